@@ -1,0 +1,12 @@
+# scripts/packages lists the Debian packages that provide these.
+find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS context)
+find_package(cereal REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(fmt 9 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+find_package(pugixml REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_package(Threads REQUIRED)
+find_package(tsl-robin-map REQUIRED)
+find_path(ASIO_INCLUDE_DIR asio.hpp REQUIRED)

@@ -1,0 +1,33 @@
+# What every target of this project has in common.
+function(amphi_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  # Fused multiply-adds would make simulated times differ between machines.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off)
+  if(AMPHI_WARNINGS_AS_ERRORS)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+endfunction()
+
+# Lets a target include the internal headers, as "core/agent/inbox.hpp".
+function(amphi_use_internals target)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:tsl::robin_map>)
+endfunction()
+
+# amphi_library(NAME SOURCE...) makes the static library amphi_NAME, exported as amphi::NAME.
+function(amphi_library name)
+  add_library(amphi_${name} STATIC ${ARGN})
+  add_library(amphi::${name} ALIAS amphi_${name})
+  amphi_configure(amphi_${name})
+  amphi_use_internals(amphi_${name})
+  set_target_properties(amphi_${name} PROPERTIES EXPORT_NAME ${name})
+  install(TARGETS amphi_${name} EXPORT amphi-targets)
+endfunction()
+
+# amphi_program(NAME LIBRARY SOURCE...) makes bin/NAME.
+function(amphi_program name library)
+  add_executable(${name} ${ARGN})
+  amphi_configure(${name})
+  target_link_libraries(${name} PRIVATE ${library})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endfunction()

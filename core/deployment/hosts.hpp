@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace amphi::detail {
+
+/// A host's place in declaration order, from 0.
+using HostId = std::uint32_t;
+
+/// The hosts that agents can be placed on. Names are made on demand, since there may be millions.
+class Hosts {
+ public:
+  virtual ~Hosts() = default;
+
+  virtual HostId host_count() const = 0;
+  virtual std::string host_name(HostId host) const = 0;
+  virtual std::optional<HostId> find_host(std::string_view name) const = 0;
+  virtual std::optional<std::string> host_property(HostId host, std::string_view key) const = 0;
+};
+
+}  // namespace amphi::detail

@@ -1,0 +1,157 @@
+#include "core/input/csv.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "core/input/text.hpp"
+
+namespace amphi::detail {
+namespace {
+
+constexpr int max_title_lines = 100;
+
+bool starts_formula(std::string_view text) { return text.find_first_of("=+-@\t\r") == 0; }
+
+/// Cuts text into records, by RFC 4180.
+class Records {
+ public:
+  Records(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
+
+  bool done() const { return rest_.empty(); }
+  int line() const { return line_; }
+
+  /// Empty if a quote stays open.
+  std::optional<std::vector<std::string>> next() {
+    std::vector<std::string> cells(1);
+    bool in_quote = false;
+    while (!rest_.empty()) {
+      const char c = take();
+      if (c == '"' && in_quote && rest_.starts_with('"')) {
+        cells.back() += take();
+      } else if (c == '"' && (in_quote || trim(cells.back()).empty())) {
+        in_quote = !in_quote;
+      } else if (c == delimiter_ && !in_quote) {
+        cells.emplace_back();
+      } else if (c == '\n' && !in_quote) {
+        break;
+      } else {
+        cells.back() += c;
+      }
+    }
+    if (in_quote) return std::nullopt;
+    for (std::string& cell : cells) {
+      cell = std::string(trim(cell));
+      if (cell.starts_with('\'') && starts_formula(cell.substr(1))) cell.erase(0, 1);  // Undoes csv_cell.
+    }
+    while (!cells.empty() && cells.back().empty()) cells.pop_back();
+    return cells;
+  }
+
+ private:
+  char take() {
+    const char c = rest_.front();
+    rest_.remove_prefix(1);
+    if (c == '\n') ++line_;
+    return c;
+  }
+
+  std::string_view rest_;
+  char delimiter_;
+  int line_ = 1;
+};
+
+struct Header {
+  Records body;
+  std::vector<std::string> cells;
+  std::vector<std::size_t> positions;
+};
+
+Header find_header(const TextFile& file, std::span<const std::string> columns) {
+  Place closest{file.name, 1};
+  std::vector<std::string> fewest_missing(columns.begin(), columns.end());
+  for (const char delimiter : {',', ';', '\t', '|'}) {
+    for (Records records(file.text, delimiter); !records.done() && records.line() <= max_title_lines;) {
+      const Place place{file.name, records.line()};
+      const std::vector<std::string> cells = records.next().value_or(std::vector<std::string>());
+      std::vector<std::size_t> positions;
+      std::vector<std::string> missing;
+      for (const std::string& column : columns) {
+        const auto named = [&](const std::string& cell) { return equal_ignoring_case(cell, column); };
+        if (std::ranges::count_if(cells, named) > 1) place.fail("two columns are named " + in_quotes(column));
+        positions.push_back(static_cast<std::size_t>(std::ranges::find_if(cells, named) - cells.begin()));
+        if (positions.back() == cells.size()) missing.push_back(column);
+      }
+      if (missing.empty()) return {records, cells, positions};
+      if (missing.size() < fewest_missing.size()) std::tie(closest, fewest_missing) = std::tie(place, missing);
+    }
+  }
+  closest.fail(fmt::format("no column is named {}; the header needs {}", fmt::join(fewest_missing, " or "),
+                           fmt::join(columns, ",")));
+}
+
+/// Whether `separator` splits the text as it would thousands: 12,345,678.
+bool groups_thousands(std::string_view text, char separator) {
+  const std::size_t first = text.find(separator);
+  if (first == 0 || first > 3 || text.starts_with('0') || (text.size() - first) % 4 != 0) return false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool between_groups = i >= first && (i - first) % 4 == 0;
+    if (between_groups ? text[i] != separator : text[i] < '0' || text[i] > '9') return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+CsvTable::CsvTable(const TextFile& file, std::vector<std::string> columns)
+    : file_name_(file.name), columns_(std::move(columns)) {
+  Header header = find_header(file, columns_);
+  while (!header.body.done()) {
+    Row row{header.body.line(), {}};
+    const std::optional<std::vector<std::string>> cells = header.body.next();
+    if (!cells) place(row).fail("a quote opens here and never closes");
+    if (cells->empty() || *cells == header.cells) continue;
+    if (cells->size() == 1 && cells->front().starts_with('#')) continue;
+    if (cells->size() > header.cells.size()) {
+      place(row).fail(
+          fmt::format("this row has {} cells and the header {}; quote a cell that holds the delimiter",
+                      cells->size(), header.cells.size()));
+    }
+    for (const std::size_t position : header.positions) {
+      if (position >= cells->size() || (*cells)[position].empty()) {
+        place(row).fail("this row has no " + in_quotes(columns_[row.cells.size()]));
+      }
+      row.cells.push_back((*cells)[position]);
+    }
+    rows_.push_back(std::move(row));
+  }
+}
+
+double CsvTable::quantity(const Row& row, std::size_t column, Dimension dimension) const {
+  std::string text = row.cells[column];
+  const bool whole = dimension == Dimension::bytes;
+  for (const char separator : {',', '.', ' ', '\''}) {
+    if (!groups_thousands(text, separator)) continue;
+    const bool could_be_decimal =
+        (separator == ',' || separator == '.') && std::ranges::count(text, separator) == 1;
+    if (!could_be_decimal || whole) {
+      std::erase(text, separator);
+    } else if (separator == ',') {
+      place(row).fail(
+          fmt::format("{} {} could have a decimal comma or a thousands separator; write it with a point",
+                      columns_[column], in_quotes(text)));
+    }
+  }
+  if (std::ranges::count(text, ',') == 1 && text.find('.') == std::string::npos)
+    std::ranges::replace(text, ',', '.');
+  return parse_quantity(text, dimension, place(row), columns_[column]);
+}
+
+std::string csv_cell(std::string_view text) {
+  std::string cell = starts_formula(text) ? "'" : "";
+  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+  return cell.find_first_of(",;\"\n\r") == std::string::npos ? cell : '"' + cell + '"';
+}
+
+}  // namespace amphi::detail

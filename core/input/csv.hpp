@@ -1,0 +1,38 @@
+// Tables as spreadsheets save them: any of three delimiters, quotes, title lines and blank rows.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/input/inputs.hpp"
+#include "core/input/units.hpp"
+
+namespace amphi::detail {
+
+class CsvTable {
+ public:
+  struct Row {
+    int line = 0;
+    std::vector<std::string> cells;  ///< In the order in which the columns were asked for.
+  };
+
+  /// The header is the first line that names all of `columns`; other columns are ignored.
+  CsvTable(const TextFile& file, std::vector<std::string> columns);
+
+  std::span<const Row> rows() const { return rows_; }
+  Place place(const Row& row) const { return {file_name_, row.line}; }
+  /// Accepts a decimal comma and grouped thousands, unless the cell could be either.
+  double quantity(const Row& row, std::size_t column, Dimension dimension) const;
+
+ private:
+  std::string file_name_;
+  std::vector<std::string> columns_;
+  std::vector<Row> rows_;
+};
+
+/// Text as one cell, quoted if need be, and marked as text where a spreadsheet would see a formula.
+std::string csv_cell(std::string_view text);
+
+}  // namespace amphi::detail

@@ -1,0 +1,63 @@
+// The one place where users' files are read and decoded.
+#pragma once
+
+#include <amphi/errors.hpp>
+
+#include <functional>
+#include <map>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace amphi::detail {
+
+/// Where something was written.
+struct Place {
+  std::string file;
+  int line = 0;
+
+  [[noreturn]] void fail(const std::string& cause) const { throw InputError(file, line, cause); }
+};
+
+/// A file's contents as UTF-8, with "\n" ending its lines and no byte-order mark.
+struct TextFile {
+  struct Line {
+    int number;
+    std::string_view text;
+  };
+
+  std::string name;
+  std::string text;
+
+  /// The lines that say something, trimmed, without comments from "#" on.
+  std::vector<Line> statements() const;
+};
+
+/// Reads the inputs of one command, and remembers their hashes for the report.
+class Inputs {
+ public:
+  using WarningSink = std::function<void(const std::string&)>;
+
+  explicit Inputs(WarningSink sink = {}) : sink_(std::move(sink)) {}
+
+  /// Throws InputError if the file is missing, too large or not text.
+  TextFile read(const std::string& path);
+  /// The same for bytes that are already in memory.
+  TextFile decode(std::string name, std::string bytes);
+
+  /// A cause is told once, however often it is met.
+  void warn(const Place& place, const std::string& cause);
+
+  /// SHA-256 by path.
+  const std::map<std::string, std::string>& hashes() const { return hashes_; }
+
+ private:
+  WarningSink sink_;
+  std::set<std::string> warned_;
+  std::map<std::string, std::string> hashes_;
+};
+
+std::string sha256(std::string_view bytes);
+
+}  // namespace amphi::detail
