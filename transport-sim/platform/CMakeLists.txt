@@ -1,0 +1,33 @@
+amphi_library(platform
+  host_table.cpp
+  link_table.cpp
+  load.cpp
+  numbering.cpp
+  platform.cpp
+  profile.cpp
+  timeline.cpp
+  routing/dijkstra.cpp
+  routing/floyd.cpp
+  routing/full.cpp
+  routing/graph_zone.cpp
+  routing/route_table.cpp
+  routing/star.cpp
+  routing/unrouted.cpp
+  routing/vivaldi.cpp
+  routing/zone.cpp
+  topology/cluster.cpp
+  topology/dragonfly.cpp
+  topology/fat_tree.cpp
+  topology/flat.cpp
+  topology/torus.cpp
+  xml/clusters.cpp
+  xml/draft.cpp
+  xml/files.cpp
+  xml/hosts.cpp
+  xml/links.cpp
+  xml/routes.cpp
+  xml/settings.cpp
+  xml/tag.cpp
+  xml/traces.cpp
+)
+target_link_libraries(amphi_platform PUBLIC amphi::core PRIVATE pugixml::pugixml)

@@ -1,0 +1,129 @@
+#include "transport-sim/platform/routing/graph_zone.hpp"
+
+#include <algorithm>
+#include <functional>
+
+#include "transport-sim/platform/limits.hpp"
+#include "transport-sim/platform/routing/trip.hpp"
+
+namespace amphi::sim {
+
+Zone::Verdict GraphZone::add_route(Member from, Member to, Passage&& passage) {
+  return routes_.add(from, to, std::move(passage));
+}
+
+void GraphZone::finish() {
+  const auto& routes = routes_.entries();
+  const auto is_leaf = [&](Member member) { return attachments_[member].from_leaf != none; };
+  attachments_.resize(member_count());
+  find_leaves();
+  for (const Member member : search_order(routes_)) {
+    if (is_leaf(member)) continue;
+    attachments_[member].node = static_cast<Node>(arcs_.size());
+    arcs_.emplace_back();
+  }
+  for (RouteIndex index = 0; index < routes.size(); ++index) {
+    const auto& [from, to, passage] = routes[index];
+    if (from == to || is_leaf(to)) continue;
+    if (is_leaf(from)) {
+      attachments_[from].node = attachments_[to].node;
+    } else {
+      const auto links = static_cast<std::uint32_t>(passage.hops.size());
+      arcs_[attachments_[from].node].push_back({attachments_[to].node, links, index});
+    }
+  }
+  if (arcs_.empty()) return;
+  const std::size_t room = limits::max_path_cache_bytes / (arcs_.size() * sizeof(RouteIndex));
+  trees_.resize(std::clamp<std::size_t>(room, 1, arcs_.size()));
+}
+
+void GraphZone::find_leaves() {
+  const auto& routes = routes_.entries();
+  std::vector<std::uint32_t> degree(member_count());
+  for (const auto& route : routes) {
+    if (route.from == route.to) continue;
+    ++degree[route.from];
+    ++degree[route.to];
+  }
+  const auto hangs_on = [&](Member leaf, Member stem) {
+    return degree[leaf] == 2 && degree[stem] > 2 && routes_.find(leaf, stem) && routes_.find(stem, leaf);
+  };
+  for (RouteIndex index = 0; index < routes.size(); ++index) {
+    const auto& route = routes[index];
+    if (hangs_on(route.from, route.to)) attachments_[route.from].from_leaf = index;
+    if (hangs_on(route.to, route.from)) attachments_[route.to].to_leaf = index;
+  }
+}
+
+bool GraphZone::cross(const Crossing& crossing, Trip& trip) const {
+  const auto& [origin, destination, from, to] = crossing;
+  if (from == to) {
+    const Passage* loop = routes_.find(from, to);
+    return loop == nullptr || trip.pass(origin, *loop);
+  }
+  if (!find_path(from, to)) return trip.block({this, "has no chain of routes from {0} to {1}", from, to});
+  Point reached = origin;
+  for (; !backward_path_.empty(); backward_path_.pop_back()) {
+    const Passage& passage = routes_.entries()[backward_path_.back()].passage;
+    if (!trip.pass(reached, passage)) return false;
+    reached = passage.exit;
+  }
+  return trip.reach(reached, destination);
+}
+
+bool GraphZone::find_path(Member from, Member to) const {
+  const Attachment& start = attachments_[from];
+  const Attachment& end = attachments_[to];
+  if (start.node == none || end.node == none) return false;
+  const Tree& tree = tree_from(start.node);
+  backward_path_.clear();
+  if (end.to_leaf != none) backward_path_.push_back(end.to_leaf);
+  for (Node node = end.node; node != start.node;) {
+    const RouteIndex last = tree.last_route[node];
+    if (last == none) return false;
+    backward_path_.push_back(last);
+    node = attachments_[routes_.entries()[last].from].node;
+  }
+  if (start.from_leaf != none) backward_path_.push_back(start.from_leaf);
+  return true;
+}
+
+const GraphZone::Tree& GraphZone::tree_from(Node source) const {
+  Tree& tree = trees_[source < trees_.size() ? source : source % trees_.size()];
+  if (tree.source != source) {
+    tree.source = source;
+    grow(tree);
+  }
+  return tree;
+}
+
+/// Dijkstra's algorithm.
+void GraphZone::grow(Tree& tree) const {
+  tree.last_route.assign(arcs_.size(), none);
+  search_.previous.assign(arcs_.size(), none);
+  search_.steps.assign(arcs_.size(), 0);
+  distance_.assign(arcs_.size(), none);
+  distance_[tree.source] = 0;
+  frontier_.assign(1, {0, tree.source});
+  while (!frontier_.empty()) {
+    std::ranges::pop_heap(frontier_, std::greater());
+    const auto [distance, node] = frontier_.back();
+    frontier_.pop_back();
+    if (distance > distance_[node]) continue;
+    for (const auto& [next, links, route] : arcs_[node]) {
+      if (distance + links < distance_[next]) {
+        distance_[next] = distance + links;
+        frontier_.emplace_back(distance + links, next);
+        std::ranges::push_heap(frontier_, std::greater());
+      } else if (distance + links > distance_[next] || links == 0 ||  // A free route could close a cycle.
+                 !wins_tie(search_, node, search_.previous[next])) {
+        continue;
+      }
+      tree.last_route[next] = route;
+      search_.previous[next] = node;
+      search_.steps[next] = search_.steps[node] + 1;
+    }
+  }
+}
+
+}  // namespace amphi::sim

@@ -1,0 +1,28 @@
+#include "transport-sim/platform/routing/route_table.hpp"
+
+#include <algorithm>
+
+namespace amphi::sim {
+namespace {
+
+std::vector<LinkId> sorted_links(const Passage& passage) {
+  std::vector<LinkId> links(passage.hops.size());
+  std::ranges::transform(passage.hops, links.begin(), &Hop::link);
+  std::ranges::sort(links);
+  return links;
+}
+
+}  // namespace
+
+Zone::Verdict RouteTable::add(Member from, Member to, Passage&& passage) {
+  if (const Passage* known = find(from, to)) {
+    const bool same = known->entry == passage.entry && known->exit == passage.exit &&
+                      sorted_links(*known) == sorted_links(passage);
+    return same ? Zone::Verdict::accepted : Zone::Verdict::conflicts;
+  }
+  index_.emplace(key(from, to), entries_.size());
+  entries_.push_back({from, to, std::move(passage)});
+  return Zone::Verdict::accepted;
+}
+
+}  // namespace amphi::sim

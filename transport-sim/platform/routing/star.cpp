@@ -1,0 +1,52 @@
+#include "transport-sim/platform/routing/star.hpp"
+
+#include "transport-sim/platform/routing/kinds.hpp"
+#include "transport-sim/platform/routing/trip.hpp"
+
+namespace amphi::sim {
+
+Point StarZone::add_members(MemberKind kind, Member count) {
+  members_.append(count, {kind, std::nullopt});
+  return Zone::add_members(kind, count);
+}
+
+Zone::Verdict StarZone::add_route(Member from, Member to, Passage&& passage) {
+  return from == to ? loops_.add(from, to, std::move(passage)) : Verdict::not_for_this_kind;
+}
+
+bool StarZone::add_spokes(Member member, Spokes spokes) {
+  return !std::exchange(members_.holding(member).value.spokes, spokes);
+}
+
+bool StarZone::add_backbone(Hop backbone) { return !std::exchange(backbone_, backbone); }
+
+bool StarZone::cross(const Crossing& crossing, Trip& trip) const {
+  if (const Passage* own = loop(crossing.from, crossing.to)) return trip.pass(crossing.origin, *own);
+  for (const Member end : {crossing.from, crossing.to}) {
+    const auto& [kind, spokes] = members_.holding(end).value;
+    if (kind == MemberKind::zone) return trip.block({this, "cannot route to the zone {0} inside it", end, end});
+    if (kind == MemberKind::host && !spokes) return trip.block({this, "has no <host_link> for {0}", end, end});
+  }
+  cross_hub(crossing.from, crossing.to, trip);
+  return true;
+}
+
+void StarZone::cross_hub(Member from, Member to, Trip& trip) const {
+  const std::optional<Hop> up = spoke(from, &Spokes::up);
+  const std::optional<Hop> down = spoke(to, &Spokes::down);
+  if (up) trip.add(*up);
+  if (backbone_ && (up || down)) trip.add(*backbone_);
+  if (down && !(up && up->link == down->link)) trip.add(*down);
+}
+
+std::optional<Hop> StarZone::spoke(Member member, Hop Spokes::* way) const {
+  const auto& run = members_.holding(member);
+  if (!run.value.spokes) return std::nullopt;
+  Hop hop = *run.value.spokes.*way;
+  hop.link += (member - run.first) * run.value.spokes->stride;
+  return hop;
+}
+
+std::unique_ptr<Zone> make_star(ZoneSite site) { return std::make_unique<StarZone>(std::move(site)); }
+
+}  // namespace amphi::sim

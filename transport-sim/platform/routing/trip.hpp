@@ -1,0 +1,63 @@
+#pragma once
+
+#include "transport-sim/platform/routing/zone.hpp"
+
+namespace amphi::sim {
+
+/// A route being found. Gateways lie inside their zones, so each nested search goes deeper and none loops.
+class Trip {
+ public:
+  /// Why a trip failed, kept in parts so that failing costs nothing.
+  struct Obstacle {
+    const Zone* zone = nullptr;
+    const char* cause = "";  ///< Goes on from the zone's name; {0} and {1} are the two members' names.
+    Member first = 0;
+    Member second = 0;
+  };
+
+  explicit Trip(Route& route) : route_(route) {
+    route_.hops.clear();
+    route_.distance_latency = 0;
+  }
+
+  /// Asks the innermost zone that holds both points.
+  bool go(Point origin, Point destination) {
+    Point from = origin;
+    Point to = destination;
+    meet(from, to);
+    if (const Passage* bypass = from.zone->bypass(origin, destination)) return go(origin, *bypass, destination);
+    return from.zone->cross({origin, destination, from.member, to.member}, *this);
+  }
+
+  /// Like `go`, but a point reaches itself over no link.
+  bool reach(Point origin, Point destination) { return origin == destination || go(origin, destination); }
+
+  /// Reaches the passage's entry, and goes on to its exit.
+  bool pass(Point origin, const Passage& passage) {
+    if (!reach(origin, passage.entry)) return false;
+    for (const Hop& hop : passage.hops) add(hop);
+    return true;
+  }
+
+  bool go(Point origin, const Passage& by, Point destination) {
+    return pass(origin, by) && reach(by.exit, destination);
+  }
+
+  void add(const Hop& hop) { route_.hops.push_back(hop); }
+  void add_distance(double latency) { route_.distance_latency += latency; }
+
+  /// Returns false, for a zone to return in turn.
+  bool block(const Obstacle& obstacle) {
+    obstacle_ = obstacle;
+    return false;
+  }
+
+  bool is_empty() const { return route_.hops.empty() && route_.distance_latency == 0; }
+  const Obstacle& obstacle() const { return obstacle_; }
+
+ private:
+  Route& route_;
+  Obstacle obstacle_;
+};
+
+}  // namespace amphi::sim

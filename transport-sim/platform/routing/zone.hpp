@@ -1,0 +1,102 @@
+// A platform is a tree of zones. Each knows only how to join its own members; a Trip chains them.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/input/inputs.hpp"
+#include "transport-sim/platform/route.hpp"
+#include "transport-sim/platform/routing/point.hpp"
+
+namespace amphi::sim {
+
+class Trip;
+
+/// Declared links from one host or router to another. Between zones, these two are the gateways.
+struct Passage {
+  Point entry;
+  Point exit;
+  std::vector<Hop> hops;
+};
+
+/// What a zone is asked: to join two points, which are its members `from` and `to` or lie inside them.
+struct Crossing {
+  Point origin;
+  Point destination;
+  Member from;
+  Member to;
+};
+
+/// A place in the plane and a height above it, in milliseconds.
+struct Coordinates {
+  double x = 0;
+  double y = 0;
+  double height = 0;
+};
+
+enum class MemberKind : std::uint8_t { host, router, zone };
+
+/// What every kind of zone is made from.
+struct ZoneSite {
+  std::string name;
+  detail::Place place;
+  Zone* parent = nullptr;
+};
+
+class Zone {
+ public:
+  enum class Verdict : std::uint8_t { accepted, conflicts, not_for_this_kind };
+
+  explicit Zone(ZoneSite site);
+  Zone(const Zone&) = delete;
+  Zone& operator=(const Zone&) = delete;
+  virtual ~Zone() = default;
+
+  const std::string& name() const { return site_.name; }
+  const detail::Place& place() const { return site_.place; }
+  Zone* parent() const { return site_.parent; }
+  int depth() const { return depth_; }
+  /// This zone as a member of its parent.
+  Point point() const { return point_; }
+  Member member_count() const { return member_count_; }
+  /// The member that is `point` or has it inside, if there is one.
+  std::optional<Member> member_holding(Point point) const;
+
+  /// Returns the first of them.
+  virtual Point add_members(MemberKind kind, Member count);
+  virtual Verdict add_route(Member from, Member to, Passage&& passage);
+  /// Tells of a host or router at any depth inside this zone.
+  virtual void add_coordinates(std::string_view name, Point point, Coordinates coordinates);
+  /// `from` and `to` lie in different members, at any depth. False if they have a bypass already.
+  bool add_bypass(Point from, Point to, Passage passage);
+  /// Called once, when all is declared.
+  virtual void finish() {}
+
+  /// The bypass between the innermost things that hold the two points, or null.
+  const Passage* bypass(Point from, Point to) const {
+    return bypasses_.empty() ? nullptr : find_bypass(from, to);
+  }
+  /// Extends the trip from the crossing's origin to its destination, or blocks it.
+  virtual bool cross(const Crossing& crossing, Trip& trip) const = 0;
+
+ private:
+  const Passage* find_bypass(Point from, Point to) const;
+
+  ZoneSite site_;
+  Point point_;
+  int depth_ = 0;
+  Member member_count_ = 0;
+  std::map<std::pair<Point, Point>, Passage> bypasses_;
+};
+
+/// Moves both points outwards until they are members of one zone.
+inline void meet(Point& a, Point& b) {
+  while (a.zone != b.zone) {
+    Point& deeper = a.zone->depth() > b.zone->depth() ? a : b;
+    deeper = deeper.zone->point();
+  }
+}
+
+}  // namespace amphi::sim

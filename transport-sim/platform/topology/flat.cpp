@@ -1,0 +1,47 @@
+// Every host has a cable to one switch, which is either a backbone link or never a bottleneck.
+#include "transport-sim/platform/topology/kinds.hpp"
+
+namespace amphi::sim {
+namespace {
+
+class FlatCluster final : public Cluster {
+ public:
+  FlatCluster(const ClusterPlan& plan, LinkTable& links)
+      : Cluster(plan, plan.hosts->radical.size(), Label::radical, links),
+        cables_(add_host_cables(plan, plan.cable, "", links)) {
+    if (plan.backbone) backbone_ = links.add(name() + "_backbone", *plan.backbone, place()).first;
+  }
+
+  bool has_backbone() const override { return backbone_.has_value(); }
+
+ private:
+  void join_hosts(Member from, Member to, Trip& trip) const override {
+    join_to_router(from, trip);
+    // A host that sends to itself is charged once for each link.
+    if (from != to || cables_.links_each == 2) trip.add(cables_.down(to));
+    if (from != to) limit_at_host(to, trip);
+  }
+
+  void join_to_router(Member host, Trip& trip) const override {
+    limit_at_host(host, trip);
+    trip.add(cables_.up(host));
+    if (backbone_) trip.add(*backbone_);
+  }
+
+  void join_from_router(Member host, Trip& trip) const override {
+    if (backbone_) trip.add(*backbone_);
+    trip.add(cables_.down(host));
+    limit_at_host(host, trip);
+  }
+
+  Cables cables_;
+  std::optional<Hop> backbone_;
+};
+
+}  // namespace
+
+std::unique_ptr<Cluster> make_flat(const ClusterPlan& plan, LinkTable& links) {
+  return std::make_unique<FlatCluster>(plan, links);
+}
+
+}  // namespace amphi::sim
