@@ -58,7 +58,7 @@ double read_version(const Tag& root) {
 
 class Loader {
  public:
-  Loader(detail::TextFile file, detail::Inputs& inputs) : draft_(std::move(file), inputs) {}
+  Loader(detail::TextFile file, detail::Inputs& inputs) : inputs_(inputs), draft_(std::move(file), inputs) {}
 
   Platform load() && {
     const Tag root = draft_.files.root();
@@ -71,7 +71,10 @@ class Loader {
     }
     draft_.check_names_differ();
     for (const auto& [read, tag, zone] : references_) read(tag, *zone, draft_);
-    for (const auto& zone : draft_.zones) zone->finish();
+    for (const auto& zone : draft_.zones) {
+      zone->finish();
+      warn_of_missing_host_links(*zone, draft_, inputs_);
+    }
     return Platform(std::move(draft_));
   }
 
@@ -119,6 +122,7 @@ class Loader {
     read_children(include, zone, depth);
   }
 
+  detail::Inputs& inputs_;
   Draft draft_;
   std::vector<Reference> references_;
   bool has_actors_ = false;

@@ -20,14 +20,25 @@ bool StarZone::add_spokes(Member member, Spokes spokes) {
 
 bool StarZone::add_backbone(Hop backbone) { return !std::exchange(backbone_, backbone); }
 
-bool StarZone::cross(const Crossing& crossing, Trip& trip) const {
-  if (const Passage* own = loop(crossing.from, crossing.to)) return trip.pass(crossing.origin, *own);
-  for (const Member end : {crossing.from, crossing.to}) {
-    const auto& [kind, spokes] = members_.holding(end).value;
-    if (kind == MemberKind::zone) return trip.block({this, "cannot route to the zone {0} inside it", end, end});
-    if (kind == MemberKind::host && !spokes) return trip.block({this, "has no <host_link> for {0}", end, end});
+std::vector<Member> StarZone::hosts_missing_links() const {
+  std::vector<Member> hosts;
+  for (const auto& run : members_.all()) {
+    if (run.value.misses_links()) hosts.push_back(run.first);
   }
-  cross_hub(crossing.from, crossing.to, trip);
+  return hosts;
+}
+
+bool StarZone::cross(const Crossing& crossing, Trip& trip) const {
+  const auto& [origin, destination, from, to] = crossing;
+  if (const Passage* own = loop(from, to)) return trip.pass(origin, *own);
+  if (origin.zone != this || destination.zone != this) {
+    return trip.block(
+        {this, "has Cluster routing, which cannot enter a nested zone to join {0} to {1}", from, to});
+  }
+  if (members_.holding(from).value.misses_links() && members_.holding(to).value.misses_links()) {
+    return trip.block({this, "has no <host_link> for {0} or for {1}", from, to});
+  }
+  cross_hub(from, to, trip);
   return true;
 }
 

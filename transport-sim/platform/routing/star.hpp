@@ -27,6 +27,8 @@ class StarZone : public Zone {
   /// False if there is one already.
   bool add_backbone(Hop backbone);
 
+  /// These sit on the hub itself, so they reach only the members that have links.
+  virtual std::vector<Member> hosts_missing_links() const;
   bool cross(const Crossing& crossing, Trip& trip) const override;
 
  protected:
@@ -38,6 +40,8 @@ class StarZone : public Zone {
   struct Members {
     MemberKind kind;
     std::optional<Spokes> spokes;
+
+    bool misses_links() const { return kind == MemberKind::host && !spokes; }
   };
 
   std::optional<Hop> spoke(Member member, Hop Spokes::* way) const;

@@ -32,6 +32,9 @@ class VivaldiZone final : public StarZone {
     positions_.holding(*member_holding(point)).value = {point, coordinates};
   }
 
+  /// Coordinates are enough to join hosts here.
+  std::vector<Member> hosts_missing_links() const override { return {}; }
+
   bool cross(const Crossing& crossing, Trip& trip) const override {
     const auto& [origin, destination, from, to] = crossing;
     const std::optional<Position>& start = positions_.holding(from).value;

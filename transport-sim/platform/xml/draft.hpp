@@ -42,6 +42,8 @@ ReadTag read_cluster, read_cabinet;                   // clusters.cpp
 ReadTag read_route, read_bypass;                      // routes.cpp
 ReadTag read_config, read_trace, read_trace_connect;  // settings.cpp, traces.cpp
 
+void warn_of_missing_host_links(const Zone& zone, const Draft& draft, detail::Inputs& inputs);
+
 // What several tags have in common.
 class StarZone;
 Machine read_machine(const Tag& tag, Draft& draft);

@@ -62,4 +62,15 @@ void read_host_link(const Tag& tag, Zone& zone, Draft& draft) {
   }
 }
 
+void warn_of_missing_host_links(const Zone& zone, const Draft& draft, detail::Inputs& inputs) {
+  const auto* star = dynamic_cast<const StarZone*>(&zone);
+  const std::vector<Member> hosts = star != nullptr ? star->hosts_missing_links() : std::vector<Member>();
+  if (hosts.empty()) return;
+  const std::string first = draft.hosts.name(*draft.hosts.find(Point{&zone, hosts.front()}));
+  const std::string others = hosts.size() > 1 ? fmt::format(" or {} more", hosts.size() - 1) : "";
+  inputs.warn(zone.place(), fmt::format("there is no <host_link> for host {}{}; such a host is limited only by "
+                                        "the links of the hosts that it talks to",
+                                        detail::in_quotes(first), others));
+}
+
 }  // namespace amphi::sim
