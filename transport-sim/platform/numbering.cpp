@@ -47,6 +47,7 @@ std::optional<std::uint32_t> Radical::rank(std::uint32_t number) const {
 
 std::vector<NumberInName> numbers_in(std::string_view name) {
   std::vector<NumberInName> readings;
+  if (name.size() > 3 * limits::max_id_bytes) return readings;  // No prefix and suffix make such a name.
   for (std::size_t start = 0; start < name.size(); ++start) {
     for (std::size_t end = start + 1; end <= name.size(); ++end) {
       const auto number = parse_whole(name.substr(start, end - start));

@@ -46,15 +46,15 @@ std::uint64_t capped_product(std::uint64_t a, std::uint64_t b) {
   return b != 0 && a > cap / b ? cap : a * b;
 }
 
-Cluster::Cluster(const ClusterPlan& plan, Member host_count, Label label, LinkTable& links)
-    : Zone(plan.site), host_count_(host_count), label_(label) {
-  if (plan.loopback) loopbacks_ = add_host_cables(plan, *plan.loopback, "_loopback", links);
-  if (plan.limiter) host_limiters_ = add_host_cables(plan, *plan.limiter, "_limiter", links);
+Cluster::Cluster(const ClusterPlan& plan, Member host_count, Label of_limiters, LinkTable& links)
+    : Zone(plan.site), host_count_(host_count) {
+  if (plan.loopback) loopbacks_ = add_host_cables(plan, *plan.loopback, Label::radical, "_loopback", links);
+  if (plan.limiter) host_limiters_ = add_host_cables(plan, *plan.limiter, of_limiters, "_limiter", links);
 }
 
-Cables Cluster::add_host_cables(const ClusterPlan& plan, CableKind kind, const char* suffix,
+Cables Cluster::add_host_cables(const ClusterPlan& plan, CableKind kind, Label label, const char* suffix,
                                 LinkTable& links) const {
-  const auto hosts = label_ == Label::radical ? plan.hosts : nullptr;
+  const auto hosts = label == Label::radical ? plan.hosts : nullptr;
   const auto rest = [=](Member rank) {
     return std::to_string(hosts ? hosts->radical.number(rank) : rank) + suffix;
   };

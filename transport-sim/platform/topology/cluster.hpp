@@ -43,10 +43,11 @@ class Cluster : public Zone {
   /// The number in the names of a host's links.
   enum class Label : std::uint8_t { rank, radical };
 
-  Cluster(const ClusterPlan& plan, Member host_count, Label label, LinkTable& links);
+  Cluster(const ClusterPlan& plan, Member host_count, Label of_limiters, LinkTable& links);
 
   /// One cable for each host, named "ID_link_7" and then `suffix`.
-  Cables add_host_cables(const ClusterPlan& plan, CableKind kind, const char* suffix, LinkTable& links) const;
+  Cables add_host_cables(const ClusterPlan& plan, CableKind kind, Label label, const char* suffix,
+                         LinkTable& links) const;
   void add_switch_limiters(const ClusterPlan& plan, std::uint64_t switch_count, LinkTable& links);
   /// The number in the names of a switch's links.
   std::int64_t switch_label(std::uint64_t index) const {
@@ -67,7 +68,6 @@ class Cluster : public Zone {
 
  private:
   Member host_count_;
-  Label label_;
   std::optional<Cables> loopbacks_;
   std::optional<Cables> host_limiters_;
   std::optional<Cables> switch_limiters_;

@@ -36,6 +36,7 @@ class FatTree final : public Cluster {
  public:
   FatTree(const ClusterPlan& plan, const std::vector<std::vector<std::uint32_t>>& lists, LinkTable& links)
       : Cluster(plan, plan.hosts_for(lists[1]), Label::rank, links) {
+    first_host_ = static_cast<std::uint32_t>(links.take_serials("fat tree hosts", host_count()));
     Stage stage;
     std::uint32_t nodes_below = host_count();
     for (std::size_t level = 0; level < lists[1].size(); ++level) {
@@ -72,14 +73,13 @@ class FatTree final : public Cluster {
 
   Summit climb(Member from, Member to, Trip& trip) const {
     // Each level takes its own digit of the destination, which spreads destinations over all the cables.
-    std::uint32_t digits = to;
+    std::uint32_t digits = first_host_ + to;
     for (Summit at;;) {
       const Stage& stage = stages_[at.level];
-      const std::uint32_t ports = stage.parents * stage.parallel;
       const std::uint32_t parent = digits % stage.parents;
       const std::uint32_t child = stage.position_below(from, at.peer);
-      trip.add(stage.cables.up(stage.cable(child, parent, digits % ports / stage.parents)));
-      digits /= ports;
+      trip.add(stage.cables.up(stage.cable(child, parent, digits / stage.parents % stage.parallel)));
+      digits /= stage.parents;
       at = {at.level + 1, at.peer + parent * stage.group_size};
       const std::uint32_t hosts_below = stage.hosts_per_group * stage.children;
       if (from / hosts_below == to / hosts_below) return at;
@@ -99,7 +99,7 @@ class FatTree final : public Cluster {
       // one. Otherwise the source decides.
       std::uint32_t strand =
           port_above ? (*port_above + stage.children - branch) / stage.children : stage.parallel;
-      if (strand >= stage.parallel) strand = from % stage.parallel;
+      if (strand >= stage.parallel) strand = (first_host_ + from) % stage.parallel;
       port_above = strand * stage.children + branch;
       trip.add(stage.cables.down(stage.cable(child, parent, strand)));
       limit_at_switch(stage.switch_above(child, parent), trip);
@@ -115,6 +115,7 @@ class FatTree final : public Cluster {
   }
 
   std::vector<Stage> stages_;
+  std::uint32_t first_host_ = 0;  ///< In choosing cables, SimGrid counts hosts across all fat trees.
 };
 
 }  // namespace

@@ -8,7 +8,7 @@ class FlatCluster final : public Cluster {
  public:
   FlatCluster(const ClusterPlan& plan, LinkTable& links)
       : Cluster(plan, plan.hosts->radical.size(), Label::radical, links),
-        cables_(add_host_cables(plan, plan.cable, "", links)) {
+        cables_(add_host_cables(plan, plan.cable, Label::radical, "", links)) {
     if (plan.backbone) backbone_ = links.add(name() + "_backbone", *plan.backbone, place()).first;
   }
 

@@ -1,6 +1,7 @@
 // Hosts on a grid that wraps around. A route corrects one dimension after another, the shorter way round.
 #include <fmt/core.h>
 
+#include "transport-sim/platform/limits.hpp"
 #include "transport-sim/platform/topology/kinds.hpp"
 
 namespace amphi::sim {
@@ -67,6 +68,10 @@ class Torus final : public Cluster {
 std::unique_ptr<Cluster> make_torus(const ClusterPlan& plan, LinkTable& links) {
   const auto lists = plan.parameter_lists();
   if (lists.size() != 1) plan.reject_parameters(R"("X,Y,Z", with a size for each dimension)");
+  if (std::ranges::max(lists[0]) > limits::max_ring_hosts) {
+    plan.site.place.fail(
+        fmt::format("a dimension of this torus is over the limit of {} hosts", limits::max_ring_hosts));
+  }
   return std::make_unique<Torus>(plan, lists[0], links);
 }
 

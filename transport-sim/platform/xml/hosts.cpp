@@ -38,6 +38,9 @@ void read_disk(const Tag& tag, Machine& machine) {
   if (std::ranges::count(machine.disks, disk.name, &Disk::name) > 0) {
     tag.fail(fmt::format("this host already has a disk {}", detail::in_quotes(disk.name)));
   }
+  if (machine.disks.size() == limits::max_disks_per_host) {
+    tag.fail(fmt::format("this host is over the limit of {} disks", limits::max_disks_per_host));
+  }
   machine.disks.push_back(std::move(disk));
   for (const Tag& child : tag.children()) child.ignore_in(tag);
 }
