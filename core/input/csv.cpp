@@ -11,6 +11,7 @@ namespace amphi::detail {
 namespace {
 
 constexpr int max_title_lines = 100;
+constexpr std::string_view thousands_separators = ",. '";
 
 bool starts_formula(std::string_view text) { return text.find_first_of("=+-@\t\r") == 0; }
 
@@ -102,6 +103,31 @@ bool groups_thousands(std::string_view text, char separator) {
   return true;
 }
 
+std::string with_plain_spaces(std::string text) {
+  for (const std::string_view space : {"\u00A0", "\u2009", "\u202F"}) {
+    for (auto at = text.find(space); at != std::string::npos; at = text.find(space, at)) {
+      text.replace(at, space.size(), 1, ' ');
+    }
+  }
+  return text;
+}
+
+/// Drops the separator of thousands from a number that also has decimals: 1,234.5 or 1.234,5.
+void ungroup_before_decimals(std::string& text) {
+  const std::size_t mark = text.find_last_of(",.");
+  if (mark == std::string::npos) return;
+  for (const char separator : thousands_separators) {
+    if (separator != text[mark] && groups_thousands(std::string_view(text).substr(0, mark), separator)) {
+      std::erase(text, separator);
+      return;
+    }
+  }
+}
+
+bool is_remark(const std::vector<std::string>& cells) {
+  return cells.size() == 1 && (cells.front().starts_with('#') || cells.front().starts_with("```"));
+}
+
 }  // namespace
 
 CsvTable::CsvTable(const TextFile& file, std::vector<std::string> columns)
@@ -111,8 +137,7 @@ CsvTable::CsvTable(const TextFile& file, std::vector<std::string> columns)
     Row row{header.body.line(), {}};
     const std::optional<std::vector<std::string>> cells = header.body.next();
     if (!cells) place(row).fail("a quote opens here and never closes");
-    if (cells->empty() || *cells == header.cells) continue;
-    if (cells->size() == 1 && cells->front().starts_with('#')) continue;
+    if (cells->empty() || *cells == header.cells || is_remark(*cells)) continue;
     if (cells->size() > header.cells.size()) {
       place(row).fail(
           fmt::format("this row has {} cells and the header {}; quote a cell that holds the delimiter",
@@ -129,9 +154,10 @@ CsvTable::CsvTable(const TextFile& file, std::vector<std::string> columns)
 }
 
 double CsvTable::quantity(const Row& row, std::size_t column, Dimension dimension) const {
-  std::string text = row.cells[column];
+  std::string text = with_plain_spaces(row.cells[column]);
+  ungroup_before_decimals(text);
   const bool whole = dimension == Dimension::bytes;
-  for (const char separator : {',', '.', ' ', '\''}) {
+  for (const char separator : thousands_separators) {
     if (!groups_thousands(text, separator)) continue;
     const bool could_be_decimal =
         (separator == ',' || separator == '.') && std::ranges::count(text, separator) == 1;

@@ -64,6 +64,12 @@ std::string declared_encoding(std::string_view bytes) {
   return words.end() - key > 1 ? std::string(key[1]) : std::string();
 }
 
+/// Whether an accented Latin letter is written as UTF-8 writes it, which text in a code page never does.
+bool has_utf8_accent(std::string_view bytes) {
+  const auto is_accent = [](char lead, char next) { return lead == '\xC3' && (next & 0xC0) == 0x80; };
+  return std::ranges::adjacent_find(bytes, is_accent) != bytes.end();
+}
+
 struct Conversion {
   std::string text;  ///< As far as it went.
   bool complete = false;
@@ -126,6 +132,10 @@ TextFile Inputs::decode(std::string name, std::string bytes) {
   if (!result.complete && wide == nullptr) {
     encoding = declared_encoding(bytes);
     if (encoding.empty() || lower(encoding).starts_with("utf")) {
+      if (has_utf8_accent(bytes)) {
+        throw InputError(name, last_line_of(result.text),
+                         "this line is not UTF-8, though other text in the file is; retype it");
+      }
       encoding = "Windows-1252";
       warn({name, last_line_of(result.text)}, "this is not UTF-8, so the file is read as Windows-1252");
     }

@@ -20,6 +20,18 @@ std::vector<XmlElement> XmlElement::children() const {
   return elements;
 }
 
+std::string_view XmlElement::text() const {
+  // The parser makes a node of each piece. They are joined in the first, so that the tree owns the result.
+  pugi::xml_node first = node_.text().data();
+  std::string rest;
+  for (pugi::xml_node piece = first.next_sibling(); !piece.empty(); piece = piece.next_sibling()) {
+    rest += piece.value();
+    piece.set_value("");
+  }
+  if (!rest.empty()) first.set_value((first.value() + rest).c_str());
+  return first.value();
+}
+
 std::vector<std::string_view> XmlElement::attribute_names() const {
   std::vector<std::string_view> names;
   for (const pugi::xml_attribute attribute : node_.attributes()) names.emplace_back(attribute.name());

@@ -25,7 +25,8 @@ class XmlElement {
   /// Whether the tag is one of these spellings.
   bool is(std::initializer_list<std::string_view> tags) const;
   std::vector<XmlElement> children() const;
-  std::string_view text() const { return node_.text().get(); }
+  /// All the text directly inside, even where comments interrupt it.
+  std::string_view text() const;
 
   std::vector<std::string_view> attribute_names() const;
   /// The attribute as written.
