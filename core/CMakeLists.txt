@@ -1,6 +1,7 @@
 amphi_library(core
   errors.cpp
   random.cpp
+  deployment/platform_builder.cpp
   input/csv.cpp
   input/inputs.cpp
   input/text.cpp
