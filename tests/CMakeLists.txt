@@ -15,3 +15,4 @@ function(amphi_test name library)
 endfunction()
 
 add_subdirectory(platform)
+add_subdirectory(fuzz)
