@@ -102,7 +102,8 @@ TEST(Timeline, IntegratesAsASumOfStepsDoesAndInvertsThat) {
     sim::Timeline& timeline = played.timeline;
     const double start = 0.25;
     double sum = 0;
-    for (double time = start; time < 300; time = timeline.next_step_after(time)) {
+    double time = start;
+    for (int step = 0; step < 400; ++step, time = timeline.next_step_after(time)) {
       const double length = timeline.next_step_after(time) - time;
       const double area = timeline.value_at(time) * length;
       ASSERT_NEAR(timeline.integral(start, time), sum, 1e-9);

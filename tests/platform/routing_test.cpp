@@ -143,9 +143,11 @@ TEST(Floyd, RoutesARingTooLargeToRememberEveryPath) {
     ring += hosts(std::to_string(i)) + route(std::to_string(i), std::to_string((i + 1) % size), "l");
   const auto platform = load(zone("z", "Floyd", ring));
   sim::Route found;
-  for (sim::HostId from = 0; from < size; from += 4) {
-    ASSERT_TRUE(platform.find_route(from, 0, found));
-    ASSERT_EQ(found.hops.size(), std::max(1U, std::min(from, size - from)));
+  for (int round = 0; round < 2; ++round) {
+    for (sim::HostId from = 1; from < size; from += 4) {
+      ASSERT_TRUE(platform.find_route(from, 0, found));
+      ASSERT_EQ(found.hops.size(), std::min(from, size - from));
+    }
   }
 }
 
@@ -166,8 +168,9 @@ TEST(Zones, AreRoutedAtAnyDepth) {
   for (int depth = 1; depth < 90; ++depth) {
     const std::string level = std::to_string(depth);
     const std::string below = std::to_string(depth - 1);
-    const std::string door = zone("door" + level, "None", hosts("g" + level)) + links("l" + level);
-    nest += door + zone_route("z" + below, "door" + level, "l" + level, "g" + below, "g" + level);
+    nest += zone("door" + level, "None", hosts("g" + level));
+    nest += links("l" + level);
+    nest += zone_route("z" + below, "door" + level, "l" + level, "g" + below, "g" + level);
     nest = zone("z" + level, depth % 2 == 0 ? "Full" : "Floyd", nest);
     expected += " l" + level;
   }

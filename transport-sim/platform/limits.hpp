@@ -24,7 +24,8 @@ inline constexpr std::size_t max_topology_levels = 32;
 inline constexpr std::uint32_t max_ring_hosts = 1'000'000;
 /// The steps that one host or link may draw from a stochastic profile.
 inline constexpr std::size_t max_drawn_steps = 10'000'000;
-/// What one Floyd or Dijkstra zone remembers of its paths. Beyond it, paths are searched for again.
-inline constexpr std::size_t max_path_cache_bytes = 64 * mebibyte;
+/// What one Floyd or Dijkstra zone remembers: all the paths from some sources, and other paths in use.
+inline constexpr std::size_t max_path_tree_bytes = 64 * mebibyte;
+inline constexpr std::size_t max_recent_path_bytes = 64 * mebibyte;
 
 }  // namespace amphi::limits

@@ -50,7 +50,7 @@ class PlatformBuilder {
     std::string name{};
     double read_bandwidth = 0;
     double write_bandwidth = 0;
-    double seek_time = 0;  ///< SimGrid reads only platforms that leave this 0.
+    double seek_time = 0;
   };
 
   struct Host {

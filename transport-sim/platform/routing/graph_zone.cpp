@@ -33,7 +33,7 @@ void GraphZone::finish() {
     }
   }
   if (arcs_.empty()) return;
-  const std::size_t room = limits::max_path_cache_bytes / (arcs_.size() * sizeof(RouteIndex));
+  const std::size_t room = limits::max_path_tree_bytes / (arcs_.size() * sizeof(RouteIndex));
   trees_.resize(std::clamp<std::size_t>(room, 1, arcs_.size()));
 }
 
@@ -61,7 +61,7 @@ bool GraphZone::cross(const Crossing& crossing, Trip& trip) const {
     const Passage* loop = routes_.find(from, to);
     return loop == nullptr || trip.pass(origin, *loop);
   }
-  if (!find_path(from, to)) return trip.block({this, "has no chain of routes from {0} to {1}", from, to});
+  if (!recall_path(from, to)) return trip.block({this, "has no chain of routes from {0} to {1}", from, to});
   Point reached = origin;
   for (; !backward_path_.empty(); backward_path_.pop_back()) {
     const Passage& passage = routes_.entries()[backward_path_.back()].passage;
@@ -69,6 +69,23 @@ bool GraphZone::cross(const Crossing& crossing, Trip& trip) const {
     reached = passage.exit;
   }
   return trip.reach(reached, destination);
+}
+
+bool GraphZone::recall_path(Member from, Member to) const {
+  if (trees_.size() == arcs_.size()) return find_path(from, to);
+  if (const auto recent = recent_paths_.find({from, to}); recent != recent_paths_.end()) {
+    backward_path_ = recent->second;
+    return true;
+  }
+  if (!find_path(from, to)) return false;
+  if (recent_bytes_ > limits::max_recent_path_bytes) {
+    recent_paths_.clear();
+    recent_bytes_ = 0;
+  }
+  constexpr std::size_t bytes_of_an_entry = 96;
+  recent_bytes_ += bytes_of_an_entry + backward_path_.size() * sizeof(RouteIndex);
+  recent_paths_.emplace(std::pair(from, to), backward_path_);
+  return true;
 }
 
 bool GraphZone::find_path(Member from, Member to) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <vector>
 
 #include "transport-sim/platform/routing/route_table.hpp"
@@ -54,6 +55,8 @@ class GraphZone : public Zone {
   };
 
   void find_leaves();
+  /// Both leave the path in `backward_path_`.
+  bool recall_path(Member from, Member to) const;
   bool find_path(Member from, Member to) const;
   const Tree& tree_from(Node source) const;
   void grow(Tree& tree) const;
@@ -62,6 +65,11 @@ class GraphZone : public Zone {
   std::vector<Attachment> attachments_;  ///< By member.
   std::vector<std::vector<Arc>> arcs_;   ///< By node.
   mutable std::vector<Tree> trees_;      ///< Sources share places when there is no room for all.
+  /// Kept only when there is no room for all trees, so that a pair that talks again costs no search.
+  mutable std::map<std::pair<Member, Member>, std::vector<RouteIndex>> recent_paths_;
+  mutable std::size_t recent_bytes_ = 0;
+
+  // Working space, kept to avoid allocating.
   mutable std::vector<RouteIndex> backward_path_;
   mutable Search search_;
   mutable std::vector<std::uint32_t> distance_;

@@ -47,7 +47,7 @@ void StarZone::cross_hub(Member from, Member to, Trip& trip) const {
   const std::optional<Hop> down = spoke(to, &Spokes::down);
   if (up) trip.add(*up);
   if (backbone_ && (up || down)) trip.add(*backbone_);
-  if (down && !(up && up->link == down->link)) trip.add(*down);
+  if (down && (!up || up->link != down->link)) trip.add(*down);
 }
 
 std::optional<Hop> StarZone::spoke(Member member, Hop Spokes::* way) const {

@@ -66,12 +66,12 @@ Point Draft::node_or_zone(const Tag& tag, std::string_view attribute, bool prefe
   return node(tag, attribute);
 }
 
-std::vector<Hop> Draft::link(const Tag& tag, std::string_view attribute, const Tag& user) const {
-  const std::string_view name = tag.require(attribute);
+std::vector<Hop> Draft::link(const Tag& holder, std::string_view attribute, const Tag& user) const {
+  const std::string_view name = holder.require(attribute);
   std::vector<Hop> ways = links.find(name);
   if (ways.empty()) {
-    tag.fail(fmt::format("{} uses link {}, which is not declared{}", describe_user(user),
-                         detail::in_quotes(name), detail::suggestion(name, links.declared_names())));
+    holder.fail(fmt::format("{} uses link {}, which is not declared{}", describe_user(user),
+                            detail::in_quotes(name), detail::suggestion(name, links.declared_names())));
   }
   return ways;
 }

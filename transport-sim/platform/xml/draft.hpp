@@ -25,7 +25,7 @@ struct Draft : PlatformParts {
   /// The host, router or zone that an attribute names. A zone may have the name of a host.
   Point node_or_zone(const Tag& tag, std::string_view attribute, bool prefer_zone) const;
   /// As `LinkTable::find`, but a wrong name is an error, which tells of `user`.
-  std::vector<Hop> link(const Tag& tag, std::string_view attribute, const Tag& user) const;
+  std::vector<Hop> link(const Tag& holder, std::string_view attribute, const Tag& user) const;
 
   PlatformFiles files;
   double version = 0;

@@ -56,6 +56,7 @@ std::shared_ptr<const Profile> PlatformFiles::trace(const Tag& connection, Profi
   const auto found = traces_.find(id);
   if (found == traces_.end()) {
     std::vector<std::string> ids;
+    ids.reserve(traces_.size());
     for (const auto& declared : traces_) ids.push_back(declared.first);
     connection.fail(
         fmt::format("trace {} is not declared{}", detail::in_quotes(id), detail::suggestion(id, ids)));

@@ -15,8 +15,9 @@ using detail::Dimension;
 
 /// `speed` lists one value for each power state, and `pstate` picks one.
 double read_speed(const Tag& tag) {
-  std::vector<double> speeds;
   const std::vector<std::string_view> words = detail::split(tag.require("speed"), ",");
+  std::vector<double> speeds;
+  speeds.reserve(words.size());
   for (const std::string_view word : words) {
     speeds.push_back(detail::parse_quantity(word, Dimension::flops_per_second, tag.place(), "speed"));
   }

@@ -22,8 +22,6 @@ struct DeclaredRoute {
   Passage backward;
 };
 
-bool lies_in(Point point, Point outer) { return outer.zone->member_holding(point) == outer.member; }
-
 RouteEnd read_end(const Tag& tag, std::string_view end, std::string_view gateway, const Draft& draft) {
   const bool between_zones = tag.kind() == "zoneRoute" || tag.kind() == "bypassZoneRoute";
   const Point point = draft.node_or_zone(tag, end, between_zones);
@@ -33,7 +31,7 @@ RouteEnd read_end(const Tag& tag, std::string_view end, std::string_view gateway
                          detail::in_quotes(tag.require(end)), gateway));
   }
   const Point node = draft.node(tag, gateway);
-  if (!lies_in(node, point)) {
+  if (point.zone->member_holding(node) != point.member) {
     tag.fail(fmt::format("{} {} is not inside {}, so routing through it would loop", gateway,
                          detail::in_quotes(tag.require(gateway)), detail::in_quotes(tag.require(end))));
   }
