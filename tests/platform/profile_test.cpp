@@ -64,6 +64,7 @@ TEST(Profile, NamesTheLineThatIsWrong) {
   EXPECT_EQ(error("0 1\nLOOPAFTER 0"), "f:2: this profile loops without taking any time");
   EXPECT_EQ(error("EXP 1 1"), "f:1: a random time needs a line STOCHASTIC before it");
   EXPECT_EQ(error("STOCHASTIC\nEXP 0 DET 1"), "f:2: the rate of EXP must be above 0");
+  EXPECT_EQ(error("0 1e308\n10 1"), "f:1: these values are too large");
   EXPECT_EQ(error("# nothing"), "f:1: this profile has no step; write lines of TIME VALUE");
 }
 

@@ -143,6 +143,7 @@ class Profile::Reader {
     if (profile_.loops_) profile_.period_ = period_ > 0 ? period_ : last_time() + profile_.pause_;
     if (!std::isfinite(profile_.period_)) loop_place_.fail("this period is too long");
     for (std::size_t i = 0; i < lines_.size(); ++i) append(profile_.steps_, times_[i], lines_[i].value.first);
+    if (!std::isfinite(profile_.steps_.back().area)) profile_.place_.fail("these values are too large");
     // A step at the very start of the next round would last no time.
     if (profile_.loops_ && profile_.steps_.front().time == 0 && last_time() == profile_.period_) {
       profile_.steps_.pop_back();
