@@ -171,7 +171,7 @@ TEST(Zones, AreRoutedAtAnyDepth) {
     nest += zone("door" + level, "None", hosts("g" + level));
     nest += links("l" + level);
     nest += zone_route("z" + below, "door" + level, "l" + level, "g" + below, "g" + level);
-    nest = zone("z" + level, depth % 2 == 0 ? "Full" : "Floyd", nest);
+    nest = zone(fmt::format("z{}", depth), depth % 2 == 0 ? "Full" : "Floyd", nest);
     expected += " l" + level;
   }
   EXPECT_EQ(path(load(nest), "a", "g89"), expected);
