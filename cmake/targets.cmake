@@ -1,8 +1,10 @@
 # What every target of this project has in common.
 function(amphi_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
+  # Most of a file's build time goes on the headers that all share, so each target is compiled as one file.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   # Fused multiply-adds would make simulated times differ between machines.
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -ffp-contract=off)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off)
   if(AMPHI_WARNINGS_AS_ERRORS)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
@@ -21,6 +23,8 @@ function(amphi_library name)
   amphi_configure(amphi_${name})
   amphi_use_internals(amphi_${name})
   set_target_properties(amphi_${name} PROPERTIES EXPORT_NAME ${name})
+  # A project that fetches Amphi and names no build type should still get a fast simulator.
+  target_compile_options(amphi_${name} PRIVATE $<$<CONFIG:>:-O2>)
   install(TARGETS amphi_${name} EXPORT amphi-targets)
 endfunction()
 

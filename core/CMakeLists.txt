@@ -1,13 +1,53 @@
 amphi_library(core
   errors.cpp
   random.cpp
+  agent/agent.cpp
+  agent/argument.cpp
+  agent/backend.cpp
+  agent/backlog.cpp
+  agent/calls.cpp
+  agent/event_loop.cpp
+  agent/filter.cpp
+  agent/inbox.cpp
+  agent/runtime.cpp
+  agent/socket.cpp
+  agent/storage.cpp
+  agent/terminate_guard.cpp
+  command/app.cpp
+  command/interrupt.cpp
+  command/job.cpp
+  command/options.cpp
+  command/output_file.cpp
+  command/report_format.cpp
+  deployment/deployment.cpp
+  deployment/deployment_file.cpp
+  deployment/directory.cpp
+  deployment/listed_hosts.cpp
   deployment/platform_builder.cpp
+  deployment/program.cpp
+  deployment/request.cpp
+  faults/fault_file.cpp
+  faults/schedule.cpp
+  input/cells.cpp
   input/csv.cpp
   input/inputs.cpp
   input/text.cpp
   input/units.cpp
   input/xml.cpp
+  message/archive.cpp
+  message/packets.cpp
+  message/printer.cpp
+  message/schema.cpp
+  message/types.cpp
+  process/child.cpp
+  process/pipe.cpp
+  results/console.cpp
+  results/monitor_run.cpp
+  results/recorder.cpp
+  results/wait_list.cpp
 )
+# These bring in large headers of their own, and so build better beside the rest.
+set_source_files_properties(command/options.cpp command/report_format.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(amphi_core PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

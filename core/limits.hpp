@@ -1,4 +1,4 @@
-// Every limit that a program or its input can meet. docs/limits.md states them for users.
+// The limits that a program or its input can meet. docs/limits.md states them for users.
 #pragma once
 
 #include <cstddef>
@@ -10,5 +10,27 @@ inline constexpr std::size_t mebibyte = std::size_t{1} << 20;
 
 // Input
 inline constexpr std::size_t max_file_bytes = 1024 * mebibyte;
+inline constexpr std::uint32_t max_agents = 100'000'000;
+
+// Messages
+inline constexpr std::size_t max_message_bytes = 1024 * mebibyte;
+/// What the containers of a message of this size may take in memory.
+constexpr std::uint64_t max_decoded_bytes(std::uint64_t message_bytes) {
+  return 64 * mebibyte + 64 * message_bytes;
+}
+inline constexpr double max_ballast_bytes = 1e15;
+/// Past this much on one connection, `send` waits.
+inline constexpr std::size_t max_unsent_bytes = 64 * mebibyte;
+/// In `run`, an agent that is busy with this much unread is sent no more until it next waits.
+inline constexpr std::size_t max_unread_bytes_while_busy = 64 * mebibyte;
+/// In `run`, an agent that leaves this much unread ends the run.
+inline constexpr std::uint64_t max_unread_bytes = std::uint64_t{4096} * mebibyte;
+/// A connection whose data is stuck this long breaks, unless --stall says otherwise.
+inline constexpr double default_stall_seconds = 30;
+
+// Agents
+inline constexpr std::size_t stack_bytes = 8 * mebibyte;
+/// An agent that swallows its kill this often is left where it stands.
+inline constexpr int max_unwind_attempts = 16;
 
 }  // namespace amphi::limits

@@ -18,7 +18,9 @@ class Hosts {
   virtual HostId host_count() const = 0;
   virtual std::string host_name(HostId host) const = 0;
   virtual std::optional<HostId> find_host(std::string_view name) const = 0;
-  virtual std::optional<std::string> host_property(HostId host, std::string_view key) const = 0;
+  virtual std::optional<std::string> host_property(HostId /*host*/, std::string_view /*key*/) const {
+    return {};
+  }
 };
 
 }  // namespace amphi::detail

@@ -1,0 +1,10 @@
+# Gives amphi::amphi, amphi::sim and amphi::real. The other targets are their parts, and may change.
+include(CMakeFindDependencyMacro)
+find_dependency(Boost 1.74 CONFIG COMPONENTS context)
+find_dependency(cereal)
+find_dependency(fmt 9)
+find_dependency(OpenSSL COMPONENTS Crypto SSL)
+find_dependency(pugixml)
+find_dependency(SQLite3)
+find_dependency(Threads)
+include(${CMAKE_CURRENT_LIST_DIR}/amphi-targets.cmake)

@@ -1,0 +1,41 @@
+#include <amphi/detail/argument.hpp>
+#include <amphi/errors.hpp>
+
+#include "core/input/integers.hpp"
+
+namespace amphi::detail {
+namespace {
+
+template <class T>
+T or_fail(const Argument& argument, std::optional<T> value, std::string_view kind) {
+  if (!value)
+    throw InputError(fmt::format("argument {} is {}, not {}", argument.index, in_quotes(argument.text), kind));
+  return *value;
+}
+
+}  // namespace
+
+bool Argument::flag() const {
+  const std::string word = lower(trim(text));
+  std::optional<bool> value;
+  if (word == "1" || word == "true" || word == "yes" || word == "on") value = true;
+  if (word == "0" || word == "false" || word == "no" || word == "off") value = false;
+  return or_fail(*this, value, "true or false");
+}
+
+double Argument::number() const { return or_fail(*this, parse_number(text), "a number"); }
+
+std::int64_t Argument::integer(std::int64_t low, std::int64_t high) const {
+  return or_fail(*this, parse_integer(text, low, high), fmt::format("a whole number from {} to {}", low, high));
+}
+
+std::uint64_t Argument::natural(std::uint64_t high) const {
+  return or_fail(*this, parse_natural(text, high), fmt::format("a whole number from 0 to {}", high));
+}
+
+Duration Argument::duration() const {
+  return Duration(
+      parse_quantity(text, Dimension::seconds, {fmt::format("argument {}", index)}, "the duration"));
+}
+
+}  // namespace amphi::detail

@@ -1,0 +1,56 @@
+// The seam between the core and a mode. Each agent has a Backend of its own, and calls it from its own thread
+// of control. Times are seconds since the run began.
+#pragma once
+
+#include <vector>
+
+#include "core/agent/filter.hpp"
+#include "core/deployment/deployment.hpp"
+
+namespace amphi::detail {
+
+/// A call that blocks returns early once the agent is killed. The core then unwinds the agent.
+class Backend {
+ public:
+  virtual ~Backend() = default;
+
+  virtual double now() = 0;
+
+  /// Sends to `packet->to`, in order. Blocks only while too much is unsent. A packet that nobody will read
+  /// is bounced, and so is one to a well-known address, which the core leaves only where nobody listens.
+  virtual void transmit(PacketPtr packet) = 0;
+  /// Blocks for a packet that the filter accepts. Null once the deadline has passed.
+  virtual PacketPtr wait(const Filter& filter, double deadline) = 0;
+  /// Takes `count` packets at once, or none.
+  virtual std::vector<PacketPtr> gather(const Filter& filter, std::size_t count, double deadline);
+  /// Drops the end of this call, now or when it comes.
+  virtual void forget(CallId call) = 0;
+  virtual void disconnect(Address peer) = 0;
+
+  /// Blocks until every agent that starts at time zero has blocked or ended.
+  virtual void await_start() = 0;
+  /// False if a live agent has the address.
+  virtual bool listen(Address well_known) = 0;
+  /// Whoever listened there last; nobody if none ever did.
+  virtual Address listener_at(Address well_known) = 0;
+  virtual bool is_alive(Address agent) = 0;
+  virtual Address spawn(Recipe recipe) = 0;
+
+  virtual void compute(double flops, double priority) = 0;
+  /// Real work took this long. `site`, if given, names it for `charge_again`.
+  virtual void charge(double /*seconds*/, const void* /*site*/) {}
+  /// False if the work has to be done.
+  virtual bool charge_again(const void* /*site*/) { return false; }
+  /// `drawn` is the seeded answer, for a mode that does not explore the others.
+  virtual int choose(int /*n*/, int drawn) { return drawn; }
+
+  /// Null if there is none.
+  virtual PacketPtr load(std::string_view key) = 0;
+  /// Null erases.
+  virtual void save(std::string_view key, PacketPtr value) = 0;
+
+  /// Ends an agent that cannot be unwound, where it stands.
+  [[noreturn]] virtual void abandon() = 0;
+};
+
+}  // namespace amphi::detail

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "core/agent/runtime.hpp"
+
+namespace amphi::detail {
+
+/// An agent's handlers, timers and calls under way, and the loop that runs them in order of time.
+class EventLoop {
+ public:
+  explicit EventLoop(Runtime& runtime) : runtime_(runtime) {}
+  EventLoop(const EventLoop&) = delete;
+  EventLoop& operator=(const EventLoop&) = delete;
+  ~EventLoop();
+
+  /// A null type stands for lost connections.
+  Handler add_handler(const MessageType* type, Callback<const Arrival&> callback);
+  /// A period of 0 fires once.
+  Timer add_timer(double due, double period, Callback<> callback);
+
+  void add_call(CallId id, PendingCall& call) { calls_.emplace(id, &call); }
+  void remove_call(CallId id) { calls_.erase(id); }
+
+  /// Until `stop` or the deadline. With no deadline, a request that has no handler is refused.
+  void run(double deadline);
+  bool run_one(double deadline, Filter::Strays strays);
+  void stop() { stopped_ = true; }
+
+ private:
+  struct HandlerEntry;
+  struct TimerEntry;
+  using Timers = std::multimap<double, std::shared_ptr<TimerEntry>>;
+
+  void list_handled_types();
+  void fire_first_timer();
+  /// False if no code of the program ran.
+  bool dispatch(PacketPtr packet);
+  void call_handler(Callable<const Arrival&>& handler, const Arrival& arrival);
+
+  Runtime& runtime_;
+  std::vector<std::shared_ptr<HandlerEntry>> handlers_;  ///< Oldest first.
+  std::vector<const MessageType*> handled_types_;
+  bool handles_losses_ = false;
+  bool stopped_ = false;
+  Timers timers_;
+  std::map<CallId, PendingCall*> calls_;
+};
+
+}  // namespace amphi::detail

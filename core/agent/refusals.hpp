@@ -1,0 +1,22 @@
+// What an agent does with a message that its program cannot take. The agent lives on.
+#pragma once
+
+#include "core/agent/runtime.hpp"
+
+namespace amphi::detail {
+
+/// For a request that the filter took only to refuse it.
+inline void refuse_stray(Runtime& runtime, const Filter& filter, const Arrival& request) {
+  using Kind = CallFailure::Kind;
+  const Kind kind = filter.lists_name_of(request.packet->type) ? Kind::other_schema : Kind::no_handler;
+  runtime.refuse(request.ticket, {kind, "", runtime.host(), runtime.role()});
+}
+
+/// Tells the caller if there is one, and else the log.
+inline void refuse_undecodable(Runtime& runtime, const Arrival& arrival, const Undecodable& error) {
+  if (runtime.refuse(arrival.ticket, {CallFailure::Kind::thrown, error.what(), runtime.host(), runtime.role()}))
+    return;
+  runtime.agent().warn("dropped a message from {}: {}", arrival.packet->from, error.what());
+}
+
+}  // namespace amphi::detail

@@ -1,0 +1,186 @@
+#include "core/agent/runtime.hpp"
+
+#include <cmath>
+#include <deque>
+
+#include "core/agent/event_loop.hpp"
+#include "core/limits.hpp"
+
+namespace amphi::detail {
+namespace {
+
+constexpr std::size_t max_held_packets = 4096;
+constexpr int call_bits_per_life = 40;
+
+}  // namespace
+
+/// The state of an agent that sends to well-known addresses.
+struct Runtime::PortUse {
+  /// At time zero the listener may not have run yet, so a send to a port, and all after it, waits here for
+  /// the sender's first blocking call.
+  std::deque<PacketPtr> held;
+  std::map<Address, Address> aliases;
+};
+
+Runtime::Runtime(Backend& backend, const Stage& stage, const Identity& identity, std::uint32_t life)
+    : backend_(backend),
+      stage_(stage),
+      identity_(identity),
+      last_call_(stage.first_call + (CallId{life} << call_bits_per_life)),
+      random_(Random(stage.seed).fork(Addressing::bits(identity.address)).fork(life)),
+      choices_(random_.fork(0)) {}
+
+Runtime::~Runtime() = default;
+
+Runtime*& Runtime::current() {
+  thread_local Runtime* running = nullptr;
+  return running;
+}
+
+std::string Runtime::stamped(std::string_view text) const {
+  return fmt::format("[{:.6f}] {}: {}", backend_.now(), name(), text);
+}
+
+EventLoop& Runtime::loop() {
+  if (!loop_) loop_ = std::make_unique<EventLoop>(*this);
+  return *loop_;
+}
+
+void Runtime::main() noexcept {
+  try {
+    run_body();
+  } catch (const Killed&) {
+    kill();
+  } catch (const InputError& error) {
+    fail(Outcome::error, Blame::input, error.what());
+  } catch (const std::exception& error) {
+    fail(Outcome::error, Blame::program, fmt::format("uncaught exception: {}", error.what()));
+  } catch (...) {
+    fail(Outcome::error, Blame::program, "uncaught exception that is no std::exception");
+  }
+  loop_.reset();
+}
+
+void Runtime::run_body() {
+  if (killed()) return;
+  const Recipe& recipe = *identity_.recipe;
+  if (recipe.start_time > backend_.now()) sleep_until(recipe.start_time);
+  stage_.deployment.program().roles[recipe.role].body(agent_);
+  loop_.reset();
+  if (!started_) start();
+  for (const auto& [caller, call] : debts_.open()) {
+    send(caller, make_failure({}, {}, call, {}));
+    send(caller, make_lost({}, {}));
+  }
+}
+
+void Runtime::start() {
+  started_ = true;
+  if (!ports_ || ports_->held.empty() || killed()) return;
+  backend_.await_start();
+  for (PacketPtr& packet : std::exchange(ports_->held, {})) {
+    if (!killed()) send_slowly(std::move(packet));
+  }
+}
+
+void Runtime::send(Address to, PacketPtr packet) {
+  packet->from = identity_.address;
+  packet->to = to;
+  touch([&] {
+    if (Addressing::is_well_known(to) || (ports_ && !started_)) {
+      send_slowly(std::move(packet));
+    } else {
+      backend_.transmit(std::move(packet));
+    }
+  });
+}
+
+void Runtime::send_slowly(PacketPtr packet) {
+  if (!ports_) ports_ = std::make_unique<PortUse>();
+  if (!started_) {
+    ports_->held.push_back(std::move(packet));
+    if (ports_->held.size() >= max_held_packets) start();
+    return;
+  }
+  if (Addressing::is_well_known(packet->to)) {
+    if (const Address listener = backend_.listener_at(packet->to)) {
+      ports_->aliases[listener] = std::exchange(packet->to, listener);
+    }
+  }
+  backend_.transmit(std::move(packet));
+}
+
+CallId Runtime::send_request(Address to, PacketPtr request) {
+  const CallId call = ++last_call_;
+  request->kind = PacketKind::request;
+  request->call = call;
+  send(to, std::move(request));
+  return call;
+}
+
+bool Runtime::reply(Ticket ticket, PacketPtr answer) {
+  const std::optional<Debts::Debt> debt = debts_.settle(ticket);
+  if (!debt) return false;
+  if (answer->kind != PacketKind::failure) answer->kind = PacketKind::reply;
+  answer->call = debt->call;
+  send(debt->caller, std::move(answer));
+  return true;
+}
+
+bool Runtime::refuse(Ticket ticket, const CallFailure& failure) {
+  return reply(ticket, make_failure({}, {}, 0, failure));
+}
+
+void Runtime::forget(CallId call) {
+  if (!killed()) backend_.forget(call);
+}
+
+double Runtime::deadline_after(Duration timeout) const {
+  if (std::isnan(timeout.count())) throw Error("a duration is not a number");
+  return timeout >= Duration::max() ? never : backend_.now() + std::max(timeout.count(), 0.0);
+}
+
+PacketPtr Runtime::wait(const Filter& filter, double deadline) {
+  if (!started_) start();
+  PacketPtr packet = killed() ? nullptr : backend_.wait(filter, deadline);
+  if (killed()) unwind();
+  return packet;
+}
+
+void Runtime::sleep_until(double time) {
+  Filter nothing;
+  nothing.idle = true;
+  block([&] { backend_.wait(nothing, time); });
+}
+
+Arrival Runtime::accept(PacketPtr packet) {
+  const Ticket ticket = packet->kind == PacketKind::request ? debts_.add(*packet) : 0;
+  return {std::move(packet), ticket};
+}
+
+Address Runtime::resolve(Address address) {
+  if (!Addressing::is_well_known(address)) return address;
+  block([&] {
+    backend_.await_start();
+    address = backend_.listener_at(address);
+  });
+  return killed() ? Address() : address;
+}
+
+Address Runtime::alias_of(Address agent) const {
+  if (!ports_) return agent;
+  const auto alias = ports_->aliases.find(agent);
+  return alias != ports_->aliases.end() ? alias->second : agent;
+}
+
+void Runtime::fail(Outcome outcome, Blame blame, std::string_view what) {
+  stage_.journal.fail({outcome, blame, stamped(what)});
+  kill();
+}
+
+void Runtime::unwind() {
+  if (++unwind_attempts_ > limits::max_unwind_attempts) backend_.abandon();
+  throw Killed();
+}
+
+}  // namespace amphi::detail

@@ -1,0 +1,119 @@
+// One life of one agent: the meaning of the API, which is written here once for all modes.
+#pragma once
+
+#include <amphi/agent.hpp>
+
+#include <atomic>
+#include <map>
+
+#include "core/agent/backend.hpp"
+#include "core/agent/debts.hpp"
+#include "core/agent/journal.hpp"
+#include "core/message/packets.hpp"
+
+namespace amphi::detail {
+
+class EventLoop;
+
+/// What all agents of a run share.
+struct Stage {
+  const Deployment& deployment;
+  Journal& journal;
+  std::uint64_t seed;
+  LogLevel log_level;
+  /// Where no launcher counts lives, this keeps a restarted agent from taking a reply to its earlier self.
+  CallId first_call = 0;
+};
+
+/// Unwinds a killed agent. It is no std::exception, so that handlers for errors let it pass.
+struct Killed {};
+
+class Runtime {
+ public:
+  /// `life` counts the agent's restarts.
+  Runtime(Backend& backend, const Stage& stage, const Identity& identity, std::uint32_t life);
+  ~Runtime();
+
+  /// The agent's whole life. Whatever goes wrong in it is told to the journal.
+  void main() noexcept;
+
+  /// From here on the agent has no effect on others, and its next blocking call unwinds it. Any thread may
+  /// call.
+  void kill() { killed_.store(true, std::memory_order_relaxed); }
+  bool killed() const { return killed_.load(std::memory_order_relaxed); }
+
+  /// The agent that runs on this thread now, if any. Whoever switches between agents keeps it right.
+  static Runtime*& current();
+
+  Agent& agent() { return agent_; }
+  Backend& backend() const { return backend_; }
+  const Stage& stage() const { return stage_; }
+  const Identity& identity() const { return identity_; }
+  const std::string& role() const { return stage_.deployment.program().roles[identity_.recipe->role].name; }
+  std::string host() const { return stage_.deployment.hosts().host_name(identity_.host); }
+  std::string name() const { return stage_.deployment.name_of(identity_); }
+  /// The text after the time and the agent's name.
+  std::string stamped(std::string_view text) const;
+  Random& random() { return random_; }
+  Random& choices() { return choices_; }
+  EventLoop& loop();
+
+  void send(Address to, PacketPtr packet);
+  /// Returns the call's id.
+  CallId send_request(Address to, PacketPtr request);
+  /// These two return false if the request was answered before.
+  bool reply(Ticket ticket, PacketPtr answer);
+  bool refuse(Ticket ticket, const CallFailure& failure);
+  void forget(CallId call);
+
+  double deadline_after(Duration timeout) const;
+  PacketPtr wait(const Filter& filter, double deadline);
+  void sleep_until(double time);
+  /// Takes on the duty to answer, if the packet is a request.
+  Arrival accept(PacketPtr packet);
+  /// The agent behind an address, or nobody.
+  Address resolve(Address address);
+  /// The address by which this agent last reached that one.
+  Address alias_of(Address agent) const;
+
+  /// Makes a call to the backend unless the agent is killed, and unwinds it if it is by then.
+  template <class Call>
+  void touch(const Call& call) {
+    if (!killed()) call();
+    // A destructor that sends or sleeps on the way out is let through.
+    if (killed() && std::uncaught_exceptions() == 0) unwind();
+  }
+
+  /// The same for a call that counts as blocking.
+  template <class Call>
+  void block(const Call& call) {
+    if (!started_) start();
+    touch(call);
+  }
+
+  void fail(Outcome outcome, Blame blame, std::string_view what);
+  [[noreturn]] void unwind();
+
+ private:
+  struct PortUse;
+
+  void run_body();
+  void start();
+  void send_slowly(PacketPtr packet);
+
+  Backend& backend_;
+  const Stage& stage_;
+  std::atomic<bool> killed_ = false;
+  bool started_ = false;  ///< Whether it has reached its first blocking call.
+  std::uint8_t unwind_attempts_ = 0;
+  Identity identity_;
+  std::unique_ptr<PortUse> ports_;
+  std::unique_ptr<EventLoop> loop_;
+  CallId last_call_;
+  Debts debts_;
+  Random random_;
+  Random choices_;  ///< Apart from `random_`, which must give the same numbers where choices are explored.
+  Agent agent_{*this};
+};
+
+}  // namespace amphi::detail

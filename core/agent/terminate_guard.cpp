@@ -1,0 +1,34 @@
+#include "core/agent/terminate_guard.hpp"
+
+#include "core/agent/runtime.hpp"
+
+namespace amphi::detail {
+namespace {
+
+std::string current_exception_text() {
+  try {
+    if (const std::exception_ptr error = std::current_exception()) std::rethrow_exception(error);
+    return "std::terminate was called";
+  } catch (const std::exception& error) {
+    return fmt::format("exception in a noexcept function: {}", error.what());
+  } catch (...) {
+    return "exception in a noexcept function";
+  }
+}
+
+[[noreturn]] void end_current_agent() {
+  Runtime* runtime = Runtime::current();
+  if (runtime == nullptr) {
+    fmt::print(stderr, "{}\n", current_exception_text());
+    std::abort();
+  }
+  if (!runtime->killed()) runtime->fail(Outcome::error, Blame::program, current_exception_text());
+  runtime->backend().abandon();
+  std::abort();
+}
+
+}  // namespace
+
+TerminateGuard::TerminateGuard() : outer_(std::set_terminate(end_current_agent)) {}
+
+}  // namespace amphi::detail

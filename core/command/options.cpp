@@ -1,0 +1,227 @@
+#include "core/command/options.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "core/command/job.hpp"
+#include "core/input/integers.hpp"
+
+namespace amphi::detail {
+namespace {
+
+/// Declares one mode's options, so that all values are read by the same rules as in files.
+class Flags {
+ public:
+  Flags(CLI::App& app, const std::string& mode, const std::string& help)
+      : command_(*app.add_subcommand(mode, help)) {}
+
+  CLI::Option* text(const std::string& name, const char* value, std::string& into, const std::string& help) {
+    return command_.add_option(name, into, help)->type_name(value);
+  }
+
+  CLI::Option* texts(const std::string& name, const char* value, std::vector<std::string>& into,
+                     const char* help) {
+    return command_.add_option(name, into, help)->type_name(value);
+  }
+
+  void flag(const std::string& name, bool& into, const char* help) { command_.add_flag(name, into, help); }
+
+  template <class Integer>
+  void whole(const std::string& name, Integer& into, std::type_identity_t<Integer> low, const char* help,
+             std::type_identity_t<Integer> high = std::numeric_limits<Integer>::max()) {
+    parsed(name, "N", help, [&into, name, low, high](const std::string& word) {
+      const std::optional<Integer> value = parse_integer(word, low, high);
+      if (!value)
+        Place{name}.fail(fmt::format("{} is not a whole number from {} to {}", in_quotes(word), low, high));
+      into = *value;
+    });
+  }
+
+  void quantity(const std::string& name, const char* value, double& into, Dimension dimension,
+                const char* help) {
+    parsed(name, value, help, [&into, name, dimension](const std::string& word) {
+      into = parse_quantity(word, dimension, {name}, "the value");
+    });
+  }
+
+  void parsed(const std::string& name, const char* value, const char* help,
+              const std::function<void(const std::string&)>& parse) {
+    command_.add_option_function<std::string>(name, parse, help)->type_name(value);
+  }
+
+ private:
+  CLI::App& command_;
+};
+
+LogLevel parse_log_level(const std::string& word) {
+  const std::map<std::string, LogLevel> levels = {
+      {"debug", LogLevel::debug}, {"info", LogLevel::info}, {"warn", LogLevel::warn}, {"off", LogLevel::off}};
+  const auto level = levels.find(lower(word));
+  if (level == levels.end()) Place{"--log"}.fail(in_quotes(word) + " is not debug, info, warn or off");
+  return level->second;
+}
+
+void add_output_flags(Flags& flags, Options& options) {
+  flags.text("--report", "FILE.json", options.report_file, "Write the report");
+  flags.parsed("--log", "LEVEL", "debug, info (default), warn or off",
+               [&options](const std::string& word) { options.log_level = parse_log_level(word); });
+  flags.flag("--quiet", options.quiet, "Print only what went wrong");
+}
+
+void add_common_flags(Flags& flags, Options& options) {
+  flags.whole("--seed", options.seed, 0, "Seed of all random numbers (default 1)");
+  flags.quantity("--until", "TIME", options.until, Dimension::seconds, "End the run at this time, such as 90s");
+  add_output_flags(flags, options);
+}
+
+void add_deployment_flags(Flags& flags, Options& options) {
+  DeploymentRequest& deployment = options.deployment;
+  CLI::Option* file =
+      flags.text("--deployment", "D.xml", deployment.file, "Start the agents that this file lists");
+  flags.texts("--agent", "'ROLE[:COUNT] [ARG...]'", deployment.agents, "Start these agents; repeatable")
+      ->excludes(file);
+  flags.texts("--restart", "ROLE", deployment.restarting_roles, "Start these agents again after a failure");
+}
+
+void add_timed_flags(Flags& flags, Options& options) {
+  flags.quantity("--stall", "TIME", options.stall, Dimension::seconds,
+                 "Break a connection whose data is stuck this long (default 30s)");
+  flags.quantity("--host-speed", "SPEED", options.host_speed, Dimension::flops_per_second,
+                 "What one core of this machine counts as (default 1Gf)");
+}
+
+void add_hang_flag(Flags& flags, Options& options) {
+  flags.quantity("--hang", "TIME", options.check.hang, Dimension::seconds,
+                 "CPU time that counts as an endless loop (default 10s)");
+}
+
+void add_sim(CLI::App& app, Options& options) {
+  Flags flags(app, "sim", "Simulate the program on a modelled network");
+  add_deployment_flags(flags, options);
+  add_common_flags(flags, options);
+  add_timed_flags(flags, options);
+  SimOptions& sim = options.sim;
+  flags.text("--faults", "FILE", options.faults_file, "A timeline of faults");
+  flags.text("--platform", "P.xml", sim.platform_file,
+             "Hosts and links (default: a cluster with a host for each agent)");
+  flags.text("--model", "MODEL", sim.model, "tcp (default), lv08, cm02, constant, piecewise, vegas or reno");
+  flags.texts("--config", "KEY=VALUE", sim.settings,
+              "A setting of the model, such as network/latency-factor=2");
+  flags.whole("--seeds", sim.seeds, 1, "Try this many seeds, with jitter and faults, until one fails");
+  flags.parsed("--jitter", "FACTOR",
+               "Delay messages by this many latencies on average (default 0; 1 with --seeds)",
+               [&sim](const std::string& word) {
+                 sim.jitter = parse_quantity(word, Dimension::none, {"--jitter"}, "the value");
+               });
+  flags.whole("--crashes", options.crashes, 0, "Crash up to this many agents at random");
+  flags.whole("--drops", options.drops, 0, "Break up to this many connections at random");
+}
+
+void add_check(CLI::App& app, Options& options) {
+  Flags flags(app, "check", "Explore the orders in which messages can arrive");
+  add_deployment_flags(flags, options);
+  add_common_flags(flags, options);
+  CheckOptions& check = options.check;
+  flags.text("--strategy", "NAME", check.strategy, "dpor (default), dfs, random or pct");
+  flags.whole("--timeouts", check.timeouts, 0, "How often each agent's timers may fire early (default 1)");
+  flags.whole("--crashes", options.crashes, 0, "Crash up to this many agents (default 0)");
+  flags.whole("--drops", options.drops, 0, "Break up to this many connections (default 0)");
+  flags.whole("--executions", check.executions, 1, "Stop after this many (default: all; 10000 when sampling)");
+  flags.whole("--steps", check.steps, 1, "Cut an execution after this many steps (default 10000)");
+  flags.quantity("--budget", "TIME", check.budget, Dimension::seconds, "Stop after this much real time");
+  add_hang_flag(flags, options);
+  flags.whole("--depth", check.depth, 1, "The bug depth that pct aims at (default 3)", 100);
+  flags.whole("--jobs", check.jobs, 1, "Search on this many cores (default 1)", 1024);
+  flags.text("--counterexample", "FILE", check.counterexample_file,
+             "Where a failure is saved (default APP.counterexample.json)");
+}
+
+void add_replay(CLI::App& app, Options& options) {
+  Flags flags(app, "replay", "Repeat the execution that a counterexample holds");
+  flags.text("FILE", "", options.check.counterexample_file, "Written by check")->required();
+  add_hang_flag(flags, options);
+  add_output_flags(flags, options);
+}
+
+void add_transport_flags(Flags& flags, Options& options) {
+  add_timed_flags(flags, options);
+  flags.text("--storage", "FOLDER", options.run.storage_folder,
+             "Keep the agents' storage here (default: until the run ends)");
+  flags.flag("--tls", options.run.tls, "Encrypt the connections");
+  flags.flag("--spin", options.run.spin, "Wait for messages without sleeping, which needs a core an agent");
+}
+
+void add_run(CLI::App& app, Options& options) {
+  Flags flags(app, "run", "Run the program as real processes over TCP");
+  add_deployment_flags(flags, options);
+  add_common_flags(flags, options);
+  add_transport_flags(flags, options);
+  RunOptions& run = options.run;
+  flags.text("--faults", "FILE", options.faults_file, "A timeline of crashes and restarts");
+  flags.text("--launcher", "NAME", run.launcher, "local (default), ssh or slurm");
+  flags.text("--hosts", "FILE", run.hosts_file,
+             "The machines, or a map from the deployment's hosts to machines");
+  flags.text("--ssh", "COMMAND", run.ssh_command, "ssh with options of your own");
+  flags.text("--salloc", "OPTIONS", run.slurm_options, "For the allocation that is made outside of one");
+  flags.whole("--processes", run.processes, 1,
+              "Processes on each machine (default 1; locally one an agent, up to 64)", 4096);
+}
+
+void add_agent(CLI::App& app, Options& options) {
+  Flags flags(app, "agent", "Run one agent by hand, for systemd or a container");
+  AgentOptions& agent = options.agent;
+  flags.text("ROLE", "", agent.role, "Its role")->required();
+  flags.texts("ARG", "", agent.args, "Its arguments");
+  flags.text("--peers", "FILE", agent.peers_file,
+             "A line ROLE MACHINE:PORT for each agent (default: it is alone)");
+  flags.parsed("--rank", "N", "Which of the role's lines it is, from 0", [&agent](const std::string& word) {
+    agent.rank = parse_integer(word, 0, std::numeric_limits<int>::max());
+    if (!agent.rank) Place{"--rank"}.fail(in_quotes(word) + " is not a whole number from 0");
+  });
+  flags.text("--key-file", "FILE", agent.key_file, "The secret that all agents share");
+  flags.flag("--insecure", agent.insecure, "Listen beyond loopback without a key");
+  add_common_flags(flags, options);
+  add_transport_flags(flags, options);
+}
+
+/// How a launcher starts the program on another machine.
+void add_node(CLI::App& app, Options& /*options*/) { app.add_subcommand("node")->group(""); }
+
+std::string roles_help(const Program& program) {
+  std::string help = "Roles, with their default counts:";
+  for (const Role& role : program.roles) help += fmt::format(" {}:{}", role.name, role.count);
+  return help;
+}
+
+}  // namespace
+
+std::optional<Options> parse_options(const Program& program, const std::vector<std::string>& words,
+                                     Console& console) {
+  Options options;
+  options.words = words;
+  CLI::App app(roles_help(program), program.name);
+  app.set_version_flag("--version", fmt::format("{} (Amphi {})", program.name, version()));
+  app.require_subcommand(0, 1)->fallthrough();
+  for (const auto add_mode : {add_sim, add_check, add_replay, add_run, add_agent, add_node})
+    add_mode(app, options);
+  try {
+    app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
+  } catch (const CLI::CallForVersion& version) {
+    console.print(version.what());
+    return std::nullopt;
+  } catch (const CLI::Success&) {
+    console.print(trim(app.help()));
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{}: {}; see --help", program.name, error.what()));
+  }
+  if (app.get_subcommands().empty()) throw InputError(fmt::format("{}\n\nName a mode.", trim(app.help())));
+  if (options.host_speed == 0) Place{"--host-speed"}.fail("a speed is above 0");
+  if (options.stall == 0) Place{"--stall"}.fail("a time is above 0");
+  options.mode = app.get_subcommands().front()->get_name();
+  if (options.quiet) options.log_level = LogLevel::off;
+  return options;
+}
+
+}  // namespace amphi::detail

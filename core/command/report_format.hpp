@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/command/job.hpp"
+
+namespace amphi::detail {
+
+/// The report file. docs/formats.md describes it.
+std::string report_as_json(const Report& report, const Job& job);
+
+/// A few lines for the terminal.
+std::string summary_of(const Report& report, const Job& job);
+
+}  // namespace amphi::detail

@@ -1,0 +1,93 @@
+#include "core/deployment/deployment.hpp"
+
+#include <algorithm>
+#include <ostream>
+#include <utility>
+
+#include "core/input/integers.hpp"
+
+namespace amphi {
+namespace detail {
+namespace {
+thread_local const Deployment* naming_deployment = nullptr;
+}
+
+Deployment::Deployment(const Program& program, std::shared_ptr<const Hosts> hosts, std::vector<Batch> batches)
+    : program_(program), hosts_(std::move(hosts)), batches_(std::move(batches)), peers_(program.roles.size()) {
+  std::erase_if(batches_, [](const Batch& batch) { return batch.count == 0; });
+  for (const Batch& batch : batches_) {
+    std::vector<Address>& peers = peers_[batch.recipe.role];
+    starts_.push_back({size_, static_cast<int>(peers.size())});
+    for (AgentId i = 0; i < batch.count; ++i) peers.push_back(Addressing::deployed(size_++));
+  }
+}
+
+Identity Deployment::identity(AgentId agent) const {
+  const auto start = std::ranges::upper_bound(starts_, agent, {}, &Start::agent) - 1;
+  const Batch& batch = batches_[static_cast<std::size_t>(start - starts_.begin())];
+  const AgentId offset = agent - start->agent;
+  return {Addressing::deployed(agent), (batch.first_host + offset) % hosts_->host_count(),
+          start->rank + static_cast<int>(offset), &batch.recipe};
+}
+
+bool Deployment::kills_agents() const {
+  return std::ranges::any_of(batches_, [](const Batch& batch) { return batch.recipe.kill_time != never; });
+}
+
+std::string Deployment::name_of(Address address) const {
+  if (Addressing::is_well_known(address)) {
+    const HostId host = Addressing::host(address);
+    return fmt::format("{}:{}", host < hosts_->host_count() ? hosts_->host_name(host) : "unknown-host",
+                       Addressing::port(address));
+  }
+  if (Addressing::ancestor(address) >= size_) return "unknown-agent";
+  std::string name = name_of(identity(Addressing::ancestor(address)));
+  return Addressing::is_deployed(address) ? name : fmt::format("{}+{}", name, Addressing::serial(address));
+}
+
+std::string Deployment::name_of(const Identity& agent) const {
+  return fmt::format("{}:{}[{}]", hosts_->host_name(agent.host), program_.roles[agent.recipe->role].name,
+                     agent.rank);
+}
+
+std::optional<Address> Deployment::parse_address(std::string_view text) const {
+  const std::size_t colon = text.rfind(':');
+  if (colon == std::string_view::npos) return std::nullopt;
+  const std::string_view tail = text.substr(colon + 1);
+  if (const auto port = parse_natural(tail, 65535)) {
+    const HostId host = hosts_->find_host(text.substr(0, colon)).value_or(Addressing::unknown_host);
+    return Addressing::well_known(host, static_cast<std::uint16_t>(*port));
+  }
+  const std::size_t plus = std::min(tail.rfind('+'), tail.size());
+  const std::optional<AgentId> agent = find_agent(tail.substr(0, plus));
+  const auto serial = plus < tail.size() ? parse_natural(tail.substr(plus + 1), Addressing::port_flag - 1) : 0;
+  if (!agent || !serial) return std::nullopt;
+  const Address address = Addressing::spawned(*agent, static_cast<std::uint32_t>(*serial));
+  return name_of(address) == text ? std::optional(address) : std::nullopt;
+}
+
+std::optional<AgentId> Deployment::find_agent(std::string_view text) const {
+  const std::size_t bracket = text.rfind('[');
+  if (bracket == std::string_view::npos || !text.ends_with(']')) return std::nullopt;
+  const std::optional<RoleId> role = program_.find_role(text.substr(0, bracket));
+  const auto rank = parse_natural(text.substr(bracket + 1, text.size() - bracket - 2), size_);
+  if (!role || !rank || *rank >= peers_[*role].size()) return std::nullopt;
+  return Addressing::ancestor(peers_[*role][*rank]);
+}
+
+AddressNames::AddressNames(const Deployment& deployment)
+    : outer_(std::exchange(naming_deployment, &deployment)) {}
+
+AddressNames::~AddressNames() { naming_deployment = outer_; }
+
+}  // namespace detail
+
+std::string to_string(Address address) {
+  if (!address) return "nobody";
+  if (detail::naming_deployment != nullptr) return detail::naming_deployment->name_of(address);
+  return fmt::format("address-{:x}", detail::Addressing::bits(address));
+}
+
+std::ostream& operator<<(std::ostream& out, Address address) { return out << to_string(address); }
+
+}  // namespace amphi

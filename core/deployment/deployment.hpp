@@ -1,0 +1,95 @@
+// Which agents a run starts with, and where.
+#pragma once
+
+#include <amphi/message.hpp>
+#include <amphi/time.hpp>
+
+#include <map>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/deployment/hosts.hpp"
+#include "core/deployment/program.hpp"
+#include "core/message/addressing.hpp"
+
+namespace amphi::detail {
+
+inline constexpr double never = forever.count();
+
+/// How agents are started. All that come from one `--agent` share one.
+struct Recipe {
+  RoleId role = 0;
+  std::vector<std::string> args;
+  std::map<std::string, std::string, std::less<>> properties;
+  double start_time = 0;
+  double kill_time = never;
+  bool restarts = false;
+};
+AMPHI_FIELDS(Recipe, role, args, properties, start_time, kill_time, restarts);
+
+/// Agents of one recipe, on consecutive hosts, wrapping round.
+struct Batch {
+  Recipe recipe;
+  AgentId count = 1;
+  HostId first_host = 0;
+};
+AMPHI_FIELDS(Batch, recipe, count, first_host);
+
+struct Identity {
+  Address address;
+  HostId host = 0;
+  int rank = 0;
+  const Recipe* recipe = nullptr;
+};
+
+class Deployment {
+ public:
+  Deployment(const Program& program, std::shared_ptr<const Hosts> hosts, std::vector<Batch> batches);
+
+  const Program& program() const { return program_; }
+  const Hosts& hosts() const { return *hosts_; }
+  const std::vector<Batch>& batches() const { return batches_; }
+  AgentId size() const { return size_; }
+  Identity identity(AgentId agent) const;
+  std::span<const Address> peers(RoleId role) const { return peers_[role]; }
+
+  /// Whether any agent has a kill time.
+  bool kills_agents() const;
+
+  /// "host:role[rank]" or "host:port". A spawned agent is its ancestor with "+serial".
+  std::string name_of(Address address) const;
+  /// "host:role[rank]", for a spawned agent too.
+  std::string name_of(const Identity& agent) const;
+  /// The reverse of the first. An unknown host with a port gives an address where nobody listens.
+  std::optional<Address> parse_address(std::string_view text) const;
+  /// Reads "role[rank]".
+  std::optional<AgentId> find_agent(std::string_view text) const;
+
+ private:
+  struct Start {
+    AgentId agent;
+    int rank;
+  };
+
+  const Program& program_;
+  std::shared_ptr<const Hosts> hosts_;
+  std::vector<Batch> batches_;
+  std::vector<Start> starts_;  ///< Of each batch.
+  std::vector<std::vector<Address>> peers_;
+  AgentId size_ = 0;
+};
+
+/// While one lives, this thread prints addresses by their names in the deployment.
+class AddressNames {
+ public:
+  explicit AddressNames(const Deployment& deployment);
+  AddressNames(const AddressNames&) = delete;
+  AddressNames& operator=(const AddressNames&) = delete;
+  ~AddressNames();
+
+ private:
+  const Deployment* outer_;
+};
+
+}  // namespace amphi::detail

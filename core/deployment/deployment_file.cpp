@@ -1,0 +1,84 @@
+#include "core/deployment/deployment_file.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "core/input/text.hpp"
+#include "core/input/xml.hpp"
+
+namespace amphi::detail {
+namespace {
+
+bool is_actor(const XmlElement& element) { return element.is({"actor", "process"}); }
+
+/// Old files write -1 for "not set".
+double time_of(const XmlElement& actor, std::string_view attribute, double fallback) {
+  if (parse_number(actor.find(attribute).value_or("")) == -1) return fallback;
+  return actor.quantity(attribute, Dimension::seconds, fallback);
+}
+
+std::string value_of(const XmlElement& element) {
+  element.require("value");
+  return std::string(*element.verbatim("value"));
+}
+
+void warn_of_unknown_attributes(const XmlElement& actor, Inputs& inputs) {
+  static const std::array<std::string, 5> known = {"host", "function", "start_time", "kill_time", "on_failure"};
+  for (const std::string_view name : actor.attribute_names()) {
+    if (std::ranges::find(known, lower(name)) != known.end()) continue;
+    inputs.warn(actor.place(),
+                fmt::format("the attribute {} is ignored{}", in_quotes(name), suggestion(name, known)));
+  }
+}
+
+Recipe read_recipe(const XmlElement& actor, const Program& program) {
+  Recipe recipe;
+  const std::string_view function = actor.require("function");
+  const std::optional<RoleId> role = program.find_role(function);
+  if (!role) actor.fail(program.no_such_role(function));
+  recipe.role = *role;
+
+  recipe.start_time = time_of(actor, "start_time", 0);
+  recipe.kill_time = time_of(actor, "kill_time", never);
+  if (recipe.kill_time <= recipe.start_time) actor.fail("kill_time must be later than start_time");
+  const std::string_view on_failure = actor.find("on_failure").value_or("DIE");
+  recipe.restarts = equal_ignoring_case(on_failure, "RESTART");
+  if (!recipe.restarts && !equal_ignoring_case(on_failure, "DIE")) {
+    actor.fail(fmt::format("on_failure is DIE or RESTART, not {}", in_quotes(on_failure)));
+  }
+
+  for (const XmlElement& child : actor.children()) {
+    if (child.is({"argument"})) {
+      recipe.args.push_back(value_of(child));
+    } else if (child.is({"prop"})) {
+      recipe.properties[std::string(child.require("id"))] = value_of(child);
+    } else {
+      child.fail(fmt::format("<{}> holds <argument> and <prop>, not <{}>", actor.tag(), child.tag()));
+    }
+  }
+  return recipe;
+}
+
+}  // namespace
+
+std::vector<Batch> read_deployment_file(const std::string& path, const Program& program,
+                                        const HostFinder& find_host, Inputs& inputs) {
+  const XmlDocument document(inputs.read(path));
+  const std::vector<XmlElement> elements = document.root().children();
+  if (std::ranges::none_of(elements, is_actor)) {
+    document.root().fail("there is no <actor> here; if this is a platform, give it to --platform");
+  }
+  std::vector<Batch> batches;
+  for (const XmlElement& element : elements) {
+    if (is_actor(element)) {
+      warn_of_unknown_attributes(element, inputs);
+      batches.push_back(
+          {read_recipe(element, program), 1, find_host(element.require("host"), element.place())});
+    } else if (!element.is({"zone", "AS", "cluster", "config"})) {  // One file may hold the platform too.
+      inputs.warn(element.place(), fmt::format("<{}> is ignored in a deployment", element.tag()));
+    }
+  }
+  return batches;
+}
+
+}  // namespace amphi::detail

@@ -1,0 +1,39 @@
+#include "core/deployment/directory.hpp"
+
+#include <amphi/errors.hpp>
+
+#include "core/limits.hpp"
+
+namespace amphi::detail {
+
+Identity Directory::identity(AgentIndex agent) const {
+  return agent < deployment_.size() ? deployment_.identity(agent)
+                                    : spawned_[agent - deployment_.size()]->identity;
+}
+
+std::optional<AgentIndex> Directory::index_of_spawned(Address address) const {
+  const auto family = descendants_.find(Addressing::ancestor(address));
+  if (family == descendants_.end() || Addressing::serial(address) > family->second.size()) return std::nullopt;
+  return family->second[Addressing::serial(address) - 1];
+}
+
+Identity Directory::spawn(Address parent, Recipe recipe) {
+  if (size() >= limits::max_agents) throw Error(fmt::format("a run has at most {} agents", limits::max_agents));
+  const AgentId ancestor = Addressing::ancestor(parent);
+  std::vector<AgentIndex>& family = descendants_[ancestor];
+  family.push_back(size());
+
+  const int rank = static_cast<int>(deployment_.peers(recipe.role).size()) + spawned_of_role_[recipe.role]++;
+  Spawned& child = *spawned_.emplace_back(std::make_unique<Spawned>());
+  child.recipe = std::move(recipe);
+  child.identity = {Addressing::spawned(ancestor, static_cast<std::uint32_t>(family.size())),
+                    deployment_.identity(ancestor).host, rank, &child.recipe};
+  return child.identity;
+}
+
+Address Directory::listener_at(Address port) const {
+  const auto listener = listeners_.find(port);
+  return listener != listeners_.end() ? listener->second : Address();
+}
+
+}  // namespace amphi::detail

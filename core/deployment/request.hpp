@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/deployment/deployment.hpp"
+#include "core/input/inputs.hpp"
+
+namespace amphi::detail {
+
+/// What the command line says about agents. With neither a file nor `agents`, the roles' defaults hold.
+struct DeploymentRequest {
+  std::string file;
+  std::vector<std::string> agents;  ///< Each is "ROLE[:COUNT] [ARG...]".
+  std::vector<std::string> restarting_roles;
+};
+
+/// Without a platform, the hosts are those that the file names, or one for each agent.
+Deployment deploy(const Program& program, const DeploymentRequest& request,
+                  std::shared_ptr<const Hosts> platform, Inputs& inputs);
+
+/// ` (did you mean "x"?)` for a host name that is not there.
+std::string suggest_host(std::string_view wrong, const Hosts& hosts);
+
+}  // namespace amphi::detail

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/deployment/hosts.hpp"
+#include "core/input/inputs.hpp"
+
+namespace amphi::detail {
+
+struct Target {
+  enum class Kind : std::uint8_t { agent, host, link };
+
+  Kind kind = Kind::agent;
+  std::uint32_t id = 0;
+
+  friend auto operator<=>(const Target&, const Target&) = default;
+};
+
+/// One line of a fault file.
+struct Fault {
+  enum class Action : std::uint8_t { crash, restart, partition, heal, slow, churn };
+
+  double time = 0;
+  Action action = Action::crash;
+  std::vector<Target> targets;
+  std::vector<std::vector<HostId>> sides;  ///< Of a partition. The hosts that are in none make one more.
+  double factor = 1;                       ///< How many times slower.
+  double mean_up = 0;                      ///< Of churn.
+  double mean_down = 0;
+  Place place;
+};
+
+}  // namespace amphi::detail

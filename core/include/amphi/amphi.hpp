@@ -1,0 +1,17 @@
+// Everything that a program needs. Names in `amphi::detail` are not part of the API.
+#pragma once
+
+#include <amphi/address.hpp>
+#include <amphi/agent.hpp>
+#include <amphi/app.hpp>
+#include <amphi/errors.hpp>
+#include <amphi/future.hpp>
+#include <amphi/handles.hpp>
+#include <amphi/message.hpp>
+#include <amphi/monitor.hpp>
+#include <amphi/network_model.hpp>
+#include <amphi/random.hpp>
+#include <amphi/report.hpp>
+#include <amphi/socket.hpp>
+#include <amphi/storage.hpp>
+#include <amphi/time.hpp>

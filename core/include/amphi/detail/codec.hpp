@@ -1,0 +1,125 @@
+// From a message to a packet and back.
+#pragma once
+
+#include <amphi/detail/printer.hpp>
+#include <amphi/detail/schema.hpp>
+
+#include <span>
+
+namespace amphi::detail {
+
+template <class T>
+concept Message = requires { amphi_is_message(Tag<T>{}); };
+
+template <class T>
+concept Request = requires { typename T::Reply; };
+
+template <class NotAMessage>
+constexpr bool require_message() {
+  static_assert(Message<NotAMessage>,
+                "Amphi cannot send this type: declare it with AMPHI_MESSAGE(Type, fields...)");
+  return Message<NotAMessage>;
+}
+
+struct MessageType {
+  TypeId id;
+  std::string name;  ///< With the version, if it has one.
+  std::string (*print)(const Packet&);
+};
+
+using MessageTypes = std::span<const MessageType* const>;
+
+/// The result lives as long as the program.
+const MessageType& register_type(std::string_view name, int version, std::string_view schema,
+                                 std::string (*print)(const Packet&));
+
+template <class Archive, class T>
+void serialize_fields(Archive& archive, T& value) {
+  for_each_field<T>([&]<class Value, class Owner>(const Field<Value Owner::*>& listed) {
+    if constexpr (!OwnArchive<Archive>) {
+      archive(cereal::make_nvp(listed.name.data(), value.*listed.member));
+    } else if constexpr (require_sendable<Value>()) {
+      archive(value.*listed.member);
+    }
+  });
+}
+
+template <class T>
+PacketPtr encode_value(const T& value) {
+  Encoder encoder;
+  if constexpr (require_sendable<T>()) encoder(value);
+  return encoder.finish();
+}
+
+[[noreturn]] void throw_undecodable(const Packet& packet, const std::exception& cause);
+
+template <class T>
+T decode(const Packet& packet) {
+  try {
+    T value{};
+    Decoder decoder(packet);
+    if constexpr (is_sendable<T>()) decoder(value);
+    decoder.finish();
+    return value;
+  } catch (const std::runtime_error& cause) {
+    throw_undecodable(packet, cause);
+  }
+}
+
+template <class M>
+const MessageType& register_message() {
+  int version = 0;
+  if constexpr (requires { std::integral_constant<int, M::version>{}; }) version = M::version;
+  return register_type(description<M>.name, version, Schema::of<M>(),
+                       [](const Packet& packet) { return Printer::print(decode<M>(packet)); });
+}
+
+template <class M>
+const MessageType& type_of() {
+  static const MessageType* const type = [] {
+    const MessageType* registered = nullptr;
+    if constexpr (require_message<M>()) registered = &register_message<M>();
+    return registered;
+  }();
+  return *type;
+}
+
+template <class... Ms>
+MessageTypes types_of() {
+  static const std::array<const MessageType*, sizeof...(Ms)> types = {&type_of<Ms>()...};
+  return types;
+}
+
+template <class M>
+PacketPtr encode(const M& message) {
+  PacketPtr packet;
+  if constexpr (require_message<M>()) {
+    packet = encode_value(message);
+    packet->type = type_of<M>().id;
+  }
+  return packet;
+}
+
+template <class... Ms>
+struct Alternatives {
+  using Type = std::variant<Ms...>;
+};
+template <class M>
+struct Alternatives<M> {
+  using Type = M;
+};
+
+/// The message itself if there is one type, else a variant.
+template <class... Ms>
+using OneOf = typename Alternatives<Ms...>::Type;
+
+/// The packet must hold one of the types.
+template <class Result, class M, class... More>
+Result decode_one_of(const Packet& packet) {
+  if constexpr (sizeof...(More) > 0) {
+    if (packet.type != type_of<M>().id) return decode_one_of<Result, More...>(packet);
+  }
+  return decode<M>(packet);
+}
+
+}  // namespace amphi::detail

@@ -1,0 +1,56 @@
+// An encoded message with its envelope, in one allocation.
+#pragma once
+
+#include <amphi/address.hpp>
+
+#include <amphi/detail/layout.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <memory>
+
+namespace amphi::detail {
+
+/// The high half hashes a type's name and version, the low half its fields.
+using TypeId = std::uint64_t;
+/// Unique among one agent's calls, across its restarts too. Never 0.
+using CallId = std::uint64_t;
+
+enum class PacketKind : std::uint8_t {
+  message,
+  request,
+  reply,
+  failure,  ///< Ends a call in place of a reply.
+  lost,     ///< Tells that `from` was gone when something was sent to it.
+  broken,   ///< The same, and ends every open call to `from`.
+};
+
+struct Packet {
+  Packet* next = nullptr;  ///< For the queue that holds it.
+  TypeId type = 0;
+  Address from;
+  Address to;
+  CallId call = 0;
+  double time = 0;            ///< When it was sent, and once it is delivered, when it arrived.
+  std::uint64_t order = 0;    ///< Its place among the receiver's arrivals.
+  std::uint64_t ballast = 0;  ///< Bytes that it weighs beyond the payload.
+  std::uint32_t size = 0;     ///< Of the payload, which follows this header.
+  PacketKind kind = PacketKind::message;
+  Layout layout = native_layout;  ///< Of the machine that wrote the payload.
+
+  std::byte* payload() { return reinterpret_cast<std::byte*>(this + 1); }
+  const std::byte* payload() const { return reinterpret_cast<const std::byte*>(this + 1); }
+  std::uint64_t weight() const { return size + ballast; }
+  bool ends_call() const { return kind == PacketKind::reply || kind == PacketKind::failure; }
+};
+
+struct FreePacket {
+  void operator()(Packet* packet) const { std::free(packet); }
+};
+using PacketPtr = std::unique_ptr<Packet, FreePacket>;
+
+/// An empty packet with room for `capacity` bytes of payload.
+PacketPtr make_packet(std::size_t capacity);
+
+}  // namespace amphi::detail

@@ -1,0 +1,75 @@
+// Spells out a type's layout, such as "{n:i32,name:str,}". Stored values carry its hash: never respell it.
+#pragma once
+
+#include <amphi/detail/shapes.hpp>
+
+#include <string>
+#include <vector>
+
+namespace amphi::detail {
+
+class Schema {
+ public:
+  template <class T>
+  static std::string of() {
+    Schema schema;
+    schema.add<T>();
+    return schema.text_;
+  }
+
+ private:
+  template <class T>
+  void add() {
+    if constexpr (Described<T>) {
+      add_fields<T>();
+    } else if constexpr (std::is_enum_v<T>) {
+      add<std::underlying_type_t<T>>();
+    } else if constexpr (std::is_same_v<T, bool> || std::is_same_v<T, char>) {
+      text_ += std::is_same_v<T, bool> ? "bool" : "char";
+    } else if constexpr (std::is_floating_point_v<T>) {
+      add_sized("f", 8 * sizeof(T));
+    } else if constexpr (std::is_integral_v<T>) {
+      add_sized(std::is_signed_v<T> ? "i" : "u", 8 * sizeof(OnWire<T>));
+    } else if constexpr (std::is_same_v<T, std::string>) {
+      text_ += "str";
+    } else if constexpr (std::is_same_v<T, Address> || std::is_same_v<T, Ballast>) {
+      text_ += std::is_same_v<T, Address> ? "address" : "ballast";
+    } else {
+      add_parts<T>(typename ShapeOf<T>::Parts{});
+    }
+  }
+
+  template <class T, class... Parts>
+  void add_parts(List<Parts...> /*parts*/) {
+    text_ += name_of(shape_of<T>);
+    if constexpr (shape_of<T> == Shape::array) add_sized("", (sizeof(T) / ... / sizeof(Parts)));
+    if constexpr (shape_of<T> == Shape::duration) {
+      add_sized("", T::period::num);
+      add_sized("/", T::period::den);
+    }
+    text_ += '<';
+    ((add<Parts>(), text_ += ','), ...);
+    text_ += '>';
+  }
+
+  template <class T>
+  void add_fields() {
+    if (!open(&description<T>)) return;
+    for_each_field<T>([this]<class Value, class Owner>(const Field<Value Owner::*>& listed) {
+      (text_ += listed.name) += ':';
+      if constexpr (is_sendable<Value>()) this->add<Value>();
+      text_ += ',';
+    });
+    text_ += '}';
+  }
+
+  static const char* name_of(Shape shape);
+  void add_sized(const char* prefix, std::uint64_t number);
+  /// Opens a described type, or refers back to it and returns false if it was met before.
+  bool open(const void* type);
+
+  std::string text_;
+  std::vector<const void*> met_;
+};
+
+}  // namespace amphi::detail

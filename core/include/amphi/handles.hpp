@@ -1,0 +1,46 @@
+// Handles to what an agent has registered. Dropping one changes nothing.
+#pragma once
+
+#include <memory>
+
+namespace amphi {
+
+namespace detail {
+
+class Registration {
+ public:
+  virtual ~Registration() = default;
+  virtual void withdraw() = 0;
+};
+
+}  // namespace detail
+
+class Timer {
+ public:
+  Timer() = default;
+  explicit Timer(std::weak_ptr<detail::Registration> timer) : timer_(std::move(timer)) {}
+
+  /// Does nothing if the timer has fired for the last time, or was cancelled.
+  void cancel() const {
+    if (const auto timer = timer_.lock()) timer->withdraw();
+  }
+
+ private:
+  std::weak_ptr<detail::Registration> timer_;
+};
+
+class Handler {
+ public:
+  Handler() = default;
+  explicit Handler(std::weak_ptr<detail::Registration> handler) : handler_(std::move(handler)) {}
+
+  /// Uncovers the handler that was registered before this one, if any.
+  void remove() const {
+    if (const auto handler = handler_.lock()) handler->withdraw();
+  }
+
+ private:
+  std::weak_ptr<detail::Registration> handler_;
+};
+
+}  // namespace amphi

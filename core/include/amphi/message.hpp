@@ -1,0 +1,63 @@
+// Declares the types that agents exchange:
+//
+//   struct Ping { int n; using Reply = Pong; };
+//   AMPHI_MESSAGE(Ping, n);
+#pragma once
+
+#include <amphi/ballast.hpp>
+#include <amphi/detail/codec.hpp>
+
+#include <concepts>
+#include <ostream>
+
+/// Lists the fields of a type that appears inside messages or in storage. Write it in the type's namespace.
+#define AMPHI_FIELDS(Type, ...)                                                          \
+  [[maybe_unused]] constexpr auto amphi_describe(::amphi::detail::Tag<Type>) {           \
+    return ::amphi::detail::Description(                                                 \
+        #Type __VA_OPT__(AMPHI_DETAIL_RESCAN(AMPHI_DETAIL_FIELD(Type, __VA_ARGS__))));   \
+  }                                                                                      \
+  template <class AmphiArchive, ::std::same_as<Type> AmphiValue>                         \
+  void serialize(AmphiArchive& amphi_archive, AmphiValue& amphi_value) {                 \
+    ::amphi::detail::serialize_fields(amphi_archive, amphi_value);                       \
+  }                                                                                      \
+  template <::std::same_as<Type> AmphiValue>                                             \
+  ::std::ostream& operator<<(::std::ostream& amphi_out, const AmphiValue& amphi_value) { \
+    return amphi_out << ::amphi::to_string(amphi_value);                                 \
+  }                                                                                      \
+  static_assert(true)
+
+/// The same for a type that is sent. Its name on the wire is `Type` as written here.
+#define AMPHI_MESSAGE(Type, ...)                                                  \
+  [[maybe_unused]] constexpr void amphi_is_message(::amphi::detail::Tag<Type>) {} \
+  AMPHI_FIELDS(Type, __VA_ARGS__)
+
+// Each rescan expands one more field, up to 86.
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define AMPHI_DETAIL_FIELD(Type, name, ...)    \
+  , ::amphi::detail::field(#name, &Type::name) \
+        __VA_OPT__(AMPHI_DETAIL_AGAIN AMPHI_DETAIL_PARENS(Type, __VA_ARGS__))
+// NOLINTEND(bugprone-macro-parentheses)
+#define AMPHI_DETAIL_AGAIN() AMPHI_DETAIL_FIELD
+#define AMPHI_DETAIL_PARENS ()
+#define AMPHI_DETAIL_RESCAN(...) \
+  AMPHI_DETAIL_X16(AMPHI_DETAIL_X16(AMPHI_DETAIL_X16(AMPHI_DETAIL_X16(__VA_ARGS__))))
+#define AMPHI_DETAIL_X16(...) AMPHI_DETAIL_X4(AMPHI_DETAIL_X4(AMPHI_DETAIL_X4(AMPHI_DETAIL_X4(__VA_ARGS__))))
+#define AMPHI_DETAIL_X4(...) AMPHI_DETAIL_X1(AMPHI_DETAIL_X1(AMPHI_DETAIL_X1(AMPHI_DETAIL_X1(__VA_ARGS__))))
+#define AMPHI_DETAIL_X1(...) __VA_ARGS__
+
+namespace amphi {
+
+/// `Ping{n: 1}`, cut short after 1,000 bytes. Format strings and streams print the same.
+template <detail::Described T>
+std::string to_string(const T& value) {
+  return detail::Printer::print(value);
+}
+
+}  // namespace amphi
+
+template <amphi::detail::Described T>
+struct fmt::formatter<T> : fmt::formatter<fmt::string_view> {
+  auto format(const T& value, fmt::format_context& context) const {
+    return fmt::formatter<fmt::string_view>::format(amphi::to_string(value), context);
+  }
+};

@@ -1,0 +1,81 @@
+// The packets that Amphi itself makes, and a queue of any.
+#pragma once
+
+#include <amphi/message.hpp>
+
+#include <string>
+#include <utility>
+
+namespace amphi::detail {
+
+/// What the envelope adds to a message on the wire, and so in `sim`.
+inline constexpr std::size_t envelope_bytes = 48;
+
+/// Why a call ends without its reply.
+struct CallFailure {
+  enum class Kind : std::uint8_t { unreachable, no_handler, other_schema, thrown };
+
+  Kind kind = Kind::unreachable;
+  std::string cause;
+  std::string host;
+  std::string role;
+};
+AMPHI_MESSAGE(CallFailure, kind, cause, host, role);
+
+PacketPtr make_failure(Address callee, Address caller, CallId call, const CallFailure& failure);
+PacketPtr make_lost(Address gone, Address told, PacketKind kind = PacketKind::lost);
+PacketPtr copy_of(const Packet& packet);
+
+/// Whether the program sent it, so that it counts in the report.
+inline bool is_traffic(const Packet& packet) { return packet.kind <= PacketKind::reply; }
+
+/// Gives `send` what the sender gets back for a packet that nobody will ever read.
+template <class Send>
+void bounce(const Packet& packet, const Send& send) {
+  if (packet.kind == PacketKind::request) send(make_failure(packet.to, packet.from, packet.call, {}));
+  if (packet.kind == PacketKind::request || packet.kind == PacketKind::message)
+    send(make_lost(packet.to, packet.from));
+}
+
+/// First in, first out, linked through the packets themselves.
+class PacketQueue {
+ public:
+  PacketQueue() = default;
+  PacketQueue(PacketQueue&& other) noexcept { *this = std::move(other); }
+  PacketQueue& operator=(PacketQueue&& other) noexcept {
+    std::swap(head_, other.head_);
+    std::swap(tail_, other.tail_);
+    return *this;
+  }
+  ~PacketQueue() { clear(); }
+
+  bool empty() const { return head_ == nullptr; }
+  /// Null if empty; `Packet::next` leads on.
+  Packet* front() const { return head_; }
+
+  void push(PacketPtr packet) {
+    packet->next = nullptr;
+    (empty() ? head_ : tail_->next) = packet.get();
+    tail_ = packet.release();
+  }
+
+  PacketPtr pop() { return remove_after(nullptr); }
+
+  /// Removes the first packet if `previous` is null.
+  PacketPtr remove_after(Packet* previous) {
+    Packet*& link = previous != nullptr ? previous->next : head_;
+    Packet* removed = std::exchange(link, link->next);
+    if (removed == tail_) tail_ = previous;
+    return PacketPtr(removed);
+  }
+
+  void clear() {
+    while (!empty()) pop();
+  }
+
+ private:
+  Packet* head_ = nullptr;
+  Packet* tail_ = nullptr;
+};
+
+}  // namespace amphi::detail

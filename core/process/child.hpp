@@ -1,0 +1,30 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <functional>
+#include <optional>
+
+namespace amphi::detail {
+
+/// A copy of this process, joined to it by a socket. It cannot outlive this object or this process, and it
+/// ignores Ctrl-C, which is its parent's to handle.
+class Child {
+ public:
+  /// The copy calls `body` with its end of the socket, and exits. Throws std::system_error.
+  explicit Child(const std::function<void(int socket)>& body);
+  Child(const Child&) = delete;
+  Child& operator=(const Child&) = delete;
+  ~Child();
+
+  int socket() const { return socket_; }
+  /// Gives it this long to end by itself, then kills it. Returns its wait status.
+  int reap(double grace_seconds = 0);
+
+ private:
+  pid_t pid_;
+  int socket_;
+  std::optional<int> status_;
+};
+
+}  // namespace amphi::detail

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/command/job.hpp"
+
+namespace amphi::deploy {
+
+/// `APP agent`
+Report run_by_hand(detail::Job& job);
+
+}  // namespace amphi::deploy

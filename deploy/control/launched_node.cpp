@@ -1,0 +1,185 @@
+#include "deploy/control/launched_node.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <deque>
+#include <iostream>
+
+#include "core/agent/terminate_guard.hpp"
+#include "core/deployment/listed_hosts.hpp"
+#include "core/results/recorder.hpp"
+#include "deploy/control/control_channel.hpp"
+#include "deploy/control/protocol.hpp"
+
+namespace amphi::deploy {
+namespace {
+
+using real::Query;
+using real::RealAgent;
+using real::Verdict;
+
+void flush_standard_output() {
+  std::cout.flush();
+  std::fflush(nullptr);
+}
+
+class LaunchedNode final : real::Overseer {
+ public:
+  LaunchedNode(const detail::Program& program, int input, int output)
+      : program_(program),
+        launcher_(std::make_shared<ControlChannel>(reactor_, input, output, [this](const std::string& /*cause*/) { leave(); })) {
+    launcher_->on<Setup>([this](const Setup& setup) { set_up(setup); });
+  }
+
+  [[noreturn]] void serve() {
+    real::Lock lock(reactor_.mutex());
+    launcher_->open();
+    reactor_.keep_house(lock, [this] { return is_stopping_ && !node_->has_threads(); });
+    flush_standard_output();
+    launcher_->tell(Stopped{take_status()});
+    // The connections stay open until all nodes have stopped, or the others would see them break.
+    reactor_.keep_house(lock, [] { return false; });
+    leave();
+  }
+
+ private:
+  [[noreturn]] void leave() {
+    if (node_) node_->settings().remove_scratch_storage();
+    flush_standard_output();
+    _exit(0);
+  }
+
+  void set_up(const Setup& setup) {
+    if (!std::ranges::equal(setup.roles, program_.roles, {}, {}, &detail::Role::name)) {
+      fail({Outcome::error, detail::Blame::machines, "a machine has another program than the launcher"});
+      return;
+    }
+    const auto hosts = std::make_shared<detail::NamedHosts>();
+    for (const std::string& host : setup.hosts) hosts->add(host);
+    deployment_.emplace(program_, hosts, setup.batches);
+    node_.emplace(reactor_, *deployment_, setup.settings, real::Node::Membership{setup.self, setup.node_of_agent, {setup.key, ""}}, static_cast<Overseer&>(*this));
+    obey_launcher();
+    try {
+      launcher_->tell(Listening{node_->mesh().listen({setup.listen_on, 0})});
+    } catch (const std::system_error& error) {
+      node_->give_up(error.what());
+    }
+    watch_launcher();
+  }
+
+  void obey_launcher() {
+    launcher_->on<Places>([this](const Places& places) {
+      for (const auto& [node, endpoint] : places.endpoints) node_->mesh().place(node, endpoint);
+    });
+    launcher_->on<Start>([this](const Start& start) { node_->start_agents(start.lives); });
+    launcher_->on<Begin>([this](const Begin& begin) {
+      using real::Clock;
+      node_->begin(begin.epoch ? Clock::time_point(std::chrono::nanoseconds(*begin.epoch))
+                               : Clock::now() - std::chrono::round<Clock::duration>(Duration(begin.time)));
+    });
+    launcher_->on<Probe>([this](const Probe& probe) {
+      silent_ticks_ = 0;
+      if (probe.wants_status) launcher_->tell(take_status());
+    });
+    launcher_->on<Crash>([this](const Crash& crash) {
+      if (RealAgent* agent = node_->find(crash.agent)) agent->kill(crash.is_silent ? RealAgent::State::powered_off : RealAgent::State::crashed);
+    });
+    launcher_->on<Restart>([this](const Restart& restart) { node_->find(restart.agent)->start(restart.life); });
+    launcher_->on<PortMoved>([this](const PortMoved& moved) { listeners_.erase(moved.port); });
+    launcher_->on<Verdict>([this](const Verdict& verdict) {
+      answers_.front()(verdict);
+      answers_.pop_front();
+    });
+    launcher_->on<Stop>([this](const Stop& stop) { this->stop(stop.lists_everybody); });
+  }
+
+  /// A launcher that is cut off cannot say so.
+  void watch_launcher() {
+    constexpr int ticks_per_stall = 10;
+    if (++silent_ticks_ > 4 * ticks_per_stall) leave();
+    reactor_.after(node_->settings().max_stall / ticks_per_stall, [this] { watch_launcher(); });
+  }
+
+  Status take_status() {
+    Status status = std::exchange(status_, {});
+    status.is_passive = node_->is_passive();
+    if (status.is_passive) node_->mesh().acknowledge();
+    status.is_quiet = status.is_passive && node_->mesh().is_all_read();
+    status.activity = node_->activity();
+    status.last_active_time = node_->last_active_time();
+    std::tie(status.messages, status.bytes) = node_->take_traffic();
+    return status;
+  }
+
+  void stop(bool lists_everybody) {
+    const detail::AddressNames names(*deployment_);
+    Waits waits;
+    node_->for_each_agent([&](RealAgent& agent) {
+      if (lists_everybody ? agent.has_thread() : agent.is_stuck()) waits.lines[agent.identity().address] = agent.last_words();
+    });
+    launcher_->tell(waits);
+    launcher_->tell(take_status());
+    node_->stop();
+    is_stopping_ = true;
+    reactor_.wake_housekeeper();
+  }
+
+  void ask(const Query& query, std::function<void(Verdict)> answer) override {
+    const bool is_for_port = query.kind == Query::Kind::listener_at;
+    if (const auto known = listeners_.find(query.subject); is_for_port && known != listeners_.end()) {
+      answer({known->second});
+      return;
+    }
+    answers_.emplace_back([this, is_for_port, port = query.subject, answer = std::move(answer)](Verdict verdict) {
+      if (is_for_port && verdict.agent) listeners_[port] = verdict.agent;
+      answer(verdict);
+    });
+    launcher_->tell(query);
+  }
+
+  void settled() override { launcher_->tell(Settled{}); }
+  void returned(Address agent) override { launcher_->tell(Returned{agent}); }
+  void warn(const std::string& text) override { launcher_->tell(Warning{text}); }
+  void log(double time, std::string line) override { launcher_->tell(LogLine{time, std::move(line)}); }
+  void record(std::string_view name, double value) override { detail::add_sample(detail::entry_for(status_.metrics, name), value); }
+  void sometimes(std::string_view name, bool held) override { detail::entry_for(status_.sometimes, name) |= held; }
+  void fail(detail::Failure failure) override { launcher_->tell(failure); }
+
+  void announce(PacketPtr event) override {
+    launcher_->tell(Announcement{event->from, event->time, event->type, {reinterpret_cast<const char*>(event->payload()), event->size}});
+  }
+
+  const detail::Program& program_;
+  real::Reactor reactor_;
+  std::shared_ptr<ControlChannel> launcher_;
+  std::optional<detail::Deployment> deployment_;
+  std::optional<real::Node> node_;
+  Status status_;
+  std::deque<std::function<void(Verdict)>> answers_;  ///< The launcher answers in order.
+  std::map<Address, Address> listeners_;
+  int silent_ticks_ = 0;
+  bool is_stopping_ = false;
+};
+
+}  // namespace
+
+void serve_launcher(const detail::Program& program, int input, int output) {
+  std::signal(SIGPIPE, SIG_IGN);
+  real::allow_most_descriptors();
+  const detail::TerminateGuard terminate_guard;
+  LaunchedNode(program, input, output).serve();
+}
+
+Report act_as_node(detail::Job& job) {
+  // The program's own reading and printing must not get into the launcher's stream.
+  const int input = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 3);
+  flush_standard_output();
+  const int output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
+  dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+  dup2(STDERR_FILENO, STDOUT_FILENO);
+  serve_launcher(job.program, input, output);
+}
+
+}  // namespace amphi::deploy

@@ -1,0 +1,138 @@
+// What a launcher and its nodes tell each other. Both are the same program, so this needs no version of its own.
+#pragma once
+
+#include "transport-real/node/node.hpp"
+
+namespace amphi {
+AMPHI_FIELDS(Metric, count, sum, min, max);
+}
+
+namespace amphi::real {
+AMPHI_FIELDS(Endpoint, machine, port);
+}
+
+namespace amphi::deploy {
+
+using detail::AgentId;
+using real::NodeId;
+using real::PacketPtr;
+
+// From the launcher, in the order of a run.
+
+struct Setup {
+  std::vector<std::string> roles;  ///< To see that it is the same program.
+  std::vector<std::string> hosts;
+  std::vector<detail::Batch> batches;
+  std::vector<NodeId> node_of_agent;
+  real::NodeSettings settings;
+  NodeId self = 0;
+  std::string key;
+  std::string listen_on;
+};
+AMPHI_MESSAGE(Setup, roles, hosts, batches, node_of_agent, settings, self, key, listen_on);
+
+/// Where nodes listen; nowhere, for one that has died.
+struct Places {
+  std::map<NodeId, real::Endpoint> endpoints;
+};
+AMPHI_MESSAGE(Places, endpoints);
+
+/// Starts these agents, each in the life that is given. The node's others stay down.
+struct Start {
+  std::map<AgentId, std::uint32_t> lives;
+};
+AMPHI_MESSAGE(Start, lives);
+
+struct Begin {
+  double time = 0;                    ///< Of the run, now.
+  std::optional<std::int64_t> epoch;  ///< In nanoseconds of the clock, for a node that shares the launcher's.
+};
+AMPHI_MESSAGE(Begin, time, epoch);
+
+struct Probe {
+  bool wants_status = true;
+};
+AMPHI_MESSAGE(Probe, wants_status);
+
+struct Crash {
+  Address agent;
+  bool is_silent = false;
+};
+AMPHI_MESSAGE(Crash, agent, is_silent);
+
+struct Restart {
+  Address agent;
+  std::uint32_t life = 0;
+};
+AMPHI_MESSAGE(Restart, agent, life);
+
+/// A port has a new listener.
+struct PortMoved {
+  Address port;
+};
+AMPHI_MESSAGE(PortMoved, port);
+
+struct Stop {
+  bool lists_everybody = false;  ///< Else only who is stuck.
+};
+AMPHI_MESSAGE(Stop, lists_everybody);
+
+// From a node. A Query, which a Verdict answers, and a Failure come too.
+
+struct Listening {
+  std::uint16_t port = 0;
+};
+AMPHI_MESSAGE(Listening, port);
+
+struct Settled {};
+AMPHI_MESSAGE(Settled);
+
+struct LogLine {
+  double time = 0;
+  std::string text;
+};
+AMPHI_MESSAGE(LogLine, time, text);
+
+struct Warning {
+  std::string text;
+};
+AMPHI_MESSAGE(Warning, text);
+
+struct Announcement {
+  Address from;
+  double time = 0;
+  detail::TypeId type = 0;
+  std::string payload;
+};
+AMPHI_MESSAGE(Announcement, from, time, type, payload);
+
+struct Returned {
+  Address agent;
+};
+AMPHI_MESSAGE(Returned, agent);
+
+/// Answers a probe. The counts are since the last status.
+struct Status {
+  bool is_quiet = false;  ///< Its agents are passive, and all that they sent has been read.
+  bool is_passive = false;
+  std::uint64_t activity = 0;
+  double last_active_time = 0;
+  std::uint64_t messages = 0;
+  std::uint64_t bytes = 0;
+  std::map<std::string, Metric, std::less<>> metrics;
+  std::map<std::string, bool, std::less<>> sometimes;
+};
+AMPHI_MESSAGE(Status, is_quiet, is_passive, activity, last_active_time, messages, bytes, metrics, sometimes);
+
+/// These two answer Stop: the first at once, the second when the agents are unwound.
+struct Waits {
+  std::map<Address, std::string> lines;
+};
+AMPHI_MESSAGE(Waits, lines);
+
+struct Stopped {
+  Status status;
+};
+AMPHI_MESSAGE(Stopped, status);
+
+}  // namespace amphi::deploy

@@ -1,0 +1,95 @@
+#include "deploy/launcher/hosts_file.hpp"
+
+#include <algorithm>
+
+#include "core/input/cells.hpp"
+#include "core/input/text.hpp"
+
+namespace amphi::deploy {
+namespace {
+
+using detail::in_quotes;
+
+/// Of "user@machine" or "ssh://user@machine:port".
+std::string address_in(std::string_view name) {
+  const bool is_uri = name.starts_with("ssh://");
+  if (is_uri) name.remove_prefix(6);
+  name.remove_prefix(name.rfind('@') + 1);
+  if (name.starts_with('[')) return std::string(name.substr(1, name.find(']') - 1));
+  return std::string(is_uri ? name.substr(0, name.find(':')) : name);
+}
+
+Machine machine_named(const std::string& name, const detail::Place& place) {
+  const bool is_plain = std::ranges::all_of(name, [](char c) {
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 || std::string_view("-._:@/[]%").find(c) != std::string_view::npos;
+  });
+  if (name.empty() || name.starts_with('-') || !is_plain) place.fail(in_quotes(name) + " is not the name of a machine");
+  return {name, address_in(name)};
+}
+
+class Assignment {
+ public:
+  explicit Assignment(const detail::Hosts& hosts) : hosts_(hosts), pinned_(hosts.host_count()) {}
+
+  void add_to_pool(Machine machine) { pool_.push_back(std::move(machine)); }
+
+  void pin(const std::string& host_name, Machine machine, const detail::Place& place) {
+    const std::optional<detail::HostId> host = hosts_.find_host(host_name);
+    if (!host) place.fail(fmt::format("the deployment has no host {}{}", in_quotes(host_name), suggest_host(host_name, hosts_)));
+    if (pinned_[*host]) place.fail(fmt::format("the host {} is given two machines", in_quotes(host_name)));
+    pinned_[*host] = std::move(machine);
+  }
+
+  Machines finish(const detail::Place& place) const {
+    Machines machines;
+    std::map<std::tuple<std::string, std::string, std::string>, std::uint32_t> numbers;
+    std::size_t next = 0;
+    for (detail::HostId host = 0; host < pinned_.size(); ++host) {
+      if (!pinned_[host] && pool_.empty()) place.fail(fmt::format("no machine is given for the host {}", in_quotes(hosts_.host_name(host))));
+      const Machine& machine = pinned_[host] ? *pinned_[host] : pool_[next++ % pool_.size()];
+      const auto [number, is_new] = numbers.try_emplace({machine.name, machine.address, machine.program}, numbers.size());
+      if (is_new) machines.all.push_back(machine);
+      machines.of_host.push_back(number->second);
+    }
+    return machines;
+  }
+
+ private:
+  const detail::Hosts& hosts_;
+  std::vector<std::optional<Machine>> pinned_;
+  std::vector<Machine> pool_;
+};
+
+}  // namespace
+
+Machines read_hosts_file(const detail::TextFile& file, const detail::Hosts& hosts, detail::Inputs& inputs) {
+  Assignment assignment(hosts);
+  for (const auto& [number, text] : file.statements()) {
+    const detail::Place place{file.name, number};
+    std::vector<std::string> names;
+    std::map<std::string, std::string> settings;
+    for (const std::string& word : detail::split_cells(text, place)) {
+      const std::size_t equals = word.find('=');
+      if (equals == std::string::npos) names.push_back(word);
+      if (equals != std::string::npos) settings[detail::lower(word.substr(0, equals))] = word.substr(equals + 1);
+    }
+    if (names.empty() && settings.empty()) continue;
+    if (names.empty() || names.size() > 2) place.fail("write [HOST] MACHINE [address=A] [program=PATH], and # before a title");
+
+    Machine machine = machine_named(names.back(), place);
+    if (auto address = settings.extract("address")) machine.address = address.mapped();
+    if (auto program = settings.extract("program")) machine.program = program.mapped();
+    for (const auto& [key, value] : settings) inputs.warn(place, fmt::format("{}= is ignored", key));
+    names.size() == 2 ? assignment.pin(names.front(), machine, place) : assignment.add_to_pool(machine);
+  }
+  return assignment.finish({file.name});
+}
+
+Machines spread_over(const std::vector<std::string>& names, const detail::Hosts& hosts) {
+  const detail::Place place{"the list of machines"};
+  Assignment assignment(hosts);
+  for (const std::string& name : names) assignment.add_to_pool(machine_named(name, place));
+  return assignment.finish(place);
+}
+
+}  // namespace amphi::deploy

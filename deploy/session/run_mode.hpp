@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/command/job.hpp"
+
+namespace amphi::deploy {
+
+/// `APP run`
+Report launch(detail::Job& job);
+
+}  // namespace amphi::deploy

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "core/results/recorder.hpp"
+#include "deploy/session/log_merger.hpp"
+#include "deploy/session/placement.hpp"
+#include "deploy/session/process.hpp"
+#include "deploy/session/roster.hpp"
+
+namespace amphi::deploy {
+
+/// The launcher's side of a run: it starts the nodes, lets time begin once all have settled, injects faults,
+/// sees when the run is over, and stops them.
+///
+/// The run is over when two rounds of probes in a row find every node quiet and nothing changed between them:
+/// at the moment between the rounds, no agent could act and nothing was in flight.
+class Session {
+ public:
+  Session(detail::Job& job, const detail::Deployment& deployment, Launcher& launcher, std::vector<detail::Fault> faults);
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session();
+
+  Report run();
+
+ private:
+  enum class Ending : std::uint8_t { none, complete, cut_short };
+
+  // Starting and losing processes
+  void start_queued();
+  void start(NodeId node);
+  void hear_from(NodeId node, ControlChannel& channel);
+  void on_listening(NodeId node, std::uint16_t port);
+  void on_settled(NodeId node);
+  void on_death(NodeId node, const std::string& refusal);
+  void admit(NodeId node);
+  void send_begin(NodeId node);
+  std::string describe(NodeId node) const;
+  bool all_processes(const std::function<bool(const Process&)>& test) const { return std::ranges::all_of(processes_, test); }
+
+  // Watching the run
+  void tick();
+  void watch_for_silence(double seconds);
+  void inject_faults();
+  void probe();
+  void on_status(NodeId node, const Status& status);
+  void fail(detail::Failure failure);
+  void stop(Ending ending);
+  double now() const;
+
+  Report make_report();
+
+  detail::Job& job_;
+  const detail::Deployment& deployment_;
+  Launcher& launcher_;
+  Placement placement_;
+  Setup setup_;
+  real::Reactor reactor_;
+  std::vector<Process> processes_;
+  Roster roster_;
+  detail::FaultSchedule schedule_;
+  detail::Recorder recorder_;
+  LogMerger logs_;
+
+  std::optional<real::Clock::time_point> epoch_;
+  bool are_admitted_ = false;
+  std::uint64_t ticks_ = 0;
+  std::uint64_t next_probe_tick_ = 0;
+  int quiet_rounds_ = 0;
+  bool round_is_unchanged_ = false;
+  double last_active_time_ = 0;
+
+  Ending ending_ = Ending::none;
+  double end_time_ = 0;
+  bool has_given_up_waiting_ = false;
+  std::map<Address, std::string> waits_;
+  std::optional<std::string> lost_process_;
+};
+
+}  // namespace amphi::deploy

@@ -1,0 +1,143 @@
+// Watching a run to its end. session.cpp has the rest of Session.
+#include "core/command/interrupt.hpp"
+#include "core/results/wait_list.hpp"
+#include "deploy/session/session.hpp"
+
+namespace amphi::deploy {
+namespace {
+
+using detail::Blame;
+
+constexpr double tick_seconds = 0.002;
+constexpr double log_delay_seconds = 0.05;
+/// Lets what is due just at --until happen.
+constexpr double seconds_past_horizon = 0.02;
+
+}  // namespace
+
+double Session::now() const { return epoch_ ? Duration(real::Clock::now() - *epoch_).count() : 0; }
+
+void Session::tick() {
+  ++ticks_;
+  reactor_.after(tick_seconds, [this] { tick(); });
+  logs_.print_up_to(now() - log_delay_seconds);
+  if (ending_ != Ending::none) return;
+
+  if (detail::Interrupt::requested()) {
+    fail({Outcome::error, Blame::interrupt, fmt::format("[{:.6f}] interrupted:", now())});
+  } else if (epoch_ && now() > job_.options.until + seconds_past_horizon) {
+    stop(Ending::cut_short);
+  } else {
+    start_queued();
+    if (epoch_) inject_faults();
+    watch_for_silence(tick_seconds);
+    if (ticks_ >= next_probe_tick_) probe();
+  }
+}
+
+void Session::watch_for_silence(double seconds) {
+  const double limit = 2 * job_.options.stall;
+  for (NodeId node = 0; node < processes_.size(); ++node) {
+    Process& process = processes_[node];
+    const bool is_starting = process.stage == Process::Stage::starting;
+    if (!process.owes_status && !is_starting) continue;
+    if ((process.silent_seconds += seconds) > (is_starting ? std::max(limit, 60.0) : limit)) {
+      on_death(node, fmt::format("it has not answered for {:.3g} s", process.silent_seconds));
+    }
+  }
+}
+
+void Session::inject_faults() {
+  while (schedule_.next_time() <= std::min(now(), job_.options.until)) {
+    const double time = schedule_.next_time();
+    const Roster::Orders orders = roster_.apply(schedule_.pop(), time);
+    for (const Crash& crash : orders.crashes) processes_[placement_.node_of(crash.agent)].tell(crash);
+    for (const Restart& restart : orders.restarts) {
+      Process& process = processes_[placement_.node_of(restart.agent)];
+      process.tell(restart);
+      if (process.stage == Process::Stage::dead) process.stage = Process::Stage::queued;
+    }
+    quiet_rounds_ = 0;
+    round_is_unchanged_ = false;
+  }
+}
+
+/// Judges the round that has been answered, and starts the next.
+void Session::probe() {
+  const auto is_at_rest = [](const Process& process) {
+    return process.stage == Process::Stage::dead || (process.stage == Process::Stage::settled && process.is_quiet);
+  };
+  const bool is_answered = std::ranges::none_of(processes_, &Process::owes_status);
+  if (is_answered) {
+    quiet_rounds_ = !epoch_ || !all_processes(is_at_rest) ? 0 : 1 + (round_is_unchanged_ ? quiet_rounds_ : 0);
+    if (quiet_rounds_ >= 2 && (!schedule_.is_awaited() || roster_.have_all_returned())) {
+      stop(Ending::complete);
+      return;
+    }
+  }
+  // Probes also tell the nodes that the launcher lives, so they go on while one node is silent.
+  const bool may_be_over = quiet_rounds_ < 2 && all_processes([](const Process& process) { return process.is_passive || !process.is_up(); });
+  next_probe_tick_ = ticks_ + (may_be_over && is_answered ? 1 : std::min<std::uint64_t>(ticks_, 10 + processes_.size() / 4));
+  if (is_answered) round_is_unchanged_ = true;
+  for (Process& process : processes_) {
+    if (!process.is_up()) continue;
+    process.tell(Probe{is_answered});
+    process.owes_status |= is_answered;
+  }
+}
+
+void Session::on_status(NodeId node, const Status& status) {
+  Process& process = processes_[node];
+  if (std::exchange(process.activity, status.activity) != status.activity) round_is_unchanged_ = false;
+  process.owes_status = false;
+  process.silent_seconds = 0;
+  process.is_quiet = status.is_quiet;
+  process.is_passive = status.is_passive;
+  last_active_time_ = std::max(last_active_time_, status.last_active_time);
+
+  Report& report = recorder_.report();
+  report.messages += status.messages;
+  report.bytes += status.bytes;
+  for (const auto& [name, metric] : status.metrics) detail::merge(report.metrics[name], metric);
+  for (const auto& [name, held] : status.sometimes) recorder_.sometimes(name, held);
+}
+
+void Session::fail(detail::Failure failure) {
+  recorder_.fail(std::move(failure));
+  stop(Ending::cut_short);
+}
+
+void Session::stop(Ending ending) {
+  if (ending_ != Ending::none) return;
+  ending_ = ending;
+  end_time_ = std::min(now(), job_.options.until);
+  for (const Process& process : processes_) process.tell(Stop{detail::Interrupt::requested()});
+  // An agent that is busy in code of its own cannot be unwound. Those of a finished run are all blocked.
+  const double seconds_to_unwind = ending == Ending::complete ? 2 * job_.options.stall : 3;
+  reactor_.after(seconds_to_unwind, [this] { has_given_up_waiting_ = true; });
+}
+
+Report Session::make_report() {
+  logs_.print_up_to(detail::never);
+  Report& report = recorder_.report();
+  const bool is_complete = ending_ == Ending::complete;
+  report.time = Duration(is_complete ? last_active_time_ : end_time_);
+  report.seed = job_.options.seed;
+
+  detail::WaitList waits;
+  for (const auto& [agent, line] : waits_) waits.add(line);
+  if (is_complete && !waits.empty()) recorder_.fail(waits.as_deadlock(report.time.count()));
+  const bool was_interrupted = report.exit_status == static_cast<int>(Blame::interrupt);
+  if (was_interrupted) report.failure += waits.text();
+  recorder_.run_monitors(job_.program, is_complete);
+
+  // Whatever else went wrong may have come of the loss.
+  if (lost_process_ && !was_interrupted) {
+    report.failure = *lost_process_ + (report.failure.empty() ? "" : "\n" + report.failure);
+    report.outcome = Outcome::error;
+    report.exit_status = static_cast<int>(Blame::machines);
+  }
+  return std::move(report);
+}
+
+}  // namespace amphi::deploy

@@ -1,0 +1,62 @@
+#include "transport-real/io/channel.hpp"
+
+namespace amphi::real {
+
+void Channel::send(PacketPtr packet) {
+  if (is_closed_) return;
+  writer_.add(std::move(packet));
+  if (!is_flowing_ || std::exchange(is_writing_, true)) return;
+  reactor_.dispatch([self = shared_from_this()] { self->write(); });
+}
+
+void Channel::start_flowing(detail::Layout peer_layout) {
+  peer_layout_ = peer_layout;
+  is_flowing_ = true;
+  write();
+  read();
+}
+
+void Channel::write() {
+  const std::span<const Bytes> parts = is_closed_ ? std::span<const Bytes>() : writer_.start_write();
+  is_writing_ = !parts.empty();
+  if (!is_writing_) return;
+  stream_->write_all(parts, [this, self = shared_from_this()](std::error_code error, std::size_t /*bytes*/) {
+    // After a failed write, reading goes on to the end: what the other side sent before it went is still good.
+    if (is_closed_ || error) return;
+    writer_.finish_write();
+    write();
+    written();
+  });
+}
+
+void Channel::read() {
+  is_reading_ = !is_paused_ && !is_closed_;
+  if (!is_reading_) return;
+  stream_->read_some(reader_.space(), then([this](std::size_t bytes) {
+                       reader_.filled(bytes);
+                       heard();
+                       while (PacketPtr packet = is_closed_ ? nullptr : reader_.next()) {
+                         packet->layout = peer_layout_;
+                         received(std::move(packet));
+                       }
+                       read();
+                     }));
+}
+
+void Channel::resume_reading() {
+  if (!std::exchange(is_paused_, false) || std::exchange(is_reading_, true)) return;
+  reactor_.dispatch([self = shared_from_this()] { self->read(); });
+}
+
+void Channel::close() {
+  if (std::exchange(is_closed_, true)) return;
+  reactor_.dispatch([self = shared_from_this()] { self->stream_->close(); });
+}
+
+void Channel::fail(std::error_code error, const std::string& cause) {
+  if (is_closed_) return;
+  close();
+  closed(error, cause);
+}
+
+}  // namespace amphi::real

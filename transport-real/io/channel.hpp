@@ -1,0 +1,79 @@
+#pragma once
+
+#include "transport-real/io/stream.hpp"
+#include "transport-real/wire/frame_reader.hpp"
+#include "transport-real/wire/frame_writer.hpp"
+
+namespace amphi::real {
+
+/// Packets over a stream, once a subclass has greeted the other end. The first packet is written at once; those
+/// that follow before anybody polls go out together.
+class Channel : public std::enable_shared_from_this<Channel> {
+ public:
+  Channel(const Channel&) = delete;
+  Channel& operator=(const Channel&) = delete;
+  virtual ~Channel() = default;
+
+  /// Any thread may call, also before the greeting is over.
+  void send(PacketPtr packet);
+  std::uint64_t unsent_bytes() const { return writer_.unsent_bytes(); }
+
+  /// Ends it without a call to `closed`.
+  void close();
+  bool is_closed() const { return is_closed_; }
+  bool is_flowing() const { return is_flowing_ && !is_closed_; }
+  bool has_flowed() const { return is_flowing_; }
+
+  void pause_reading() { is_paused_ = true; }
+  void resume_reading();
+  bool is_paused() const { return is_paused_; }
+
+ protected:
+  Channel(Reactor& reactor, std::unique_ptr<Stream> stream) : reactor_(reactor), stream_(std::move(stream)) {}
+
+  Reactor& reactor() { return reactor_; }
+  Stream& stream() { return *stream_; }
+  /// Only before the greeting, with no operation under way.
+  void replace_stream(std::unique_ptr<Stream> stream) { stream_ = std::move(stream); }
+
+  /// A handler that keeps the channel alive, and calls `step(bytes)` unless the channel has failed or is closed.
+  /// The step may throw Error to fail it.
+  template <class Step>
+  Stream::Handler then(Step step) {
+    return [this, self = shared_from_this(), step = std::move(step)](std::error_code error, std::size_t bytes) {
+      if (is_closed_) return;
+      try {
+        error ? fail(error, error.message()) : step(bytes);
+      } catch (const Error& refusal) {
+        fail(std::make_error_code(std::errc::protocol_error), refusal.what());
+      }
+    };
+  }
+
+  /// The greeting is over.
+  void start_flowing(detail::Layout peer_layout);
+  void fail(std::error_code error, const std::string& cause);
+
+  /// Some bytes have come; `received` follows for each packet that they complete.
+  virtual void heard() {}
+  virtual void received(PacketPtr packet) = 0;
+  virtual void written() {}
+  virtual void closed(std::error_code error, const std::string& cause) = 0;
+
+ private:
+  void read();
+  void write();
+
+  Reactor& reactor_;
+  std::unique_ptr<Stream> stream_;
+  FrameReader reader_;
+  FrameWriter writer_;
+  detail::Layout peer_layout_ = detail::native_layout;
+  bool is_flowing_ = false;
+  bool is_reading_ = false;
+  bool is_writing_ = false;
+  bool is_paused_ = false;
+  bool is_closed_ = false;
+};
+
+}  // namespace amphi::real

@@ -1,0 +1,123 @@
+#include "transport-real/io/reactor.hpp"
+
+#include <utility>
+
+#include <asio/executor_work_guard.hpp>
+#include <asio/io_context.hpp>
+#include <asio/post.hpp>
+#include <asio/steady_timer.hpp>
+
+namespace amphi::real {
+
+struct Reactor::Asio {
+  asio::io_context context{1};
+  asio::executor_work_guard<asio::io_context::executor_type> work{context.get_executor()};
+  asio::steady_timer alarm{context};
+};
+
+Reactor::Reactor() : asio_(std::make_unique<Asio>()) {}
+Reactor::~Reactor() = default;
+
+asio::io_context& Reactor::context() { return asio_->context; }
+
+void Reactor::post(std::function<void()> action) {
+  asio::post(asio_->context, [this, action = std::move(action)] {
+    const Lock lock(mutex_);
+    action();
+  });
+}
+
+void Reactor::after(double seconds, std::function<void()> action) {
+  const auto delay = std::chrono::ceil<Clock::duration>(std::chrono::duration<double>(seconds));
+  auto timer = std::make_shared<asio::steady_timer>(asio_->context, delay);
+  timer->async_wait([this, timer, action = std::move(action)](std::error_code /*never_cancelled*/) {
+    const Lock lock(mutex_);
+    action();
+  });
+}
+
+template <class Run>
+void Reactor::take_turn(Lock& lock, const Run& run) {
+  poller_ = std::this_thread::get_id();
+  lock.unlock();
+  run();
+  lock.lock();
+  poller_ = {};
+}
+
+void Reactor::keep_house(Lock& lock, const std::function<bool()>& is_done) {
+  constexpr std::chrono::milliseconds patience(1);
+  for (std::uint64_t turns_seen = agent_turns_; !is_done();) {
+    const bool agent_has_polled = std::exchange(turns_seen, agent_turns_) != agent_turns_;
+    if (poller_ != std::thread::id() && !agent_has_polled) {
+      housekeeper_is_parked_ = true;
+      housekeeper_.wait(lock);
+      housekeeper_is_parked_ = false;
+    } else if (poller_ != std::thread::id() || (agent_has_polled && threads_ == 1)) {
+      housekeeper_.wait_for(lock, patience);
+    } else {
+      take_turn(lock, [this] { asio_->context.run_one(); });
+      if (wants_to_poll_ == nullptr) continue;
+      ++agent_turns_;
+      wants_to_poll_->signal.notify_one();
+    }
+  }
+}
+
+void Reactor::wake_housekeeper() {
+  housekeeper_.notify_one();
+  interrupt_poller();
+}
+
+void Reactor::count_threads(int change) {
+  threads_ += change;
+  wake_housekeeper();
+}
+
+void Reactor::wait(Lock& lock, Sleeper& sleeper, Clock::time_point deadline) {
+  if (threads_ == 1 && poller_ == std::thread::id()) {
+    if (!spins_) set_alarm(deadline);
+    polling_sleeper_ = &sleeper;
+    take_turn(lock, [this] { spins_ ? asio_->context.poll_one() : asio_->context.run_one(); });
+    polling_sleeper_ = nullptr;
+    if (threads_ > 1) housekeeper_.notify_one();
+    return;
+  }
+  if (threads_ == 1) wants_to_poll_ = &sleeper;
+  sleeper.signal.wait_until(lock, deadline);
+  if (wants_to_poll_ == &sleeper) wants_to_poll_ = nullptr;
+}
+
+void Reactor::stop_waiting() {
+  ++agent_turns_;
+  if (std::exchange(housekeeper_is_parked_, false)) housekeeper_.notify_one();
+}
+
+/// An alarm that is too early only costs another look, so it is moved only to make it earlier.
+void Reactor::set_alarm(Clock::time_point deadline) {
+  if (deadline >= alarm_) return;
+  asio_->alarm.expires_at(alarm_ = deadline);
+  asio_->alarm.async_wait([this](std::error_code cancelled) {
+    const Lock lock(mutex_);
+    if (!cancelled) alarm_ = Clock::time_point::max();
+  });
+}
+
+void Reactor::wake(Sleeper& sleeper) { &sleeper == polling_sleeper_ ? interrupt_poller() : sleeper.signal.notify_one(); }
+
+void Reactor::interrupt_poller() {
+  if (poller_ != std::thread::id() && poller_ != std::this_thread::get_id()) asio::post(asio_->context, [] {});
+}
+
+void Reactor::poll(Lock& lock) {
+  // A bounded turn, since a steady stream would never let `poll` return.
+  constexpr int max_handlers = 8;
+  if (poller_ != std::thread::id()) return;
+  take_turn(lock, [this] {
+    for (int handlers = 0; handlers < max_handlers && asio_->context.poll_one() > 0; ++handlers) {
+    }
+  });
+  stop_waiting();
+}
+
+}  // namespace amphi::real

@@ -1,0 +1,107 @@
+#include "transport-real/mesh/connection.hpp"
+
+#include "transport-real/mesh/mesh.hpp"
+
+namespace amphi::real {
+
+Connection::Connection(Mesh& mesh, std::unique_ptr<Stream> stream, std::optional<NodeId> peer)
+    : Channel(mesh.reactor_, std::move(stream)),
+      mesh_(mesh),
+      was_dialled_(peer.has_value()),
+      handshake_(peer ? Handshake::dial(mesh.settings_.credentials, mesh.settings_.self, *peer)
+                      : Handshake::accept(mesh.settings_.credentials, mesh.settings_.self)) {}
+
+void Connection::open() {
+  constexpr double seconds_between_tries = 0.1;
+  if (is_closed()) return;
+  stream().open([this, go_on = then([this](std::size_t /*bytes*/) { shake_hands(); })](std::error_code error, std::size_t bytes) {
+    if (!error || !was_dialled_ || is_closed() || !mesh_.awaits_first_sight_of(peer())) {
+      go_on(error, bytes);
+      return;
+    }
+    reactor().after(seconds_between_tries, [this, self = shared_from_this()] {
+      replace_stream(mesh_.dial(peer()));
+      open();
+    });
+  });
+}
+
+void Connection::shake_hands() {
+  const auto after_output = [this](std::size_t /*bytes*/) {
+    if (handshake_.wanted() > 0) {
+      handshake_input_.resize(handshake_.wanted());
+      read_handshake(0);
+    } else {
+      silent_ticks_ = 0;
+      mesh_.established(*this);
+      start_flowing(handshake_.peer_layout());
+    }
+  };
+  const Bytes output = handshake_.output();
+  output.empty() ? after_output(0) : stream().write_all({&output, 1}, then(after_output));
+}
+
+void Connection::read_handshake(std::size_t have) {
+  stream().read_some(std::span(handshake_input_).subspan(have), then([this, have](std::size_t bytes) {
+                       if (have + bytes < handshake_input_.size()) {
+                         read_handshake(have + bytes);
+                       } else {
+                         handshake_.feed(handshake_input_);
+                         shake_hands();
+                       }
+                     }));
+}
+
+void Connection::send_packet(PacketPtr packet) {
+  ++packets_sent_;
+  send(std::move(packet));
+}
+
+void Connection::send_signal(PacketKind signal, std::uint64_t number) {
+  PacketPtr packet = detail::make_packet(0);
+  packet->kind = signal;
+  packet->call = number;
+  send(std::move(packet));
+}
+
+void Connection::acknowledge() {
+  if (std::exchange(packets_reported_, packets_received_) != packets_received_) send_signal(signals::ack, packets_received_);
+}
+
+int Connection::tick() {
+  // A reader that is inside a long frame, or holding back for a busy agent, is alive and says so.
+  if (is_flowing() && (std::exchange(reads_with_data_, 0) > 0 || is_paused())) {
+    send_signal(signals::ack, packets_reported_ = packets_received_);
+  }
+  silent_ticks_ = is_flowing() && (is_all_read() || is_paused()) ? 0 : silent_ticks_ + 1;
+  return silent_ticks_;
+}
+
+void Connection::heard() {
+  silent_ticks_ = 0;
+  ++reads_with_data_;
+  mesh_.listener_.heard();
+}
+
+void Connection::received(PacketPtr packet) {
+  if (packet->kind == signals::ack) {
+    // Answering an ack would never end.
+    if (reads_with_data_ > 0) --reads_with_data_;
+    packets_acknowledged_ = packet->call;
+  } else if (packet->kind == signals::goodbye) {
+    heard_goodbye_ = true;
+  } else if (packet->kind == signals::open) {
+    mesh_.note_serial(peer(), peer_serial_ = packet->call);
+  } else {
+    if (peer_serial_ != mesh_.peers_[peer()].latest_serial) throw Error("it has moved on to a newer connection");
+    ++packets_received_;
+    ++reads_with_data_;
+    if (!mesh_.listener_.received(peer(), std::move(packet))) pause_reading();
+  }
+}
+
+void Connection::written() { mesh_.listener_.made_room(); }
+
+void Connection::closed(std::error_code error, const std::string& cause) { mesh_.closed(*this, error, cause); }
+
+}  // namespace amphi::real

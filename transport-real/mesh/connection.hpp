@@ -1,0 +1,60 @@
+#pragma once
+
+#include <optional>
+
+#include "transport-real/io/channel.hpp"
+#include "transport-real/wire/handshake.hpp"
+
+namespace amphi::real {
+
+class Mesh;
+
+/// A TCP connection between two nodes. It counts the packets both ways, so that its sender knows when all have
+/// been read, and when they have been stuck for too long.
+class Connection final : public Channel {
+ public:
+  /// Dials `peer` if one is given, and else has been accepted.
+  Connection(Mesh& mesh, std::unique_ptr<Stream> stream, std::optional<NodeId> peer);
+
+  void open();
+
+  /// Known for certain only once it is flowing.
+  NodeId peer() const { return handshake_.peer(); }
+  bool was_dialled() const { return was_dialled_; }
+  std::string name() { return stream().name(); }
+
+  void send_packet(PacketPtr packet);
+  void send_signal(PacketKind signal, std::uint64_t number = 0);
+  /// Tells the peer how far reading has got, if that is news.
+  void acknowledge();
+  bool is_all_read() const { return packets_acknowledged_ == packets_sent_; }
+  bool heard_goodbye() const { return heard_goodbye_; }
+
+  /// Called at each of the mesh's ticks. Returns for how many it has waited on its peer in vain.
+  int tick();
+
+ private:
+  void shake_hands();
+  void read_handshake(std::size_t have);
+
+  void heard() override;
+  void received(PacketPtr packet) override;
+  void written() override;
+  void closed(std::error_code error, const std::string& cause) override;
+
+  Mesh& mesh_;
+  bool was_dialled_;
+  Handshake handshake_;
+  std::vector<std::byte> handshake_input_;
+
+  std::uint64_t peer_serial_ = 0;  ///< From its `open`.
+  std::uint64_t packets_sent_ = 0;
+  std::uint64_t packets_acknowledged_ = 0;
+  std::uint64_t packets_received_ = 0;
+  std::uint64_t packets_reported_ = 0;
+  std::uint64_t reads_with_data_ = 0;  ///< Since the last tick.
+  int silent_ticks_ = 0;
+  bool heard_goodbye_ = false;
+};
+
+}  // namespace amphi::real

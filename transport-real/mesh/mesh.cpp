@@ -1,0 +1,148 @@
+#include "transport-real/mesh/mesh.hpp"
+
+#include <algorithm>
+
+namespace amphi::real {
+namespace {
+
+constexpr double max_handshake_seconds = 10;
+constexpr std::size_t max_strangers = 512;
+constexpr std::size_t max_warnings = 20;
+
+bool is_stranger(const std::shared_ptr<Connection>& connection) { return !connection->was_dialled() && !connection->is_flowing(); }
+
+bool is_out_of_resources(std::error_code error) {
+  // Asio's system category does not map to std::errc.
+  const bool is_errno = std::string_view(error.category().name()).ends_with("system");
+  return is_errno && (error.value() == EMFILE || error.value() == ENFILE || error.value() == ENOBUFS || error.value() == ENOMEM);
+}
+
+}  // namespace
+
+Mesh::Mesh(Reactor& reactor, Settings settings, Listener& listener)
+    : reactor_(reactor),
+      settings_(std::move(settings)),
+      listener_(listener),
+      dialler_(reactor, settings_.tls ? &settings_.credentials.key : nullptr),
+      peers_(settings_.nodes),
+      last_serial_(wall_clock_nanoseconds()) {
+  tick();
+}
+
+std::uint16_t Mesh::listen(const Endpoint& endpoint) {
+  return dialler_.listen(endpoint, [this](std::error_code error, std::unique_ptr<Stream> stream) { accepted(error, std::move(stream)); });
+}
+
+void Mesh::place(NodeId node, Endpoint endpoint) {
+  if (std::exchange(peers_[node].endpoint, std::move(endpoint)).machine.empty()) return;
+  for (const auto& connection : std::vector(connections_)) {
+    if (!is_stranger(connection) && connection->peer() == node) drop(*connection);
+  }
+  listener_.lost(node, PacketKind::broken);
+}
+
+Connection& Mesh::connection_to(NodeId node) {
+  Peer& peer = peers_[node];
+  if (!peer.sending) {
+    peer.sending = connections_.emplace_back(std::make_shared<Connection>(*this, dial(node), node));
+    reactor_.dispatch([connection = peer.sending] { connection->open(); });
+  }
+  return *peer.sending;
+}
+
+std::uint64_t Mesh::send(NodeId node, PacketPtr packet) {
+  Peer& peer = peers_[node];
+  if (!peer.sending && peer.endpoint.machine.empty()) {
+    listener_.lost(node, PacketKind::broken);
+    return 0;
+  }
+  Connection& connection = connection_to(node);
+  if (!std::exchange(peer.has_opened, true)) connection.send_signal(signals::open, ++last_serial_);
+  connection.send_packet(std::move(packet));
+  return connection.unsent_bytes();
+}
+
+std::uint64_t Mesh::unsent_bytes(NodeId node) const { return peers_[node].sending ? peers_[node].sending->unsent_bytes() : 0; }
+
+bool Mesh::reaches(NodeId node) { return connection_to(node).is_flowing(); }
+
+void Mesh::accepted(std::error_code error, std::unique_ptr<Stream> stream) {
+  if (error) {
+    listener_.give_up("cannot accept a connection: " + error.message());
+    return;
+  }
+  if (static_cast<std::size_t>(std::ranges::count_if(connections_, is_stranger)) >= max_strangers + peers_.size()) {
+    drop(**std::ranges::find_if(connections_, is_stranger));
+  }
+  connections_.emplace_back(std::make_shared<Connection>(*this, std::move(stream), std::nullopt))->open();
+}
+
+void Mesh::established(Connection& connection) {
+  if (connection.peer() >= peers_.size()) throw Error("it is not in this run");
+  Peer& peer = peers_[connection.peer()];
+  peer.was_seen = true;
+  if (!peer.sending) peer.sending = std::static_pointer_cast<Connection>(connection.shared_from_this());
+}
+
+void Mesh::note_serial(NodeId node, std::uint64_t serial) { peers_[node].latest_serial = std::max(peers_[node].latest_serial, serial); }
+
+void Mesh::closed(Connection& connection, std::error_code error, const std::string& cause) {
+  const NodeId node = connection.peer();
+  const bool is_known = connection.was_dialled() || connection.has_flowed();
+  const bool is_fault = !connection.heard_goodbye() || !connection.is_all_read();
+  if (is_out_of_resources(error)) {
+    listener_.give_up(fmt::format("cannot connect to {}: {}", connection.name(), cause));
+  } else if ((error == std::errc::protocol_error || (connection.was_dialled() && !peers_[node].was_seen)) &&
+             warnings_.size() < max_warnings && warnings_.insert(cause).second) {
+    listener_.warn(fmt::format("no connection with {}: {}", connection.name(), cause));
+  }
+  drop(connection);
+  if (is_known && is_fault) listener_.lost(node, PacketKind::broken);
+}
+
+void Mesh::drop(Connection& connection) {
+  const auto kept_alive = connection.shared_from_this();
+  connection.close();
+  std::erase_if(connections_, [&](const auto& other) { return other.get() == &connection; });
+  if (connection.peer() >= peers_.size()) return;
+  if (Peer& peer = peers_[connection.peer()]; peer.sending.get() == &connection) {
+    peer.sending.reset();
+    peer.has_opened = false;
+    listener_.made_room();
+  }
+}
+
+double Mesh::tick_seconds() const { return std::min(settings_.max_stall / 10, 1.0); }
+
+/// Silence is counted in ticks, so that a process that was itself stopped does not blame the others.
+void Mesh::tick() {
+  for (const auto& connection : std::vector(connections_)) {
+    const double silence = connection->tick() * tick_seconds();
+    const bool stranger = is_stranger(connection);
+    if (silence <= (stranger ? std::min(max_handshake_seconds, settings_.max_stall) : settings_.max_stall)) continue;
+    drop(*connection);
+    if (!stranger) listener_.lost(connection->peer(), awaits_first_sight_of(connection->peer()) ? PacketKind::broken : PacketKind::lost);
+  }
+  reactor_.after(tick_seconds(), [this] { tick(); });
+}
+
+void Mesh::resume_reading() {
+  for (const auto& connection : connections_) connection->resume_reading();
+}
+
+void Mesh::acknowledge() {
+  for (const auto& connection : connections_) connection->acknowledge();
+}
+
+bool Mesh::is_all_read() const { return std::ranges::all_of(connections_, &Connection::is_all_read); }
+
+void Mesh::say_goodbye() {
+  acknowledge();
+  for (const auto& connection : connections_) connection->send_signal(signals::goodbye);
+}
+
+bool Mesh::is_all_written() const {
+  return std::ranges::all_of(connections_, [](const auto& connection) { return !connection->is_flowing() || connection->unsent_bytes() == 0; });
+}
+
+}  // namespace amphi::real

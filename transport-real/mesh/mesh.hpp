@@ -1,0 +1,90 @@
+#pragma once
+
+#include <set>
+
+#include "transport-real/mesh/connection.hpp"
+
+namespace amphi::real {
+
+/// One node's connections to the others, opened when first needed. All agents of two nodes share one.
+class Mesh {
+ public:
+  class Listener {
+   public:
+    virtual ~Listener() = default;
+    /// Comes before each batch of packets.
+    virtual void heard() = 0;
+    /// Returning false holds back that connection until `resume_reading`. Throwing Error breaks it.
+    virtual bool received(NodeId from, PacketPtr packet) = 0;
+    virtual void made_room() = 0;
+    /// Packets to or from the node may be lost. The kind is `broken` if its machine said so, `lost` if it is silent.
+    virtual void lost(NodeId node, PacketKind kind) = 0;
+    virtual void warn(const std::string& text) = 0;
+    /// This machine cannot go on.
+    virtual void give_up(const std::string& cause) = 0;
+  };
+
+  struct Settings {
+    NodeId self = 0;
+    NodeId nodes = 0;
+    Credentials credentials;
+    bool tls = false;
+    double max_stall = 0;
+    /// Where nodes start in any order, one that has never answered is tried until `max_stall`.
+    bool peers_may_be_late = false;
+  };
+
+  Mesh(Reactor& reactor, Settings settings, Listener& listener);
+
+  /// Returns the port.
+  std::uint16_t listen(const Endpoint& endpoint);
+  /// A change breaks the connections to where the node was before.
+  void place(NodeId node, Endpoint endpoint);
+
+  /// Returns the bytes that wait to be written to that node.
+  std::uint64_t send(NodeId node, PacketPtr packet);
+  std::uint64_t unsent_bytes(NodeId node) const;
+  /// Whether the node is connected. If not, starts to connect.
+  bool reaches(NodeId node);
+  void resume_reading();
+
+  void acknowledge();
+  /// Whether all that was sent has been read, as far as acknowledgements have told.
+  bool is_all_read() const;
+  void say_goodbye();
+  bool is_all_written() const;
+
+ private:
+  friend Connection;
+
+  struct Peer {
+    Endpoint endpoint;
+    /// Where both dial at once there are two connections. Each side keeps to one, so that order holds.
+    std::shared_ptr<Connection> sending;
+    bool has_opened = false;  ///< Whether `open` was sent on that one.
+    bool was_seen = false;
+    std::uint64_t latest_serial = 0;
+  };
+
+  std::unique_ptr<Stream> dial(NodeId node) { return dialler_.dial(peers_[node].endpoint); }
+  bool awaits_first_sight_of(NodeId node) const { return settings_.peers_may_be_late && !peers_[node].was_seen; }
+  Connection& connection_to(NodeId node);
+  void accepted(std::error_code error, std::unique_ptr<Stream> stream);
+  void established(Connection& connection);
+  void note_serial(NodeId node, std::uint64_t serial);
+  void closed(Connection& connection, std::error_code error, const std::string& cause);
+  void drop(Connection& connection);
+  void tick();
+  double tick_seconds() const;
+
+  Reactor& reactor_;
+  Settings settings_;
+  Listener& listener_;
+  Dialler dialler_;
+  std::vector<Peer> peers_;
+  std::vector<std::shared_ptr<Connection>> connections_;  ///< Oldest first.
+  std::uint64_t last_serial_;
+  std::set<std::string> warnings_;
+};
+
+}  // namespace amphi::real

@@ -1,0 +1,175 @@
+#include "transport-real/node/node.hpp"
+
+namespace amphi::real {
+
+using detail::Addressing;
+
+/// Agents write to the journal without the lock, which the overseer needs.
+class Node::LockedJournal final : public detail::Journal {
+ public:
+  LockedJournal(std::mutex& mutex, Journal& inner) : mutex_(mutex), inner_(inner) {}
+
+  void log(double time, std::string line) override { locked(&Journal::log, time, std::move(line)); }
+  void record(std::string_view name, double value) override { locked(&Journal::record, name, value); }
+  void sometimes(std::string_view name, bool held) override { locked(&Journal::sometimes, name, held); }
+  void announce(PacketPtr event) override { locked(&Journal::announce, std::move(event)); }
+  void fail(detail::Failure failure) override { locked(&Journal::fail, std::move(failure)); }
+
+ private:
+  template <class Method, class... Args>
+  void locked(Method method, Args&&... args) {
+    const Lock lock(mutex_);
+    (inner_.*method)(std::forward<Args>(args)...);
+  }
+
+  std::mutex& mutex_;
+  Journal& inner_;
+};
+
+Node::Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings settings, Membership membership, Overseer& overseer)
+    : reactor_(reactor),
+      settings_(std::move(settings)),
+      self_(membership.self),
+      node_of_agent_(std::move(membership.node_of_agent)),
+      overseer_(overseer),
+      journal_(std::make_unique<LockedJournal>(reactor.mutex(), overseer)),
+      stage_{deployment, *journal_, settings_.seed, settings_.log_level, membership.peers_may_be_late ? wall_clock_nanoseconds() : 0},
+      mesh_(reactor,
+            {self_, std::ranges::max(node_of_agent_) + 1, std::move(membership.credentials), settings_.tls, settings_.max_stall,
+             membership.peers_may_be_late},
+            *this) {
+  reactor.set_spinning(settings_.spins);
+  for (detail::AgentId agent = 0; agent < deployment.size(); ++agent) {
+    if (node_of_agent_[agent] == self_) add(deployment.identity(agent), std::nullopt);
+  }
+}
+
+Node::~Node() = default;
+
+RealAgent& Node::add(const detail::Identity& identity, std::optional<detail::Recipe> recipe) {
+  RealAgent& agent = *agents_.emplace_back(std::make_unique<RealAgent>(*this, identity, std::move(recipe)));
+  agent_at_[identity.address] = &agent;
+  return agent;
+}
+
+RealAgent* Node::find(Address agent) {
+  const auto found = agent_at_.find(agent);
+  return found != agent_at_.end() ? found->second : nullptr;
+}
+
+void Node::start_agents(const std::map<detail::AgentId, std::uint32_t>& lives) {
+  ++unsettled_;
+  for_each_agent([&](RealAgent& agent) {
+    const auto life = lives.find(Addressing::ancestor(agent.identity().address));
+    life != lives.end() ? agent.start(life->second) : agent.refuse_all();
+  });
+  agent_settled();
+}
+
+void Node::begin(Clock::time_point epoch) {
+  epoch_ = epoch;
+  for_each_agent([](RealAgent& agent) { agent.wake(); });
+}
+
+void Node::stop() {
+  is_stopping_ = true;
+  for_each_agent([](RealAgent& agent) { agent.kill(RealAgent::State::powered_off); });
+}
+
+void Node::thread_started(bool is_settled) {
+  ++activity_;
+  ++threads_;
+  if (!is_settled) ++unsettled_;
+  reactor_.count_threads(1);
+}
+
+void Node::agent_settled() {
+  if (--unsettled_ == 0) overseer_.settled();
+}
+
+void Node::thread_ended() {
+  if (!is_stopping_) note_activity();
+  --threads_;
+  reactor_.count_threads(-1);
+}
+
+bool Node::is_passive() const { return std::ranges::all_of(agents_, &RealAgent::is_passive); }
+
+double Node::now() const {
+  const Clock::time_point epoch = epoch_;
+  return epoch == Clock::time_point::max() ? 0 : std::max(Duration(Clock::now() - epoch).count(), 0.0);
+}
+
+Clock::time_point Node::time_point_of(double time) const {
+  constexpr double century = 3.2e9;
+  return time > century ? Clock::time_point::max() : epoch_.load() + std::chrono::ceil<Clock::duration>(Duration(time));
+}
+
+std::filesystem::path Node::storage_file(const detail::Identity& agent) const {
+  std::string role = stage_.deployment.program().roles[agent.recipe->role].name;
+  std::ranges::replace(role, '/', '+');  // No role has a "+" of its own.
+  return std::filesystem::path(settings_.storage_folder) / fmt::format("{}-{}.sqlite", role, agent.rank);
+}
+
+std::optional<NodeId> Node::node_of(Address agent) const {
+  if (Addressing::is_well_known(agent) || Addressing::ancestor(agent) >= node_of_agent_.size()) return std::nullopt;
+  return node_of_agent_[Addressing::ancestor(agent)];
+}
+
+std::uint64_t Node::route(PacketPtr packet) {
+  const NodeId node = node_of(packet->to).value_or(self_);
+  if (node != self_) return mesh_.send(node, std::move(packet));
+  return deliver(std::move(packet), now()) ? 0 : ~std::uint64_t{0};
+}
+
+std::uint64_t Node::unsent_bytes(Address peer) {
+  const NodeId node = node_of(peer).value_or(self_);
+  if (node != self_) return mesh_.unsent_bytes(node);
+  const RealAgent* agent = find(peer);
+  return agent != nullptr && agent->is_congested() ? ~std::uint64_t{0} : 0;
+}
+
+bool Node::deliver(PacketPtr packet, double time) {
+  ++activity_;
+  if (RealAgent* agent = find(packet->to)) return agent->deliver(std::move(packet), time);
+  bounce(*packet);
+  return true;
+}
+
+void Node::bounce(const Packet& packet) {
+  detail::bounce(packet, [this](PacketPtr notice) { route(std::move(notice)); });
+}
+
+void Node::count(const Packet& packet) {
+  ++traffic_.first;
+  traffic_.second += packet.weight();
+}
+
+bool Node::received(NodeId from, PacketPtr packet) {
+  if (node_of(packet->from) != from || node_of(packet->to) != self_) throw Error("it sent a packet for or from another node");
+  return deliver(std::move(packet), arrival_time_);
+}
+
+void Node::made_room() {
+  if (blocked_senders_ == 0) return;
+  for_each_agent([](RealAgent& agent) {
+    if (agent.is_sending()) agent.wake();
+  });
+}
+
+void Node::resume_senders() {
+  mesh_.resume_reading();
+  made_room();
+}
+
+void Node::lost(NodeId node, PacketKind kind) {
+  ++activity_;
+  for_each_agent([&](RealAgent& agent) { agent.lose_contacts([&](Address peer) { return node_of(peer) == node; }, kind); });
+}
+
+void Node::give_up(const std::string& cause) {
+  overseer_.fail({Outcome::error, detail::Blame::machines,
+                  fmt::format("the process of {}: {}", stage_.deployment.name_of(agents_.front()->identity()), cause)});
+}
+
+}  // namespace amphi::real

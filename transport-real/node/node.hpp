@@ -1,0 +1,111 @@
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <unordered_map>
+
+#include "transport-real/mesh/mesh.hpp"
+#include "transport-real/node/real_agent.hpp"
+#include "transport-real/node/settings.hpp"
+
+namespace amphi::real {
+
+/// The agents of one process, and the way between them and the rest. Called with the reactor's lock held,
+/// except where it says otherwise.
+class Node final : Mesh::Listener {
+ public:
+  struct Membership {
+    NodeId self = 0;
+    std::vector<NodeId> node_of_agent;
+    Credentials credentials;
+    bool peers_may_be_late = false;
+  };
+
+  Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings settings, Membership membership, Overseer& overseer);
+  ~Node() override;
+
+  Mesh& mesh() { return mesh_; }
+  /// Null if it is not here.
+  RealAgent* find(Address agent);
+  template <class Visit>
+  void for_each_agent(const Visit& visit) {
+    for (std::size_t index = 0; index < agents_.size(); ++index) visit(*agents_[index]);
+  }
+
+  /// Starts these agents, each in the life that is given, and tells the overseer once they have settled.
+  void start_agents(const std::map<detail::AgentId, std::uint32_t>& lives);
+  /// Lets time run and messages be read.
+  void begin(Clock::time_point epoch);
+  /// Unwinds all agents, and tells nobody.
+  void stop();
+
+  bool has_threads() const { return threads_ > 0; }
+  bool is_passive() const;
+  /// Grows whenever a packet arrives or an agent starts.
+  std::uint64_t activity() const { return activity_; }
+  double last_active_time() const { return last_active_time_; }
+  /// Messages and bytes since the last call.
+  std::pair<std::uint64_t, std::uint64_t> take_traffic() { return std::exchange(traffic_, {}); }
+
+  // For agents. The first five need no lock.
+  std::mutex& mutex() { return reactor_.mutex(); }
+  const NodeSettings& settings() const { return settings_; }
+  const detail::Stage& stage() const { return stage_; }
+  double now() const;
+  std::filesystem::path storage_file(const detail::Identity& agent) const;
+
+  Reactor& reactor() { return reactor_; }
+  Overseer& overseer() { return overseer_; }
+  bool has_begun() const { return epoch_.load() != Clock::time_point::max(); }
+  double horizon() const { return settings_.horizon; }
+  Clock::time_point time_point_of(double time) const;
+
+  RealAgent& add(const detail::Identity& identity, std::optional<detail::Recipe> recipe);
+  /// Both return how much is ahead on the way to the receiver.
+  std::uint64_t route(PacketPtr packet);
+  std::uint64_t unsent_bytes(Address peer);
+  void bounce(const Packet& packet);
+  void count(const Packet& packet);
+  void count_senders(int change) { blocked_senders_ += change; }
+  void resume_senders();
+  void note_activity() { last_active_time_ = now(); }
+  void thread_started(bool is_settled);
+  void agent_settled();
+  void thread_ended();
+  void give_up(const std::string& cause) override;
+
+ private:
+  class LockedJournal;
+
+  void heard() override { arrival_time_ = now(); }
+  bool received(NodeId from, PacketPtr packet) override;
+  void made_room() override;
+  void lost(NodeId node, PacketKind kind) override;
+  void warn(const std::string& text) override { overseer_.warn(text); }
+
+  std::optional<NodeId> node_of(Address agent) const;
+  bool deliver(PacketPtr packet, double time);
+
+  Reactor& reactor_;
+  NodeSettings settings_;
+  NodeId self_;
+  std::vector<NodeId> node_of_agent_;
+  Overseer& overseer_;
+  std::unique_ptr<LockedJournal> journal_;
+  detail::Stage stage_;
+  Mesh mesh_;
+  std::vector<std::unique_ptr<RealAgent>> agents_;
+  std::unordered_map<Address, RealAgent*> agent_at_;
+
+  std::atomic<Clock::time_point> epoch_ = Clock::time_point::max();
+  bool is_stopping_ = false;
+  int threads_ = 0;
+  int unsettled_ = 0;
+  int blocked_senders_ = 0;
+  std::uint64_t activity_ = 0;
+  double arrival_time_ = 0;
+  double last_active_time_ = 0;
+  std::pair<std::uint64_t, std::uint64_t> traffic_;
+};
+
+}  // namespace amphi::real

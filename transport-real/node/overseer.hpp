@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+
+#include "core/agent/journal.hpp"
+#include "core/deployment/directory.hpp"
+
+namespace amphi::real {
+
+/// A question that only the whole run can answer.
+struct Query {
+  enum class Kind : std::uint8_t { listen, listener_at, is_alive, spawn };
+
+  Kind kind = Kind::listen;
+  Address asker;
+  Address subject;
+  detail::RoleId role = 0;  ///< To spawn.
+};
+AMPHI_MESSAGE(Query, kind, asker, subject, role);
+
+struct Verdict {
+  Address agent;  ///< Nobody means no.
+  int rank = 0;   ///< Of a spawned agent.
+};
+AMPHI_MESSAGE(Verdict, agent, rank);
+
+Verdict answer_from(detail::Directory& directory, const Query& query, const std::function<bool(Address)>& is_alive);
+
+/// What a node needs from outside: the launcher, or a stand-in where an agent was started by hand.
+/// The node's lock is held in every call, those of the journal included.
+class Overseer : public detail::Journal {
+ public:
+  /// `answer` is called with the lock held, now or later.
+  virtual void ask(const Query& query, std::function<void(Verdict)> answer) = 0;
+  /// Every agent here has blocked or ended for the first time.
+  virtual void settled() = 0;
+  virtual void returned(Address agent) = 0;
+  virtual void warn(const std::string& text) = 0;
+};
+
+}  // namespace amphi::real

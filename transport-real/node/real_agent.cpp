@@ -1,0 +1,295 @@
+#include "transport-real/node/real_agent.hpp"
+
+#include <unistd.h>
+
+#include "core/agent/cpu_clock.hpp"
+#include "core/limits.hpp"
+#include "core/results/wait_list.hpp"
+#include "transport-real/node/agent_thread.hpp"
+#include "transport-real/node/node.hpp"
+
+namespace amphi::real {
+
+using detail::Blame;
+using detail::never;
+
+RealAgent::RealAgent(Node& node, const detail::Identity& identity, std::optional<detail::Recipe> recipe)
+    : node_(node), identity_(identity), own_recipe_(std::move(recipe)) {
+  if (own_recipe_) identity_.recipe = &*own_recipe_;
+}
+
+void RealAgent::start(std::uint32_t life) {
+  if (state_ == State::running) return;
+  if (state_ == State::powered_off) {
+    for (const Address peer : std::exchange(contacts_, {})) node_.route(detail::make_lost(identity_.address, peer));
+    last_contact_ = {};
+  }
+  state_ = State::running;
+  if (has_thread()) {
+    next_life_ = life;
+    return;
+  }
+  runtime_.emplace(*this, node_.stage(), identity_, life);
+  is_settled_ = node_.has_begun();
+  node_.thread_started(is_settled_);
+  try {
+    start_agent_thread(runtime_->name(), [this] { live(); });
+  } catch (const std::system_error& error) {
+    node_.give_up(error.what());
+    end_life();
+  }
+}
+
+void RealAgent::live() {
+  const detail::AddressNames names(node_.stage().deployment);
+  detail::Runtime::current() = &*runtime_;
+  runtime_->main();
+  store_.reset();
+  detail::Runtime::current() = nullptr;
+  const Lock lock(node_.mutex());
+  end_life();
+}
+
+void RealAgent::abandon() {
+  {
+    const Lock lock(node_.mutex());
+    end_life();
+  }
+  for (;;) pause();
+}
+
+void RealAgent::end_life() {
+  const bool returned = !runtime_->killed();
+  runtime_.reset();
+  filter_ = nullptr;
+  if (!std::exchange(is_settled_, true)) node_.agent_settled();
+  if (returned) {
+    state_ = State::returned;
+    for (detail::PacketQueue unread = inbox_.release(); !unread.empty();) node_.bounce(*unread.pop());
+  }
+  if (state_ == State::running) state_ = State::crashed;
+  release_congestion();
+  if (next_life_) {
+    start(*std::exchange(next_life_, std::nullopt));
+  } else if (returned) {
+    node_.overseer().returned(identity_.address);
+  }
+  node_.thread_ended();
+}
+
+void RealAgent::kill(State after) {
+  if (state_ == State::returned && after != State::powered_off) return;
+  const bool was_alive = state_ == State::running || state_ == State::unborn;
+  if (was_alive || after == State::powered_off) state_ = after;
+  next_life_.reset();
+  if (has_thread()) runtime_->kill();
+  inbox_.release();
+  last_contact_ = {};
+  for (const Address peer : std::exchange(contacts_, {})) {
+    if (was_alive && after == State::crashed) node_.route(detail::make_lost(identity_.address, peer, PacketKind::broken));
+  }
+  wake();
+}
+
+void RealAgent::touch(Address peer) {
+  if (std::exchange(last_contact_, peer) != peer) contacts_.insert(peer);
+}
+
+bool RealAgent::deliver(PacketPtr packet, double now) {
+  if (state_ == State::returned || state_ == State::crashed) {
+    node_.bounce(*packet);
+    return true;
+  }
+  if (is_traffic(*packet)) touch(packet->from);
+  if (state_ == State::powered_off) return true;
+
+  if (filter_ != nullptr && !is_woken_ && (packet->kind == PacketKind::broken || filter_->may_accept(*packet))) wake();
+  inbox_.deliver(std::move(packet), now);
+  if (inbox_.bytes() > limits::max_unread_bytes) {
+    const std::string words = last_words();
+    node_.overseer().fail({Outcome::error, Blame::program, fmt::format("over {} MiB are unread: {}", limits::max_unread_bytes >> 20, words)});
+  }
+  holds_up_a_sender_ |= is_congested();
+  return !is_congested();
+}
+
+/// An agent that waits for a packet, or for room to send, may need what comes next. Holding that back could deadlock.
+bool RealAgent::is_congested() const {
+  if (inbox_.bytes() <= limits::max_unread_bytes_while_busy || is_sending_) return false;
+  const bool is_napping = filter_ != nullptr && filter_->types.empty() && !filter_->any_reply && deadline_ != never;
+  return filter_ == nullptr || is_woken_ || is_napping;
+}
+
+void RealAgent::release_congestion() {
+  if (!holds_up_a_sender_ || is_congested()) return;
+  holds_up_a_sender_ = false;
+  node_.resume_senders();
+}
+
+void RealAgent::wake() {
+  is_woken_ = true;
+  node_.reactor().wake(sleeper_);
+}
+
+void RealAgent::lose_contacts(const std::function<bool(Address)>& is_lost, PacketKind kind) {
+  std::vector<Address> lost;
+  std::ranges::copy_if(contacts_, std::back_inserter(lost), is_lost);
+  last_contact_ = {};
+  for (const Address peer : lost) {
+    // After a silent loss its calls are still open, and a later break must end them.
+    if (kind == PacketKind::broken || inbox_.calls_to(peer).empty()) contacts_.erase(peer);
+    deliver(detail::make_lost(peer, identity_.address, kind), node_.now());
+  }
+}
+
+std::string RealAgent::last_words() {
+  const std::string name = node_.stage().deployment.name_of(identity_);
+  const detail::PacketQueue unread = inbox_.release();
+  if (filter_ != nullptr) return name + ' ' + describe_wait(*filter_, unread);
+  return name + (is_sending_ ? " waits for room to send" : " is busy");
+}
+
+double RealAgent::now() { return node_.now(); }
+
+template <class IsOver>
+void RealAgent::block(Lock& lock, double deadline, const IsOver& is_over) {
+  const Clock::time_point limit = node_.time_point_of(deadline);
+  while (!runtime_->killed() && !is_over() && (deadline == never || Clock::now() < limit)) {
+    node_.reactor().wait(lock, sleeper_, limit);
+  }
+  node_.reactor().stop_waiting();
+}
+
+void RealAgent::await_start() {
+  Lock lock(node_.mutex());
+  await_start(lock);
+}
+
+void RealAgent::await_start(Lock& lock) {
+  if (node_.has_begun()) return;
+  if (!std::exchange(is_settled_, true)) node_.agent_settled();
+  block(lock, never, [this] { return node_.has_begun(); });
+}
+
+void RealAgent::transmit(PacketPtr packet) {
+  Lock lock(node_.mutex());
+  if (runtime_->killed()) return;
+  if (packet->kind == PacketKind::request) inbox_.expect_reply(*packet);
+  const Address peer = packet->to;
+  const std::uint64_t own_bytes = packet->weight() + detail::envelope_bytes;
+  if (is_traffic(*packet)) {
+    node_.count(*packet);
+    touch(peer);
+  }
+  const std::uint64_t unsent = node_.route(std::move(packet));
+
+  // A sender that never waits still has to drive its own writes.
+  constexpr std::uint64_t bytes_between_polls = 65536;
+  if ((bytes_since_poll_ += own_bytes) >= bytes_between_polls) {
+    bytes_since_poll_ = 0;
+    node_.reactor().poll(lock);
+  }
+  if (unsent > limits::max_unsent_bytes + own_bytes) wait_for_room(lock, peer, own_bytes);
+}
+
+void RealAgent::wait_for_room(Lock& lock, Address peer, std::uint64_t own_bytes) {
+  await_start(lock);
+  is_sending_ = true;
+  node_.count_senders(1);
+  release_congestion();
+  block(lock, never, [&] { return node_.unsent_bytes(peer) <= limits::max_unsent_bytes + own_bytes; });
+  node_.count_senders(-1);
+  is_sending_ = false;
+}
+
+PacketPtr RealAgent::wait(const detail::Filter& filter, double deadline) {
+  Lock lock(node_.mutex());
+  await_start(lock);
+  // Nothing happens past --until, although the order to stop takes a moment to come.
+  const double horizon = node_.horizon();
+  for (std::uint64_t since = 0; !runtime_->killed();) {
+    if (PacketPtr packet = inbox_.take(filter, std::min(deadline, horizon), since)) {
+      release_congestion();
+      return packet;
+    }
+    since = inbox_.arrivals();
+    if (deadline <= horizon && deadline != never && now() >= deadline) {
+      if (!std::exchange(is_woken_, false)) node_.reactor().poll(lock);  // For the next try of a loop that polls.
+      break;
+    }
+    filter_ = &filter;
+    deadline_ = deadline;
+    is_woken_ = false;
+    release_congestion();
+    if (deadline == never) node_.note_activity();
+    block(lock, deadline <= horizon ? deadline : never, [this] { return is_woken_; });
+    filter_ = nullptr;
+  }
+  return nullptr;
+}
+
+void RealAgent::forget(detail::CallId call) {
+  const Lock lock(node_.mutex());
+  inbox_.forget(call);
+}
+
+void RealAgent::disconnect(Address peer) {
+  const Lock lock(node_.mutex());
+  if (!inbox_.calls_to(peer).empty()) return;
+  contacts_.erase(peer);
+  last_contact_ = {};
+}
+
+Verdict RealAgent::ask(Query::Kind kind, Address subject, detail::RoleId role) {
+  Lock lock(node_.mutex());
+  const auto verdict = std::make_shared<std::optional<Verdict>>();
+  node_.overseer().ask({kind, identity_.address, subject, role}, [this, verdict](Verdict answer) {
+    *verdict = answer;
+    wake();
+  });
+  if (!*verdict) block(lock, never, [&] { return verdict->has_value(); });
+  return verdict->value_or(Verdict());
+}
+
+bool RealAgent::listen(Address well_known) { return ask(Query::Kind::listen, well_known).agent || runtime_->killed(); }
+Address RealAgent::listener_at(Address well_known) { return ask(Query::Kind::listener_at, well_known).agent; }
+bool RealAgent::is_alive(Address agent) { return static_cast<bool>(ask(Query::Kind::is_alive, agent).agent); }
+
+Address RealAgent::spawn(detail::Recipe recipe) {
+  const Verdict child = ask(Query::Kind::spawn, {}, recipe.role);
+  const Lock lock(node_.mutex());
+  if (!runtime_->killed()) node_.add({child.agent, identity_.host, child.rank}, std::move(recipe)).start(0);
+  return child.agent;
+}
+
+void RealAgent::compute(double flops, double /*priority*/) {
+  await_start();
+  const double end = detail::thread_cpu_seconds() + flops / node_.settings().host_speed;
+  while (detail::thread_cpu_seconds() < end && !runtime_->killed()) {
+    const Clock::time_point next_look = Clock::now() + std::chrono::microseconds(10);
+    while (Clock::now() < next_look) {
+    }
+  }
+}
+
+template <class Use>
+void RealAgent::use_store(const Use& use) {
+  try {
+    if (!store_) store_.emplace(node_.storage_file(identity_), node_.settings().keeps_storage);
+    use(*store_);
+  } catch (const std::system_error& error) {
+    runtime_->fail(Outcome::error, Blame::machines, error.what());
+  }
+}
+
+PacketPtr RealAgent::load(std::string_view key) {
+  PacketPtr value;
+  use_store([&](SqliteStore& store) { value = store.load(key); });
+  return value;
+}
+
+void RealAgent::save(std::string_view key, PacketPtr value) {
+  use_store([&](SqliteStore& store) { store.save(key, value.get()); });
+}
+
+}  // namespace amphi::real

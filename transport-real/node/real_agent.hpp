@@ -1,0 +1,108 @@
+#pragma once
+
+#include <optional>
+#include <unordered_set>
+
+#include "core/agent/inbox.hpp"
+#include "core/agent/runtime.hpp"
+#include "transport-real/io/reactor.hpp"
+#include "transport-real/node/overseer.hpp"
+#include "transport-real/node/sqlite_store.hpp"
+#include "transport-real/wire/frame.hpp"
+
+namespace amphi::real {
+
+class Node;
+
+/// An agent on a thread of its own, through all its lives. The node calls it with the lock held; its own thread
+/// takes the lock in each call of the backend.
+class RealAgent final : public detail::Backend {
+ public:
+  enum class State : std::uint8_t {
+    unborn,    ///< Its messages are kept for it.
+    running,
+    returned,
+    crashed,   ///< Its messages are refused.
+    powered_off  ///< Its messages vanish.
+  };
+
+  /// A recipe that is given replaces the identity's.
+  RealAgent(Node& node, const detail::Identity& identity, std::optional<detail::Recipe> recipe = {});
+
+  const detail::Identity& identity() const { return identity_; }
+  State state() const { return state_; }
+
+  void start(std::uint32_t life);
+  /// Unwinds it, and leaves it in that state. A start in the meantime waits for the unwinding.
+  void kill(State after);
+  /// It will not start in this process.
+  void refuse_all() { kill(State::crashed); }
+  /// Returns false if the agent is busy and has too much unread.
+  bool deliver(PacketPtr packet, double now);
+  /// Looks again at whatever it waits for.
+  void wake();
+
+  /// Tells it of each peer it is in touch with for which `is_lost(Address)` holds.
+  void lose_contacts(const std::function<bool(Address)>& is_lost, PacketKind kind);
+
+  bool has_thread() const { return runtime_.has_value(); }
+  /// Whether only a packet can make it do anything more.
+  bool is_passive() const { return !has_thread() || (filter_ != nullptr && deadline_ == detail::never && !is_woken_); }
+  bool is_stuck() const { return has_thread() && is_passive() && !filter_->idle; }
+  bool is_congested() const;
+  bool is_sending() const { return is_sending_; }
+  /// Such as "node-1:client[0] waits for Pong". Empties the inbox.
+  std::string last_words();
+
+  double now() override;
+  void transmit(PacketPtr packet) override;
+  PacketPtr wait(const detail::Filter& filter, double deadline) override;
+  void forget(detail::CallId call) override;
+  void disconnect(Address peer) override;
+  void await_start() override;
+  bool listen(Address well_known) override;
+  Address listener_at(Address well_known) override;
+  bool is_alive(Address agent) override;
+  Address spawn(detail::Recipe recipe) override;
+  void compute(double flops, double priority) override;
+  void charge(double /*seconds*/, const void* /*site*/) override { await_start(); }
+  PacketPtr load(std::string_view key) override;
+  void save(std::string_view key, PacketPtr value) override;
+  [[noreturn]] void abandon() override;
+
+ private:
+  void live();
+  void end_life();
+  void await_start(Lock& lock);
+  /// Blocks until `is_over()`, the deadline or a kill.
+  template <class IsOver>
+  void block(Lock& lock, double deadline, const IsOver& is_over);
+  void wait_for_room(Lock& lock, Address peer, std::uint64_t own_bytes);
+  Verdict ask(Query::Kind kind, Address subject, detail::RoleId role = 0);
+  void release_congestion();
+  void touch(Address peer);
+  template <class Use>
+  void use_store(const Use& use);
+
+  Node& node_;
+  detail::Identity identity_;
+  std::optional<detail::Recipe> own_recipe_;
+  State state_ = State::unborn;
+  std::optional<detail::Runtime> runtime_;
+  std::optional<std::uint32_t> next_life_;
+  std::optional<SqliteStore> store_;
+  Reactor::Sleeper sleeper_;
+  detail::Inbox inbox_;
+  std::unordered_set<Address> contacts_;
+  Address last_contact_;
+
+  const detail::Filter* filter_ = nullptr;  ///< While it waits.
+  double deadline_ = detail::never;
+  bool is_woken_ = false;
+  bool is_sending_ = false;
+  bool is_settled_ = false;
+  bool holds_up_a_sender_ = false;
+  std::uint64_t bytes_since_poll_ = 0;
+};
+
+}  // namespace amphi::real

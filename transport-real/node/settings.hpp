@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/command/options.hpp"
+
+namespace amphi::real {
+
+/// The options that reach every node.
+struct NodeSettings {
+  /// Unless the options name a folder to keep, storage goes to a new one in `temporary`.
+  static NodeSettings from(const detail::Options& options, const std::filesystem::path& temporary);
+
+  void remove_scratch_storage() const;
+
+  std::uint64_t seed = 0;
+  detail::LogLevel log_level = detail::LogLevel::info;
+  double horizon = detail::never;
+  double host_speed = 0;
+  double max_stall = 0;
+  bool tls = false;
+  bool spins = false;
+  std::string storage_folder;
+  bool keeps_storage = false;
+};
+AMPHI_FIELDS(NodeSettings, seed, log_level, horizon, host_speed, max_stall, tls, spins, storage_folder, keeps_storage);
+
+/// Raises this process's limit on descriptors as far as it may.
+void allow_most_descriptors();
+
+}  // namespace amphi::real

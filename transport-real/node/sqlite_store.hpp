@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string_view>
+
+#include "core/message/packets.hpp"
+
+struct sqlite3;
+struct sqlite3_stmt;
+
+namespace amphi::real {
+
+/// One agent's storage, in one file. docs/formats.md describes it. Failures throw std::system_error, or
+/// InputError where the file is not ours.
+class SqliteStore {
+ public:
+  /// A write always survives the process. A durable one also survives a loss of power, and costs a flush.
+  SqliteStore(const std::filesystem::path& file, bool is_durable);
+
+  detail::PacketPtr load(std::string_view key);
+  void save(std::string_view key, const detail::Packet* value);
+
+ private:
+  struct Close {
+    void operator()(sqlite3* database) const;
+    void operator()(sqlite3_stmt* statement) const;
+  };
+  using Statement = std::unique_ptr<sqlite3_stmt, Close>;
+
+  void check(int result) const;
+  void execute(const std::string& sql) const;
+  Statement prepare(const char* sql, std::string_view key) const;
+  int number(const char* sql) const;
+
+  std::string file_;
+  std::unique_ptr<sqlite3, Close> database_;
+};
+
+}  // namespace amphi::real

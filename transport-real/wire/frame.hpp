@@ -1,0 +1,58 @@
+// What follows the handshake on a connection. docs/wire.md describes the format.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+#include "core/message/packets.hpp"
+
+namespace amphi::real {
+
+using detail::Packet;
+using detail::PacketKind;
+using detail::PacketPtr;
+
+inline constexpr std::uint16_t wire_version = 1;
+
+/// Numbers a run's processes.
+using NodeId = std::uint32_t;
+
+/// Frames between nodes, not agents. They have no payload, and `call` holds their number.
+namespace signals {
+/// The sender will send on this connection, in place of any that it opened with a lower number.
+inline constexpr auto open = PacketKind{16};
+/// It has read this many packets here.
+inline constexpr auto ack = PacketKind{17};
+/// It is ending by itself, so the end of the connection is no fault.
+inline constexpr auto goodbye = PacketKind{18};
+}  // namespace signals
+
+/// Headers are little-endian on every machine; payloads are in their sender's layout.
+template <class Number>
+Number little_endian(Number number) {
+  if constexpr (std::endian::native == std::endian::big) {
+    auto* bytes = reinterpret_cast<std::byte*>(&number);
+    std::reverse(bytes, bytes + sizeof number);
+  }
+  return number;
+}
+
+template <class Number>
+void put_number(std::byte* at, Number number) {
+  number = little_endian(number);
+  std::memcpy(at, &number, sizeof number);
+}
+
+template <class Number>
+Number get_number(const std::byte* at) {
+  Number number = 0;
+  std::memcpy(&number, at, sizeof number);
+  return little_endian(number);
+}
+
+void write_header(const Packet& packet, std::byte* header);
+/// A packet with room for its payload. Throws Error if the header is not valid.
+PacketPtr read_header(const std::byte* header);
+
+}  // namespace amphi::real

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <span>
+
+#include "transport-real/wire/frame.hpp"
+
+namespace amphi::real {
+
+/// Cuts a stream of bytes into packets. A large payload is read straight into its packet.
+class FrameReader {
+ public:
+  /// Where the next bytes go. Ask only once `next` has returned null.
+  std::span<std::byte> space();
+  void filled(std::size_t bytes);
+  /// The next whole packet, or null. Throws Error if the stream is not valid.
+  PacketPtr next();
+
+ private:
+  using Buffer = std::array<std::byte, 65536>;
+
+  bool reads_in_place() const { return packet_ && packet_->size - payload_read_ >= sizeof(Buffer) / 4; }
+
+  std::unique_ptr<Buffer> buffer_ = std::make_unique_for_overwrite<Buffer>();
+  std::size_t begin_ = 0;
+  std::size_t end_ = 0;
+
+  PacketPtr packet_;  ///< Whose header has been read.
+  std::size_t payload_read_ = 0;
+  std::uint64_t zeros_left_ = 0;
+};
+
+}  // namespace amphi::real

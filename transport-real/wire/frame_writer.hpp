@@ -1,0 +1,40 @@
+#pragma once
+
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "transport-real/wire/frame.hpp"
+
+namespace amphi::real {
+
+using Bytes = std::span<const std::byte>;
+
+/// Frames that wait to be written. Small ones are packed together, and large payloads are not copied.
+class FrameWriter {
+ public:
+  void add(PacketPtr packet);
+  /// Those being written included.
+  std::uint64_t unsent_bytes() const { return unsent_bytes_; }
+
+  /// What to write next, which stays valid until `finish_write`. Empty if there is nothing.
+  std::span<const Bytes> start_write();
+  void finish_write();
+
+ private:
+  struct Chunk {
+    std::vector<std::byte> packed;
+    PacketPtr large;  ///< Its payload follows `packed`,
+    std::uint64_t zeros = 0;  ///< and these follow that.
+  };
+
+  Chunk& open_chunk();
+
+  std::deque<Chunk> chunks_;
+  bool is_first_sealed_ = false;
+  std::vector<Bytes> writing_;
+  std::vector<std::byte> spare_buffer_;
+  std::uint64_t unsent_bytes_ = 0;
+};
+
+}  // namespace amphi::real

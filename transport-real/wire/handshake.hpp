@@ -1,0 +1,56 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "transport-real/wire/frame.hpp"
+
+namespace amphi::real {
+
+/// What all nodes of a run have in common.
+struct Credentials {
+  std::string key;     ///< Secret.
+  std::string roster;  ///< Whatever else they must agree on, such as the list of peers.
+};
+
+std::string random_bytes(std::size_t count);
+
+/// Each side proves that it has the key, over fresh random numbers from both, so that a recording is useless.
+/// The dialler sends a hello; the other answers with its hello and proof; the dialler sends its proof.
+class Handshake {
+ public:
+  static Handshake dial(const Credentials& credentials, NodeId self, NodeId peer);
+  static Handshake accept(const Credentials& credentials, NodeId self);
+
+  /// What to send now, which may be nothing.
+  std::span<const std::byte> output() const { return output_; }
+  /// How many bytes `feed` takes next. 0 once the peer is proven.
+  std::size_t wanted() const;
+  /// Throws Error, saying why the peer is refused.
+  void feed(std::span<const std::byte> input);
+
+  NodeId peer() const { return peer_; }
+  detail::Layout peer_layout() const { return peer_layout_; }
+
+ private:
+  enum class Stage : std::uint8_t { hello, proof, done };
+
+  Handshake(const Credentials& credentials, NodeId self, NodeId peer, bool dials)
+      : credentials_(&credentials), self_(self), peer_(peer), dials_(dials) {}
+
+  void send_hello();
+  void read_hello(std::span<const std::byte> hello);
+  std::vector<std::byte> proof_by(bool dialler) const;
+
+  const Credentials* credentials_;
+  NodeId self_;
+  NodeId peer_;
+  bool dials_;
+  Stage stage_ = Stage::hello;
+  detail::Layout peer_layout_ = 0;
+  std::vector<std::byte> transcript_;
+  std::vector<std::byte> output_;
+};
+
+}  // namespace amphi::real

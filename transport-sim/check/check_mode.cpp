@@ -1,0 +1,149 @@
+#include "transport-sim/check/check_mode.hpp"
+
+#include "core/agent/terminate_guard.hpp"
+#include "core/command/interrupt.hpp"
+#include "core/command/output_file.hpp"
+#include "core/input/text.hpp"
+#include "transport-sim/check/counterexample.hpp"
+#include "transport-sim/check/minimise.hpp"
+#include "transport-sim/check/parallel.hpp"
+#include "transport-sim/check/script.hpp"
+#include "transport-sim/check/story.hpp"
+#include "transport-sim/fibers/crash_guard.hpp"
+
+namespace amphi::check {
+namespace {
+
+using detail::Blame;
+
+Bounds bounds_of(const detail::Options& options) {
+  return {options.check.timeouts, options.crashes, options.drops, options.check.steps, options.horizon(), options.seed};
+}
+
+class Check {
+ public:
+  explicit Check(detail::Job& job)
+      : job_(job),
+        options_(job.options.check),
+        deployment_(deploy(job.program, job.options.deployment, nullptr, job.inputs)),
+        execution_(deployment_, bounds_of(job.options), job.console),
+        strategy_(make_strategy(job.options)),
+        supervisor_(job.options, job.console, strategy_->is_exhaustive()) {
+    if (!options_.counterexample_file.empty()) detail::require_writable(options_.counterexample_file);
+  }
+
+  Report perform() {
+    const detail::AddressNames names(deployment_);
+    const detail::Interrupt interrupt;
+    const detail::TerminateGuard terminate_guard;
+    const sim::CrashGuard crash_guard([this](const std::string& cause) { report_crash(cause); }, options_.hang);
+    Report report = options_.jobs > 1 ? search_on_many_cores() : search_here();
+    if (tally_.failure) report = explain_failure();
+    add_coverage(report);
+    return report;
+  }
+
+ private:
+  Report search_here() {
+    Searcher searcher(execution_, *strategy_);
+    strategy_->begin(strategy_->first_tasks(1).front());
+    while (searcher.work(supervisor_.allowance(tally_), tally_)) {
+      stopped_by_ = supervisor_.reason_to_stop(tally_);
+      if (stopped_by_) break;
+      supervisor_.show_progress(tally_, strategy_->progress());
+    }
+    return searcher.first_report().value_or(Report());
+  }
+
+  Report search_on_many_cores() {
+    // Two executions here give the report its figures, and show whether a global carries over.
+    Searcher searcher(execution_, *strategy_);
+    strategy_->begin(strategy_->first_tasks(1).front());
+    searcher.work(2, tally_);
+    if (!tally_.failure) tally_ = search_in_parallel(execution_, *strategy_, supervisor_, options_);
+    if (!tally_.rest.empty()) stopped_by_ = supervisor_.reason_to_stop(tally_);
+    return searcher.first_report().value_or(Report());
+  }
+
+  void repeat(std::span<const Decision> decisions) {
+    Script script(decisions);
+    check::perform(execution_, script);
+  }
+
+  Report explain_failure() {
+    Report found;
+    set_failure(found, *tally_.failure);
+    if (tally_.failure->blame != Blame::program || is_not_deterministic(found)) return found;
+
+    repeat(tally_.decisions);
+    if (execution_.recorder().report().outcome != found.outcome) {
+      found.failure += "\nThe same choices did not fail a second time, so the program is not deterministic: "
+                       "look for a global or static variable, the real clock, or a container ordered by pointers.";
+      return found;
+    }
+    const std::vector<Decision> shortest = minimise(execution_);
+    execution_.set_log_level(job_.options.log_level);
+    repeat(shortest);
+    Report report = execution_.recorder().report();
+    set_failure(report, *tally_.failure);
+    add_story(report);
+    return report;
+  }
+
+  void add_story(Report& report) {
+    const std::string file = options_.counterexample_file.empty() ? job_.program.name + ".counterexample.json" : options_.counterexample_file;
+    const std::string json = to_json(Counterexample::of(execution_, report.failure), deployment_);
+    report.failure = tell_story(execution_) + report.failure;
+    try {
+      detail::write_file(file, json);
+      report.counterexample = file;
+      report.failure += fmt::format("\nTo see it again, give this program: replay {}", file);
+    } catch (const std::system_error& error) {
+      job_.console.warn(error.what());
+    }
+  }
+
+  void report_crash(const std::string& cause) {
+    Report report;
+    detail::set_failure(report, {Outcome::error, Blame::program, cause});
+    add_story(report);
+    ++tally_.executions;
+    add_coverage(report);
+    conclude(report, job_);
+  }
+
+  void add_coverage(Report& report) const {
+    report.seed = job_.options.seed;
+    report.executions = tally_.executions;
+    report.sometimes = tally_.sometimes;
+    report.suspected.assign(tally_.suspected.begin(), tally_.suspected.end());
+    if (report.outcome != Outcome::ok) report.bounds.emplace_back("the first failure");
+    if (stopped_by_) report.bounds.push_back(*stopped_by_);
+    if (tally_.met_horizon) report.bounds.push_back(fmt::format("--until {:g}s", job_.options.until));
+    if (tally_.out_of_steps > 0) report.bounds.push_back(fmt::format("--steps {}", options_.steps));
+    if (tally_.met_monitor_limit) report.bounds.emplace_back("the number of orders that a monitor is shown");
+    report.coverage = report.bounds.empty() ? Coverage::exhaustive : Coverage::bounded;
+    if (!strategy_->is_exhaustive()) report.coverage = Coverage::sampled;
+
+    if (detail::Interrupt::requested()) detail::set_failure(report, {Outcome::error, Blame::interrupt, "interrupted"});
+    for (const auto& [name, held] : report.sometimes) {
+      if (held || report.coverage != Coverage::exhaustive) continue;
+      detail::set_failure(report, {Outcome::violation, Blame::program, fmt::format("sometimes {} holds in no execution", detail::in_quotes(name))});
+    }
+  }
+
+  detail::Job& job_;
+  const detail::CheckOptions& options_;
+  detail::Deployment deployment_;
+  Execution execution_;
+  std::unique_ptr<Strategy> strategy_;
+  Supervisor supervisor_;
+  Tally tally_;
+  std::optional<std::string> stopped_by_;
+};
+
+}  // namespace
+
+Report explore(detail::Job& job) { return Check(job).perform(); }
+
+}  // namespace amphi::check

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/command/job.hpp"
+
+namespace amphi::check {
+
+/// `APP check`
+Report explore(detail::Job& job);
+/// `APP replay`
+Report replay(detail::Job& job);
+
+}  // namespace amphi::check

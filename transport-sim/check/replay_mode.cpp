@@ -1,0 +1,74 @@
+#include "core/agent/terminate_guard.hpp"
+#include "transport-sim/check/check_mode.hpp"
+#include "transport-sim/check/counterexample.hpp"
+#include "transport-sim/check/script.hpp"
+#include "transport-sim/check/story.hpp"
+#include "transport-sim/fibers/crash_guard.hpp"
+
+namespace amphi::check {
+namespace {
+
+/// Prints each step as it happens, so that a debugger stops right after the last one shown.
+class Narrator final : public Script {
+ public:
+  Narrator(const Counterexample& counterexample, detail::Job& job) : Script(counterexample.decisions), counterexample_(counterexample), job_(job) {}
+
+  void happened(Execution& execution, const Event& event) override {
+    const std::size_t step = execution.record().events.size() - 1;
+    print_remarks(execution);
+    print(fmt::format("{:4}  {}", step + 1, tell(execution, event)));
+    if (step >= counterexample_.steps.size() || counterexample_.steps[step].fingerprint == fingerprint(event)) return;
+    execution.recorder().fail(changed_at(step, tell(execution, event)));
+  }
+
+  void print_remarks(const Execution& execution) {
+    for (; remarks_printed_ < execution.remarks().size(); ++remarks_printed_) print("      " + execution.remarks()[remarks_printed_].text);
+  }
+
+  detail::Failure changed_at(std::size_t step, std::string_view now) const {
+    return {Outcome::error, detail::Blame::input,
+            fmt::format("{}: the program has changed since this was written: step {} differs\n  before: {}\n  now:    {}",
+                        job_.options.check.counterexample_file, step + 1, counterexample_.steps[step].text, now)};
+  }
+
+ private:
+  void print(std::string_view line) const {
+    if (job_.options.quiet) return;
+    job_.console.print(line);
+    job_.console.flush();
+  }
+
+  const Counterexample& counterexample_;
+  detail::Job& job_;
+  std::size_t remarks_printed_ = 0;
+};
+
+}  // namespace
+
+Report replay(detail::Job& job) {
+  const auto loaded = read_counterexample(job.inputs.read(job.options.check.counterexample_file), job.program);
+  const Counterexample& counterexample = loaded.first;
+  Execution execution(loaded.second, counterexample.bounds, job.console);
+  execution.set_log_level(job.options.log_level);
+  Narrator narrator(counterexample, job);
+
+  const detail::AddressNames names(loaded.second);
+  const detail::TerminateGuard terminate_guard;
+  const sim::CrashGuard crash_guard(
+      [&](const std::string& cause) {
+        narrator.print_remarks(execution);
+        conclude_with_crash(job, cause);
+      },
+      job.options.check.hang);
+  perform(execution, narrator);
+  narrator.print_remarks(execution);
+
+  Report report = execution.recorder().report();
+  report.seed = counterexample.bounds.seed;
+  const std::size_t steps = execution.record().events.size();
+  if (steps < counterexample.steps.size()) set_failure(report, narrator.changed_at(steps, "the execution is over"));
+  if (report.outcome == Outcome::ok) job.console.warn("the program has changed: these steps no longer lead to\n" + counterexample.failure);
+  return report;
+}
+
+}  // namespace amphi::check

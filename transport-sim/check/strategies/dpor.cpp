@@ -1,0 +1,190 @@
+// Branches on which letter each wait reads, never on the order in which agents run.
+//
+// The first agent that can read takes each of its candidates in turn. Its spare option is to pass them all over
+// and wait for a letter that is not yet sent. No two branches then agree on what that wait reads, so none repeats
+// another; a branch in which no such letter comes is given up. The spare is tried only after a race has shown
+// that it can succeed: some execution below posted a fitting letter that did not depend on that wait. None is
+// missed, because the events that lead to such a letter do not need the wait, and so also occur below.
+//
+// A timer's spare option is to fire early, in the present phase. It is tried once its wait was seen to end with a
+// read instead, or once something that follows from its firing was seen to come too late for a wait of this phase.
+#include "transport-sim/check/execution.hpp"
+#include "transport-sim/check/strategies/tree_search.hpp"
+
+namespace amphi::check {
+namespace {
+
+constexpr std::size_t no_choice = ~std::size_t{0};
+
+/// What a wait could have accepted, erring towards yes. It outlives the filter and its test.
+class Appetite {
+ public:
+  explicit Appetite(const CheckAgent& agent) : filter_(agent.filter()) {
+    for (const detail::MessageType* type : std::exchange(filter_.types, {})) names_ |= name_bit(type->id);
+    if (agent.reads_a_set()) return;
+    for (std::size_t i = 0; i < agent.mailbox().candidates(); ++i) blocked_lanes_ |= lane_bit(agent.mailbox().candidate(i).lane);
+  }
+
+  bool may_accept(const Letter& letter) const {
+    if ((blocked_lanes_ & lane_bit(letter.lane)) != 0) return false;
+    const detail::Packet& packet = *letter.packet;
+    if (filter_.may_accept(packet)) return true;
+    const bool is_named = packet.kind <= detail::PacketKind::request && (names_ & name_bit(packet.type)) != 0;
+    return is_named && filter_.call == 0 && (!filter_.from || filter_.from == packet.from);
+  }
+
+ private:
+  static std::uint64_t name_bit(detail::TypeId type) { return std::uint64_t{1} << (type >> 58); }
+  static std::uint64_t lane_bit(Lane lane) { return lane < 64 ? std::uint64_t{1} << lane : 0; }
+
+  detail::Filter filter_;
+  std::uint64_t names_ = 0;
+  std::uint64_t blocked_lanes_ = 0;  ///< Those that already had an older match.
+};
+
+struct EndedWait {
+  Moment end;  ///< Its phase is the last in which it could have read.
+  Appetite appetite;
+  std::size_t read_choice;  ///< `no_choice` if it timed out.
+};
+
+struct Waiter {
+  std::vector<EndedWait> history;
+  // Of the present wait:
+  std::size_t passed_over = 0;
+  std::size_t timer_choice = no_choice;  ///< In the present phase.
+};
+
+struct TimerChoice {
+  Phase phase;
+  std::size_t choice;
+  AgentIndex agent;
+  std::size_t wait;  ///< In its history.
+};
+
+class Dpor final : public TreeSearch {
+ public:
+  void begin(const Task& task) override {
+    forget_execution();
+    TreeSearch::begin(task);
+  }
+
+  bool advance() override {
+    // The execution was cut or given up before these timers could show whether they matter.
+    for (const Waiter& waiter : waiters_) ask_for_spare(waiter.timer_choice);
+    forget_execution();
+    return TreeSearch::advance();
+  }
+
+  std::optional<Move> next(Execution& execution) override {
+    if (waiters_.size() < execution.size()) waiters_.resize(execution.size());
+    for (AgentIndex index = 0; index < execution.size(); ++index) {
+      if (const auto move = offer_early_timeout(execution, index)) return move;
+    }
+    for (AgentIndex index = 0; index < execution.size(); ++index) {
+      if (const auto move = offer_reads(execution, index)) return move;
+    }
+    if (std::ranges::any_of(waiters_, [](const Waiter& waiter) { return waiter.passed_over > 0; })) return std::nullopt;
+    for (Waiter& waiter : waiters_) waiter.timer_choice = no_choice;
+    return end_wait(execution, *execution.next_timeout(), no_choice);
+  }
+
+  void posted(const Execution& execution, AgentIndex receiver, const Letter& letter) override {
+    if (receiver >= waiters_.size()) return;
+    const Past past = execution.record().pasts[letter.past];
+    const std::vector<EndedWait>& history = waiters_[receiver].history;
+    for (auto wait = history.rbegin(); wait != history.rend() && !past.holds(wait->end); ++wait) {
+      if (!wait->appetite.may_accept(letter)) continue;
+      if (wait->end.phase == execution.phase()) {
+        ask_for_spare(wait->read_choice);
+      } else if (hasten(past, wait->end.phase)) {
+        break;  // The executions that this leads to will find the races with still earlier phases.
+      }
+    }
+  }
+
+  /// Monitors see the announcements of different phases in one order only, so those race too.
+  void happened(Execution& execution, const Event& event) override {
+    TreeSearch::happened(execution, event);
+    if (event.kind != Event::Kind::announce) return;
+    const Past past = execution.record().pasts[event.past];
+    for (auto other = announcements_.rbegin(); other != announcements_.rend(); ++other) {
+      if (other->phase < execution.phase() && !past.holds(*other) && hasten(past, other->phase)) break;
+    }
+    announcements_.push_back(event.moment);
+  }
+
+ private:
+  void forget_execution() {
+    for (Waiter& waiter : waiters_) {
+      waiter.history.clear();
+      waiter.passed_over = 0;
+      waiter.timer_choice = no_choice;
+    }
+    timer_choices_.clear();
+    announcements_.clear();
+  }
+
+  void ask_for_spare(std::size_t choice) {
+    if (choice != no_choice) trail().ask_for_spare(choice);
+  }
+
+  std::optional<Move> offer_early_timeout(const Execution& execution, AgentIndex index) {
+    Waiter& waiter = waiters_[index];
+    if (waiter.timer_choice != no_choice || !execution.agent(index).can_time_out_early()) return std::nullopt;
+    const std::size_t choice = trail().position();
+    if (trail().choose(1) == 1) return end_wait(execution, {Move::Kind::early_timeout, index}, no_choice);
+    waiter.timer_choice = choice;
+    timer_choices_.push_back({execution.phase(), choice, index, waiter.history.size()});
+    return std::nullopt;
+  }
+
+  std::optional<Move> offer_reads(const Execution& execution, AgentIndex index) {
+    const CheckAgent& agent = execution.agent(index);
+    Waiter& waiter = waiters_[index];
+    if (!agent.can_read() || agent.mailbox().candidates() == waiter.passed_over) return std::nullopt;
+    const auto ways = static_cast<std::uint32_t>(agent.reads_a_set() ? 1 : agent.mailbox().candidates() - waiter.passed_over);
+    const std::size_t choice = trail().position();
+    const std::uint32_t way = trail().choose(ways);
+    if (way == ways) {
+      waiter.passed_over = agent.mailbox().candidates();
+      return std::nullopt;
+    }
+    ask_for_spare(waiter.timer_choice);
+    return end_wait(execution, {Move::Kind::read, index, waiter.passed_over + way}, choice);
+  }
+
+  Move end_wait(const Execution& execution, const Move& move, std::size_t read_choice) {
+    const CheckAgent& agent = execution.agent(move.agent);
+    Waiter& waiter = waiters_[move.agent];
+    waiter.history.push_back({agent.next_moment(), Appetite(agent), read_choice});
+    waiter.passed_over = 0;
+    waiter.timer_choice = no_choice;
+    return move;
+  }
+
+  /// Asks for the timers in `past` that were already set in that phase to fire in it. False if there is none.
+  bool hasten(Past past, Phase phase) {
+    bool found = false;
+    const auto first = std::ranges::lower_bound(timer_choices_, phase, {}, &TimerChoice::phase);
+    for (const TimerChoice& timer : std::span(first, timer_choices_.end())) {
+      if (timer.phase != phase) break;
+      const std::vector<EndedWait>& history = waiters_[timer.agent].history;
+      if (timer.wait >= history.size() || history[timer.wait].read_choice != no_choice) continue;
+      if (!past.holds(history[timer.wait].end)) continue;
+      ask_for_spare(timer.choice);
+      found = true;
+    }
+    return found;
+  }
+
+  std::vector<Waiter> waiters_;
+  std::vector<TimerChoice> timer_choices_;  ///< Those where the timer did not fire, by phase.
+  std::vector<Moment> announcements_;
+};
+
+}  // namespace
+
+std::unique_ptr<Strategy> make_dpor(const detail::Options& /*options*/) { return std::make_unique<Dpor>(); }
+
+}  // namespace amphi::check

@@ -1,0 +1,19 @@
+// Each possible move is as likely as any other.
+#include "transport-sim/check/strategies/sampling.hpp"
+
+namespace amphi::check {
+namespace {
+
+class RandomWalk final : public Sampling {
+ public:
+  using Sampling::Sampling;
+
+ private:
+  Move pick(const Execution& /*execution*/, std::span<const Move> moves) override { return moves[random().below(moves.size())]; }
+};
+
+}  // namespace
+
+std::unique_ptr<Strategy> make_random(const detail::Options& options) { return std::make_unique<RandomWalk>(options); }
+
+}  // namespace amphi::check

@@ -1,0 +1,61 @@
+#include "transport-sim/check/strategies/sampling.hpp"
+
+#include "transport-sim/check/execution.hpp"
+
+namespace amphi::check {
+
+std::vector<Task> Sampling::first_tasks(int parts) const {
+  std::vector<Task> tasks(static_cast<std::size_t>(parts));
+  for (std::uint32_t part = 0; part < tasks.size(); ++part) tasks[part] = {part, static_cast<std::uint32_t>(parts)};
+  return tasks;
+}
+
+void Sampling::begin(const Task& task) {
+  number_ = task[0];
+  stride_ = task[1];
+  start_execution();
+}
+
+bool Sampling::advance() {
+  for (std::size_t count = 0; count < counts; ++count) expected_[count] = std::max(expected_[count], seen_[count]);
+  number_ += stride_;
+  start_execution();
+  return true;
+}
+
+void Sampling::start_execution() {
+  random_ = Random(options_.seed).fork(number_);
+  seen_ = {};
+  is_fair_ = false;
+  prepare();
+}
+
+bool Sampling::strikes(Count chances, int wanted) {
+  if (is_fair_) return false;
+  ++seen_[chances];
+  // The first execution has no faults, and measures the program.
+  const auto spread = static_cast<double>(expected_[chances]);
+  return spread > 0 && random_.uniform() < std::min(wanted / spread, 0.5);
+}
+
+std::optional<Move> Sampling::next(Execution& execution) {
+  is_fair_ = execution.steps() >= execution.bounds().steps / 2;
+  execution.list_plain_moves(moves_);
+  if (is_fair_) return moves_[random_.below(moves_.size())];
+  ++seen_[steps];
+
+  early_timeouts_.clear();
+  execution.add_early_timeouts(early_timeouts_);
+  for (const Move& move : early_timeouts_) {
+    if (strikes(timer_chances, options_.check.timeouts + 1)) return move;
+  }
+  return pick(execution, moves_);
+}
+
+int Sampling::answer(Question question, AgentIndex /*agent*/, int options) {
+  if (question == Question::crash) return strikes(crash_chances, options_.crashes) ? 1 : 0;
+  if (question == Question::drop) return strikes(drop_chances, options_.drops) ? 1 : 0;
+  return static_cast<int>(random_.below(static_cast<std::uint64_t>(options)));
+}
+
+}  // namespace amphi::check

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <amphi/random.hpp>
+
+#include <array>
+
+#include "transport-sim/check/strategies/strategy.hpp"
+
+namespace amphi::check {
+
+/// What the random strategies share. Faults are spread over the length that executions were seen to have, and
+/// the second half of the allowed steps is fair and free of them.
+class Sampling : public Strategy {
+ public:
+  explicit Sampling(const detail::Options& options) : options_(options) {}
+
+  bool is_exhaustive() const override { return false; }
+  /// A task is the number of its next execution, and the stride to the one after.
+  std::vector<Task> first_tasks(int parts) const override;
+  void begin(const Task& task) override;
+  bool advance() override;
+  std::vector<Task> hand_back() override { return {{number_, stride_}}; }
+
+  std::optional<Move> next(Execution& execution) final;
+  int answer(Question question, AgentIndex agent, int options) final;
+
+ protected:
+  /// A new execution is about to start.
+  virtual void prepare() {}
+  virtual Move pick(const Execution& execution, std::span<const Move> moves) = 0;
+
+  Random& random() { return random_; }
+  std::uint64_t expected_steps() const { return expected_[steps]; }
+
+ private:
+  enum Count : std::uint8_t { steps, timer_chances, crash_chances, drop_chances, counts };
+
+  void start_execution();
+  /// True about `wanted` times an execution.
+  bool strikes(Count chances, int wanted);
+
+  const detail::Options& options_;
+  std::uint32_t number_ = 0;
+  std::uint32_t stride_ = 1;
+  Random random_{0};
+  bool is_fair_ = false;
+  std::array<std::uint64_t, counts> seen_{};
+  std::array<std::uint64_t, counts> expected_{};  ///< The most in any execution so far.
+  std::vector<Move> moves_;
+  std::vector<Move> early_timeouts_;
+};
+
+}  // namespace amphi::check

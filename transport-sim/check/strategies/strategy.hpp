@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "core/command/options.hpp"
+#include "transport-sim/check/scheduler.hpp"
+
+namespace amphi::check {
+
+/// A part of a search, in a strategy's own terms, that can be handed to another process.
+using Task = std::vector<std::uint32_t>;
+
+/// A scheduler for many executions.
+class Strategy : public Scheduler {
+ public:
+  /// Whether running out of tasks means that every execution was seen.
+  virtual bool is_exhaustive() const = 0;
+  /// The whole search, in about this many parts if it can be divided in advance.
+  virtual std::vector<Task> first_tasks(int parts) const = 0;
+
+  virtual void begin(const Task& task) = 0;
+  /// Called after each execution. False once the task is done.
+  virtual bool advance() = 0;
+  /// Gives up what is left of the task, and whatever it found that lies outside it.
+  virtual std::vector<Task> hand_back() = 0;
+  /// A guess at how much of the task is done, from 0 to 1.
+  virtual double progress() const { return 0; }
+};
+
+/// Throws InputError if there is none of that name.
+std::unique_ptr<Strategy> make_strategy(const detail::Options& options);
+
+std::unique_ptr<Strategy> make_dfs(const detail::Options& options);
+std::unique_ptr<Strategy> make_dpor(const detail::Options& options);
+std::unique_ptr<Strategy> make_random(const detail::Options& options);
+std::unique_ptr<Strategy> make_pct(const detail::Options& options);
+
+}  // namespace amphi::check

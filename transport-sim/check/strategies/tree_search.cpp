@@ -1,0 +1,17 @@
+#include "transport-sim/check/strategies/tree_search.hpp"
+
+#include "transport-sim/check/execution.hpp"
+#include "transport-sim/check/story.hpp"
+
+namespace amphi::check {
+
+void TreeSearch::happened(Execution& execution, const Event& event) {
+  const std::size_t step = execution.record().events.size() - 1;
+  const std::vector<Event>& earlier = execution.previous().events;
+  const bool differs = trail_.is_repeating() && (step >= earlier.size() || !is_repeat_of(event, earlier[step]));
+  if (!differs && !trail_.has_strayed()) return;
+  const std::string before = differs && step < earlier.size() ? tell(execution, earlier[step]) : "it was waiting for something else";
+  execution.recorder().fail(not_deterministic(step, before, tell(execution, event)));
+}
+
+}  // namespace amphi::check

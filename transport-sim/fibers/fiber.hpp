@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <cstdlib>
+#include <memory>
+
+#include "core/agent/runtime.hpp"
+#include "transport-sim/fibers/stack_pool.hpp"
+
+namespace amphi::sim {
+
+/// Runs an agent as a coroutine. While it sleeps, its frames may be copied away to make room for another's,
+/// so nothing else may touch them.
+class Fiber {
+ public:
+  Fiber() = default;
+  Fiber(const Fiber&) = delete;
+  Fiber& operator=(const Fiber&) = delete;
+
+  /// Runs `runtime.main()` until it suspends or ends, on a stack from the pool. Returns false once it has
+  /// ended, after which it can be used for another life.
+  bool resume(detail::Runtime& runtime, StackPool& pool);
+  bool is_started() const { return stack_ != nullptr; }
+  /// Whether an access to this address overflows its stack.
+  bool overflows_at(const void* address) const { return stack_ != nullptr && stack_->guards(address); }
+
+  /// The one that runs now on this thread, if any.
+  static const Fiber* current();
+  /// How often this thread has resumed any.
+  static std::uint64_t resumptions();
+
+  // These two are called from inside.
+  void suspend();
+  [[noreturn]] static void exit();
+
+ private:
+  struct Free {
+    void operator()(std::byte* bytes) const { std::free(bytes); }
+  };
+
+  std::size_t used_bytes() const {
+    return static_cast<std::size_t>(stack_->top() - static_cast<std::byte*>(context_));
+  }
+  void move_in();
+  void move_out();
+
+  Stack* stack_ = nullptr;
+  void* context_ = nullptr;  ///< Also the lowest address that it uses.
+  std::unique_ptr<std::byte, Free> saved_frames_;
+  std::size_t saved_capacity_ = 0;
+};
+
+}  // namespace amphi::sim

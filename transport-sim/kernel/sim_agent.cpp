@@ -1,0 +1,183 @@
+#include "transport-sim/kernel/sim_agent.hpp"
+
+#include <cmath>
+
+#include "core/limits.hpp"
+#include "core/results/wait_list.hpp"
+#include "transport-sim/kernel/simulation.hpp"
+
+namespace amphi::sim {
+
+using detail::Filter;
+using detail::never;
+
+SimAgent::Extras& SimAgent::extras() {
+  if (!extras_) extras_ = std::make_unique<Extras>();
+  return *extras_;
+}
+
+void SimAgent::start() {
+  runtime_.emplace(*this, simulation_.stage(), simulation_.directory().identity(index_), lives_++);
+  state_ = State::ready;
+  simulation_.schedule(index_);
+}
+
+void SimAgent::resume() {
+  if (state_ != State::ready || fiber_.resume(*runtime_, simulation_.stacks())) return;
+  state_ = runtime_->killed() ? State::down : State::returned;
+  runtime_.reset();
+  for (detail::PacketQueue unread = inbox_.release(); !unread.empty() && state_ == State::returned;) {
+    simulation_.bounce(endpoint(), *unread.pop());
+  }
+}
+
+void SimAgent::kill() {
+  if (!is_running()) return;
+  if (state_ == State::working) simulation_.devices().cancel(host_, index_, now());
+  runtime_->kill();
+  state_ = State::ready;
+  resume();
+}
+
+void SimAgent::block(State state) {
+  state_ = state;
+  fiber_.suspend();
+}
+
+void SimAgent::wake_if(State state) {
+  if (state_ != state) return;
+  state_ = State::ready;
+  simulation_.schedule(index_);
+}
+
+void SimAgent::deliver(PacketPtr packet) {
+  // A broken connection also ends calls, so it may concern any wait.
+  if (packet->kind == detail::PacketKind::broken || (state_ == State::waiting && filter_.may_accept(*packet))) {
+    wake_if(State::waiting);
+  }
+  inbox_.deliver(std::move(packet), now());
+}
+
+std::string SimAgent::last_words() {
+  if (state_ == State::waiting) return runtime_->name() + ' ' + describe_wait(filter_, inbox_.release());
+  if (state_ == State::sending) return runtime_->name() + " waits for room to send";
+  return runtime_->name() + (state_ == State::working ? " computes" : " is about to run");
+}
+
+double SimAgent::now() { return simulation_.now(); }
+
+void SimAgent::transmit(PacketPtr packet) {
+  if (packet->kind == detail::PacketKind::request) inbox_.expect_reply(*packet);
+  if (is_traffic(*packet)) simulation_.recorder().count(*packet);
+  const std::optional<AgentIndex> receiver = simulation_.directory().index_of(packet->to);
+  if (!receiver) {
+    detail::bounce(*packet, [this](PacketPtr notice) { deliver(std::move(notice)); });
+    return;
+  }
+  // One message, however large, does not block: the limit is on what it finds ahead of it.
+  const std::uint64_t own_bytes = packet->weight() + detail::envelope_bytes;
+  std::uint64_t unsent = simulation_.transmit(endpoint(), *receiver, std::move(packet));
+  while (unsent > limits::max_unsent_bytes + own_bytes && !runtime_->killed()) {
+    block(State::sending);
+    unsent = simulation_.network().unsent_bytes(index_, *receiver);
+  }
+}
+
+PacketPtr SimAgent::wait(const Filter& filter, double deadline) {
+  for (std::uint64_t since = 0; !runtime_->killed();) {
+    if (PacketPtr packet = inbox_.take(filter, deadline, since)) {
+      empty_polls_ = 0;
+      return packet;
+    }
+    if (now() >= deadline) {
+      pace_polling();
+      break;
+    }
+    since = inbox_.arrivals();
+    filter_ = filter;
+    deadline_ = deadline;
+    if (deadline < alarm_) simulation_.set_alarm(index_, alarm_ = deadline);
+    empty_polls_ = 0;
+    block(State::waiting);
+  }
+  return nullptr;
+}
+
+/// A loop that polls would stop the clock for good, where a real one lets time pass.
+void SimAgent::pace_polling() {
+  constexpr std::uint32_t free_polls = 10'000;
+  constexpr double seconds_per_poll = 1e-6;
+  if (++empty_polls_ <= free_polls) return;
+  wait({}, std::nextafter(now() + seconds_per_poll, never));
+  empty_polls_ = free_polls;
+}
+
+void SimAgent::disconnect(Address peer) {
+  const std::optional<AgentIndex> other = simulation_.directory().index_of(peer);
+  if (!other || !inbox_.calls_to(peer).empty()) return;
+  simulation_.network().memory().forget(Network::key_of(index_, *other));
+  if (SimAgent& contact = simulation_.agent(*other); contact.extras_) contact.extras_->contacts.erase(index_);
+}
+
+void SimAgent::await_start() {
+  if (now() > 0) return;
+  simulation_.schedule(index_);
+  block(State::ready);
+}
+
+bool SimAgent::listen(Address well_known) {
+  return simulation_.directory().listen(well_known, runtime_->identity().address,
+                                        [this](Address holder) { return is_alive(holder); });
+}
+
+Address SimAgent::listener_at(Address well_known) { return simulation_.directory().listener_at(well_known); }
+
+bool SimAgent::is_alive(Address agent) {
+  const std::optional<AgentIndex> index = simulation_.directory().index_of(agent);
+  return index && simulation_.agent(*index).is_running();
+}
+
+Address SimAgent::spawn(detail::Recipe recipe) {
+  return simulation_.spawn(runtime_->identity().address, std::move(recipe));
+}
+
+void SimAgent::work(Servers& servers, double amount, double priority) {
+  if (amount == 0 || runtime_->killed()) return;
+  servers.start(host_, index_, amount, priority, now());
+  empty_polls_ = 0;
+  block(State::working);
+}
+
+void SimAgent::compute(double flops, double priority) { work(simulation_.devices().cpus, flops, priority); }
+
+void SimAgent::charge(double seconds, const void* site) {
+  if (site != nullptr) simulation_.measurements().try_emplace(site, seconds);
+  compute(seconds * simulation_.options().host_speed, 1);
+}
+
+bool SimAgent::charge_again(const void* site) {
+  const auto measured = simulation_.measurements().find(site);
+  if (measured == simulation_.measurements().end()) return false;
+  charge(measured->second, nullptr);
+  return true;
+}
+
+void SimAgent::use_disk(Servers& servers, std::uint64_t bytes) {
+  const std::vector<Disk>& disks = simulation_.platform().machine(host_).disks;
+  if (disks.empty()) return;
+  wait({}, now() + disks.front().seek_time);
+  work(servers, static_cast<double>(bytes), 1);
+}
+
+PacketPtr SimAgent::load(std::string_view key) {
+  PacketPtr value = extras().store.load(key);
+  use_disk(simulation_.devices().disk_reads, value ? value->weight() : 0);
+  return value;
+}
+
+void SimAgent::save(std::string_view key, PacketPtr value) {
+  use_disk(simulation_.devices().disk_writes, value ? value->weight() : 0);
+  if (!runtime_->killed()) extras().store.save(key, std::move(value));
+}
+
+}  // namespace amphi::sim

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <optional>
+#include <set>
+
+#include "core/agent/inbox.hpp"
+#include "core/agent/memory_store.hpp"
+#include "core/deployment/directory.hpp"
+#include "transport-sim/fibers/fiber.hpp"
+#include "transport-sim/models/network.hpp"
+
+namespace amphi::sim {
+
+class Servers;
+class Simulation;
+using detail::AgentIndex;
+using detail::PacketPtr;
+
+/// An agent in simulated time, through all its lives.
+class SimAgent final : public detail::Backend {
+ public:
+  enum class State : std::uint8_t { down, ready, waiting, working, sending, returned };
+
+  SimAgent(Simulation& simulation, AgentIndex index, HostId host)
+      : simulation_(simulation), index_(index), host_(host) {}
+
+  Network::Endpoint endpoint() const { return {index_, host_}; }
+  State state() const { return state_; }
+  bool is_running() const { return state_ != State::down && state_ != State::returned; }
+  std::uint32_t lives() const { return lives_; }
+
+  /// Begins a life, which runs when the simulation gets to it.
+  void start();
+  /// Runs it until it blocks or ends.
+  void resume();
+  /// Ends its life at once. What it had not read is lost.
+  void kill();
+
+  void deliver(PacketPtr packet);
+  void wake_if(State state);
+  /// An alarm is left set when a wait ends early, since the next wait often has the same deadline or a later
+  /// one. So when it rings, this says for when it should be set instead.
+  double correct_alarm() { return alarm_ = state_ == State::waiting ? deadline_ : detail::never; }
+
+  /// The agents that it has a connection with. Kept only where agents can crash.
+  std::set<AgentIndex>& contacts() { return extras().contacts; }
+
+  /// Whether being blocked like this for ever is a deadlock.
+  bool is_stuck() const { return is_running() && (state_ != State::waiting || !filter_.idle); }
+  /// Such as "node-1:client[0] waits for Pong". Empties the inbox.
+  std::string last_words();
+
+  double now() override;
+  void transmit(PacketPtr packet) override;
+  PacketPtr wait(const detail::Filter& filter, double deadline) override;
+  void forget(detail::CallId call) override { inbox_.forget(call); }
+  void disconnect(Address peer) override;
+  void await_start() override;
+  bool listen(Address well_known) override;
+  Address listener_at(Address well_known) override;
+  bool is_alive(Address agent) override;
+  Address spawn(detail::Recipe recipe) override;
+  void compute(double flops, double priority) override;
+  void charge(double seconds, const void* site) override;
+  bool charge_again(const void* site) override;
+  PacketPtr load(std::string_view key) override;
+  void save(std::string_view key, PacketPtr value) override;
+  [[noreturn]] void abandon() override { Fiber::exit(); }
+
+ private:
+  /// What most agents never need.
+  struct Extras {
+    detail::MemoryStore store;
+    std::set<AgentIndex> contacts;
+  };
+
+  Extras& extras();
+  void block(State state);
+  void work(Servers& servers, double amount, double priority);
+  void use_disk(Servers& servers, std::uint64_t bytes);
+  void pace_polling();
+
+  Simulation& simulation_;
+  AgentIndex index_;
+  HostId host_;
+  State state_ = State::down;
+  std::uint32_t empty_polls_ = 0;
+  double deadline_ = detail::never;
+  double alarm_ = detail::never;
+  Fiber fiber_;
+  detail::Inbox inbox_;
+  detail::Filter filter_;  ///< Of its wait.
+  std::optional<detail::Runtime> runtime_;
+  std::unique_ptr<Extras> extras_;
+  std::uint32_t lives_ = 0;
+};
+
+}  // namespace amphi::sim

@@ -1,0 +1,180 @@
+#include "transport-sim/kernel/simulation.hpp"
+
+#include "core/command/interrupt.hpp"
+#include "transport-sim/kernel/disruptions.hpp"
+
+namespace amphi::sim {
+namespace {
+
+using detail::Blame;
+using detail::never;
+using State = SimAgent::State;
+
+/// Few enough that their tops stay in the cache.
+constexpr std::size_t max_sim_stacks = 256;
+
+}  // namespace
+
+Simulation::Simulation(const Experiment& experiment, detail::Console& console)
+    : experiment_(experiment),
+      console_(console),
+      recorder_(console),
+      stage_{experiment.deployment, recorder_, experiment.seed, experiment.log_level},
+      directory_(experiment.deployment),
+      network_(experiment.platform,
+               {experiment.model, detail::envelope_bytes, experiment.jitter, experiment.seed,
+                experiment.options.stall},
+               *this),
+      devices_(experiment.platform, Random(~experiment.seed)),
+      stacks_(max_sim_stacks),
+      deployed_(experiment.deployment.size()) {
+  for (AgentIndex index = 0; index < deployed_.size(); ++index) {
+    deployed_[index].emplace(*this, index, directory_.identity(index).host);
+  }
+  if (Disruptions::are_possible(experiment)) disruptions_ = std::make_unique<Disruptions>(*this, experiment);
+}
+
+Simulation::~Simulation() = default;
+
+Report Simulation::run() {
+  if (disruptions_) disruptions_->set_initial_state();
+  for (std::optional<SimAgent>& agent : deployed_) {
+    if (!disruptions_ || disruptions_->lets_start(*agent)) agent->start();
+  }
+  const bool complete = run_to_the_end();
+  if (complete) {
+    now_ = last_activity_;
+    const detail::WaitList stuck = list_agents(&SimAgent::is_stuck);
+    if (!stuck.empty()) recorder_.fail(stuck.as_deadlock(now_));
+  }
+  for (AgentIndex index = 0; index < directory_.size(); ++index) agent(index).kill();
+  recorder_.run_monitors(experiment_.deployment.program(), complete);
+
+  Report& report = recorder_.report();
+  report.time = Duration(now_);
+  report.seed = experiment_.seed;
+  return std::move(report);
+}
+
+bool Simulation::run_to_the_end() {
+  const double horizon = options().horizon();
+  for (run_ready_agents(); !recorder_.failed(); run_ready_agents()) {
+    const double next = next_event_time();
+    if (next == never) return true;
+    if (next > horizon) {
+      now_ = options().until;
+      break;
+    }
+    now_ = next;
+    advance();
+    check_on_user();
+  }
+  return false;
+}
+
+void Simulation::run_ready_agents() {
+  while (!ready_.empty()) {
+    last_activity_ = now_;
+    running_.swap(ready_);
+    for (const AgentIndex index : running_) {
+      if (!recorder_.failed()) agent(index).resume();
+    }
+    running_.clear();
+    check_on_user();
+  }
+}
+
+double Simulation::next_event_time() {
+  double next = std::min(network_.next_time(now_), devices_.next_time());
+  while (alarms_.first_time() < next) {
+    const double deadline = agent(alarms_.first_id()).correct_alarm();
+    if (deadline == alarms_.first_time()) next = deadline;
+    alarms_.set(alarms_.first_id(), deadline);
+  }
+  if (disruptions_ && (next != never || disruptions_->are_awaited()))
+    next = std::min(next, disruptions_->next_time());
+  return next;
+}
+
+/// A fault comes before all else that is due at its time.
+void Simulation::advance() {
+  if (disruptions_) disruptions_->advance();
+  network_.advance(now_);
+  devices_.advance(now_, [this](AgentIndex index) { agent(index).wake_if(State::working); });
+  while (alarms_.first_time() <= now_) {
+    SimAgent& sleeper = agent(alarms_.first_id());
+    if (sleeper.correct_alarm() <= now_) sleeper.wake_if(State::waiting);
+    alarms_.set(alarms_.first_id(), sleeper.correct_alarm());
+  }
+}
+
+void Simulation::check_on_user() {
+  if (++steps_ % 256 != 0) return;
+  if (detail::Interrupt::requested()) {
+    const std::string waits = list_agents(&SimAgent::is_running).text();
+    recorder_.fail({Outcome::error, Blame::interrupt, fmt::format("[{:.6f}] interrupted:{}", now_, waits)});
+  } else if (console_.progress_due()) {
+    const std::string goal = options().until != never ? fmt::format(" of {:g}", options().until) : "";
+    console_.show_progress(
+        fmt::format("{:.3f}{} s simulated, {} messages", now_, goal, recorder_.report().messages));
+  }
+}
+
+detail::WaitList Simulation::list_agents(bool (SimAgent::*is_listed)() const) {
+  detail::WaitList list;
+  for (AgentIndex index = 0; index < directory_.size(); ++index) {
+    if ((agent(index).*is_listed)()) list.add(list.has_room() ? agent(index).last_words() : "");
+  }
+  return list;
+}
+
+Address Simulation::spawn(Address parent, detail::Recipe recipe) {
+  const AgentIndex index = directory_.size();
+  const detail::Identity child = directory_.spawn(parent, std::move(recipe));
+  SimAgent& added = spawned_.emplace_back(*this, index, child.host);
+  if (disruptions_) disruptions_->add(added);
+  added.start();
+  return child.address;
+}
+
+std::uint64_t Simulation::transmit(Network::Endpoint from, AgentIndex to, PacketPtr packet) {
+  // The directory knows the receiver's host without a cache miss on the receiver.
+  const Network::Endpoint receiver{to, directory_.identity(to).host};
+  if (disruptions_ && disruptions_->drops(from, receiver, *packet)) return 0;
+  try {
+    return network_.send(from, receiver, std::move(packet), now_);
+  } catch (const InputError& error) {
+    recorder_.fail({Outcome::error, Blame::input, error.what()});
+  } catch (const std::exception& error) {
+    recorder_.fail({Outcome::error, Blame::program, error.what()});
+  }
+  return 0;
+}
+
+void Simulation::bounce(Network::Endpoint at, const detail::Packet& packet) {
+  const AgentIndex sender = *directory_.index_of(packet.from);
+  if (!agent(sender).is_running()) return;
+  detail::bounce(packet, [&](PacketPtr notice) { transmit(at, sender, std::move(notice)); });
+}
+
+void Simulation::arrived(Network::Endpoint from, Network::Endpoint to, PacketPtr packet,
+                         std::uint64_t unsent_bytes) {
+  if (is_traffic(*packet)) last_activity_ = now_;
+  if (unsent_bytes > 0) agent(from.agent).wake_if(State::sending);
+  SimAgent& receiver = agent(to.agent);
+  if (!receiver.is_running()) {
+    bounce(to, *packet);
+    return;
+  }
+  if (disruptions_ && is_traffic(*packet)) {
+    receiver.contacts().insert(from.agent);
+    agent(from.agent).contacts().insert(to.agent);
+  }
+  receiver.deliver(std::move(packet));
+}
+
+void Simulation::gave_up(Network::Endpoint from, Network::Endpoint to) {
+  disruptions_->tell_silent_loss(from.agent, to.agent);
+}
+
+}  // namespace amphi::sim

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <deque>
+
+#include "core/command/options.hpp"
+#include "core/faults/fault.hpp"
+#include "core/results/recorder.hpp"
+#include "core/results/wait_list.hpp"
+#include "transport-sim/kernel/devices.hpp"
+#include "transport-sim/kernel/sim_agent.hpp"
+
+namespace amphi::sim {
+
+class Disruptions;
+
+/// All that one simulation depends on.
+struct Experiment {
+  const detail::Options& options;
+  const Platform& platform;
+  const detail::Deployment& deployment;
+  ChosenModel model;
+  std::vector<detail::Fault> faults;
+  std::vector<double> drop_times;  ///< The first send after each of these breaks its connection.
+  std::uint64_t seed = 0;
+  double jitter = 0;
+  detail::LogLevel log_level = detail::LogLevel::info;
+};
+
+/// The clock, and the loop that moves it from one event to the next.
+class Simulation final : Network::Listener {
+ public:
+  Simulation(const Experiment& experiment, detail::Console& console);
+  ~Simulation() override;
+
+  Report run();
+
+  double now() const { return now_; }
+  const detail::Options& options() const { return experiment_.options; }
+  const Platform& platform() const { return experiment_.platform; }
+  const detail::Stage& stage() const { return stage_; }
+  detail::Console& console() { return console_; }
+  detail::Recorder& recorder() { return recorder_; }
+  detail::Directory& directory() { return directory_; }
+  Network& network() { return network_; }
+  Devices& devices() { return devices_; }
+  StackPool& stacks() { return stacks_; }
+  /// The seconds that each `measured_once` took.
+  std::map<const void*, double>& measurements() { return measurements_; }
+
+  SimAgent& agent(AgentIndex index) {
+    return index < deployed_.size() ? *deployed_[index] : spawned_[index - deployed_.size()];
+  }
+  Address spawn(Address parent, detail::Recipe recipe);
+  void schedule(AgentIndex index) { ready_.push_back(index); }
+  void set_alarm(AgentIndex index, double time) { alarms_.set(index, time); }
+
+  /// Returns the bytes that the connection now holds.
+  std::uint64_t transmit(Network::Endpoint from, AgentIndex to, PacketPtr packet);
+  /// Tells the sender that nobody will read its packet.
+  void bounce(Network::Endpoint at, const detail::Packet& packet);
+
+ private:
+  void arrived(Network::Endpoint from, Network::Endpoint to, PacketPtr packet,
+               std::uint64_t unsent_bytes) override;
+  void gave_up(Network::Endpoint from, Network::Endpoint to) override;
+
+  /// Returns false if --until, an interrupt or a failure ended it first.
+  bool run_to_the_end();
+  void run_ready_agents();
+  double next_event_time();
+  void advance();
+  void check_on_user();
+  detail::WaitList list_agents(bool (SimAgent::*is_listed)() const);
+
+  const Experiment& experiment_;
+  detail::Console& console_;
+  detail::Recorder recorder_;
+  detail::Stage stage_;
+  detail::Directory directory_;
+  Network network_;
+  Devices devices_;
+  StackPool stacks_;
+  std::vector<std::optional<SimAgent>> deployed_;
+  std::deque<SimAgent> spawned_;
+  std::unique_ptr<Disruptions> disruptions_;  ///< Null where nothing can go wrong.
+
+  double now_ = 0;
+  double last_activity_ = 0;
+  std::vector<AgentIndex> ready_;
+  std::vector<AgentIndex> running_;
+  std::uint32_t steps_ = 0;
+  DueList alarms_;
+  std::map<const void*, double> measurements_;
+};
+
+}  // namespace amphi::sim

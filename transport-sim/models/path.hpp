@@ -1,0 +1,34 @@
+#pragma once
+
+#include <amphi/network_model.hpp>
+
+#include "transport-sim/models/conditions.hpp"
+#include "transport-sim/models/fair_share.hpp"
+
+namespace amphi::sim {
+
+/// The way from one host to another under the present conditions, as models and the solver need it.
+class Path {
+ public:
+  /// Throws InputError if the platform has no route.
+  void trace(const Platform& platform, const Conditions& conditions, HostId from, HostId to);
+
+  bool is_open() const { return is_open_; }
+  bool crosses(LinkId link) const;
+  /// Fills in the route's part of a transfer.
+  void describe(Transfer& transfer) const;
+  /// Of the narrowest link, fat pipes included.
+  double bandwidth() const { return bandwidth_; }
+  /// Overwrites `loads`.
+  void list_loads(double reverse_load, std::vector<Load>& loads) const;
+
+ private:
+  Route there_;
+  Route back_;
+  double latency_ = 0;
+  double bandwidth_ = 0;
+  double seconds_per_byte_ = 0;
+  bool is_open_ = true;
+};
+
+}  // namespace amphi::sim
