@@ -28,7 +28,9 @@ class Past {
  public:
   explicit Past(std::span<const std::uint32_t> ticks) : ticks_(ticks) {}
 
-  bool holds(const Moment& moment) const { return moment.agent < ticks_.size() && ticks_[moment.agent] >= moment.tick; }
+  bool holds(const Moment& moment) const {
+    return moment.agent < ticks_.size() && ticks_[moment.agent] >= moment.tick;
+  }
   std::span<const std::uint32_t> ticks() const { return ticks_; }
 
  private:

@@ -114,7 +114,8 @@ void CheckAgent::time_out() {
 /// Asks how many to take from each lane, in order, so that each set comes up once.
 void CheckAgent::choose_set() {
   std::map<Lane, std::vector<std::size_t>> lanes;
-  for (std::size_t index = 0; index < mailbox_.candidates(); ++index) lanes[mailbox_.candidate(index).lane].push_back(index);
+  for (std::size_t index = 0; index < mailbox_.candidates(); ++index)
+    lanes[mailbox_.candidate(index).lane].push_back(index);
   std::size_t in_later_lanes = mailbox_.candidates();
   for (const auto& [lane, indices] : lanes) {
     in_later_lanes -= indices.size();
@@ -215,7 +216,9 @@ void CheckAgent::await_start() {
 
 bool CheckAgent::listen(Address well_known) { return execution_.post_office().listen(*this, well_known); }
 
-Address CheckAgent::listener_at(Address well_known) { return execution_.post_office().listener_at(*this, well_known); }
+Address CheckAgent::listener_at(Address well_known) {
+  return execution_.post_office().listener_at(*this, well_known);
+}
 
 bool CheckAgent::is_alive(Address agent) { return execution_.post_office().seems_alive(*this, agent); }
 

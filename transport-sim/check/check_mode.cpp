@@ -17,7 +17,8 @@ namespace {
 using detail::Blame;
 
 Bounds bounds_of(const detail::Options& options) {
-  return {options.check.timeouts, options.crashes, options.drops, options.check.steps, options.horizon(), options.seed};
+  return {options.check.timeouts, options.crashes,   options.drops,
+          options.check.steps,    options.horizon(), options.seed};
 }
 
 class Check {
@@ -77,8 +78,9 @@ class Check {
 
     repeat(tally_.decisions);
     if (execution_.recorder().report().outcome != found.outcome) {
-      found.failure += "\nThe same choices did not fail a second time, so the program is not deterministic: "
-                       "look for a global or static variable, the real clock, or a container ordered by pointers.";
+      found.failure +=
+          "\nThe same choices did not fail a second time, so the program is not deterministic: "
+          "look for a global or static variable, the real clock, or a container ordered by pointers.";
       return found;
     }
     const std::vector<Decision> shortest = minimise(execution_);
@@ -91,7 +93,8 @@ class Check {
   }
 
   void add_story(Report& report) {
-    const std::string file = options_.counterexample_file.empty() ? job_.program.name + ".counterexample.json" : options_.counterexample_file;
+    const std::string file = options_.counterexample_file.empty() ? job_.program.name + ".counterexample.json"
+                                                                  : options_.counterexample_file;
     const std::string json = to_json(Counterexample::of(execution_, report.failure), deployment_);
     report.failure = tell_story(execution_) + report.failure;
     try {
@@ -125,10 +128,12 @@ class Check {
     report.coverage = report.bounds.empty() ? Coverage::exhaustive : Coverage::bounded;
     if (!strategy_->is_exhaustive()) report.coverage = Coverage::sampled;
 
-    if (detail::Interrupt::requested()) detail::set_failure(report, {Outcome::error, Blame::interrupt, "interrupted"});
+    if (detail::Interrupt::requested())
+      detail::set_failure(report, {Outcome::error, Blame::interrupt, "interrupted"});
     for (const auto& [name, held] : report.sometimes) {
       if (held || report.coverage != Coverage::exhaustive) continue;
-      detail::set_failure(report, {Outcome::violation, Blame::program, fmt::format("sometimes {} holds in no execution", detail::in_quotes(name))});
+      detail::set_failure(report, {Outcome::violation, Blame::program,
+                                   fmt::format("sometimes {} holds in no execution", detail::in_quotes(name))});
     }
   }
 

@@ -14,7 +14,8 @@ using Json = nlohmann::ordered_json;
 
 constexpr int counterexample_format = 1;
 constexpr int max_json_depth = 16;
-constexpr std::array decision_names = {"read", "timeout", "early_timeout", "choose", "subset", "crash", "drop", "lose"};
+constexpr std::array decision_names = {"read",   "timeout", "early_timeout", "choose",
+                                       "subset", "crash",   "drop",          "lose"};
 
 /// JSON has no infinity, and writes it as null.
 double time_in(const Json& value) { return value.is_null() ? detail::never : value.get<double>(); }
@@ -37,8 +38,12 @@ detail::Deployment deployment_in(const Json& agents, const detail::Program& prog
     const auto name = agent.at("role").get<std::string>();
     const std::optional<detail::RoleId> role = program.find_role(name);
     if (!role) throw std::invalid_argument("the program has changed: " + program.no_such_role(name));
-    detail::Recipe recipe{*role, agent.at("args"), agent.at("properties"), agent.at("start_time"),
-                          time_in(agent.at("kill_time")), agent.at("restarts")};
+    detail::Recipe recipe{*role,
+                          agent.at("args"),
+                          agent.at("properties"),
+                          agent.at("start_time"),
+                          time_in(agent.at("kill_time")),
+                          agent.at("restarts")};
     batches.push_back({std::move(recipe), 1, hosts->add(agent.at("host").get<std::string>())});
   }
   if (batches.empty()) throw std::invalid_argument("it lists no agent");
@@ -54,8 +59,10 @@ Counterexample counterexample_in(const Json& json) {
   for (const Json& decision : json.at("decisions")) {
     const auto name = decision.at(0).get<std::string>();
     const auto* const kind = std::ranges::find(decision_names, name);
-    if (kind == decision_names.end()) throw std::invalid_argument(detail::in_quotes(name) + " is no kind of decision");
-    found.decisions.push_back({static_cast<Decision::Kind>(kind - decision_names.begin()), decision.at(1), decision.at(2)});
+    if (kind == decision_names.end())
+      throw std::invalid_argument(detail::in_quotes(name) + " is no kind of decision");
+    found.decisions.push_back(
+        {static_cast<Decision::Kind>(kind - decision_names.begin()), decision.at(1), decision.at(2)});
   }
   for (const Json& step : json.at("steps")) {
     found.steps.push_back({std::strtoull(step.at(0).get<std::string>().c_str(), nullptr, 16), step.at(1)});
@@ -65,7 +72,9 @@ Counterexample counterexample_in(const Json& json) {
 
 /// One line for each agent, decision and step, so that the file can be read and compared.
 std::string lay_out(const Json& json) {
-  const auto compact = [](const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); };
+  const auto compact = [](const Json& value) {
+    return value.dump(-1, ' ', false, Json::error_handler_t::replace);
+  };
   std::vector<std::string> members;
   for (const auto& [key, value] : json.items()) {
     std::vector<std::string> rows;
@@ -79,8 +88,10 @@ std::string lay_out(const Json& json) {
 }  // namespace
 
 Counterexample Counterexample::of(const Execution& execution, std::string failure) {
-  Counterexample found{std::move(failure), execution.bounds(), {execution.decisions().begin(), execution.decisions().end()}, {}};
-  for (const Event& event : execution.record().events) found.steps.push_back({fingerprint(event), tell(execution, event)});
+  Counterexample found{
+      std::move(failure), execution.bounds(), {execution.decisions().begin(), execution.decisions().end()}, {}};
+  for (const Event& event : execution.record().events)
+    found.steps.push_back({fingerprint(event), tell(execution, event)});
   return found;
 }
 
@@ -106,11 +117,13 @@ std::string to_json(const Counterexample& counterexample, const detail::Deployme
   for (const auto& [kind, agent, value] : counterexample.decisions) {
     json["decisions"].push_back({decision_names.at(static_cast<std::size_t>(kind)), agent, value});
   }
-  for (const auto& [hash, text] : counterexample.steps) json["steps"].push_back(Json::array({fmt::format("{:016x}", hash), text}));
+  for (const auto& [hash, text] : counterexample.steps)
+    json["steps"].push_back(Json::array({fmt::format("{:016x}", hash), text}));
   return lay_out(json);
 }
 
-std::pair<Counterexample, detail::Deployment> read_counterexample(const detail::TextFile& file, const detail::Program& program) {
+std::pair<Counterexample, detail::Deployment> read_counterexample(const detail::TextFile& file,
+                                                                  const detail::Program& program) {
   const auto limit_depth = [](int depth, Json::parse_event_t /*event*/, const Json& /*value*/) {
     if (depth > max_json_depth) throw std::invalid_argument("it is nested too deeply to be a counterexample");
     return true;

@@ -25,6 +25,7 @@ struct Counterexample {
 std::string to_json(const Counterexample& counterexample, const detail::Deployment& deployment);
 
 /// Throws InputError.
-std::pair<Counterexample, detail::Deployment> read_counterexample(const detail::TextFile& file, const detail::Program& program);
+std::pair<Counterexample, detail::Deployment> read_counterexample(const detail::TextFile& file,
+                                                                  const detail::Program& program);
 
 }  // namespace amphi::check

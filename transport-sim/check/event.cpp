@@ -11,7 +11,9 @@ namespace {
 using detail::Packet;
 using detail::PacketKind;
 
-std::string_view payload_of(const Packet& packet) { return {reinterpret_cast<const char*>(packet.payload()), packet.size}; }
+std::string_view payload_of(const Packet& packet) {
+  return {reinterpret_cast<const char*>(packet.payload()), packet.size};
+}
 
 std::string describe_packet(const Packet& packet) {
   if (packet.kind == PacketKind::lost) return "word of a lost connection";
@@ -48,10 +50,13 @@ std::string describe(const Event& event) {
   const Packet* packet = event.packet;
   switch (event.kind) {
     case Event::Kind::send: {
-      const char* verb = packet->kind == PacketKind::request ? "calls with" : packet->ends_call() ? "replies" : "sends";
+      const char* verb = packet->kind == PacketKind::request ? "calls with"
+                         : packet->ends_call()               ? "replies"
+                                                             : "sends";
       return fmt::format("{} {} to {}", verb, describe_packet(*packet), packet->to);
     }
-    case Event::Kind::receive: return fmt::format("receives {} from {}", describe_packet(*packet), packet->from);
+    case Event::Kind::receive:
+      return fmt::format("receives {} from {}", describe_packet(*packet), packet->from);
     case Event::Kind::timeout: return event.text;
     case Event::Kind::early_timeout: return event.text + " EARLY, while the others are slow";
     case Event::Kind::choose: return fmt::format("chooses {}", event.number);
@@ -61,7 +66,8 @@ std::string describe(const Event& event) {
     case Event::Kind::listen: return fmt::format("listens at {}", event.other);
     case Event::Kind::crash: return "CRASHES";
     case Event::Kind::restart: return "restarts";
-    case Event::Kind::lose: return fmt::format("LOSES its connection to {}, and {} with it", packet->to, describe_packet(*packet));
+    case Event::Kind::lose:
+      return fmt::format("LOSES its connection to {}, and {} with it", packet->to, describe_packet(*packet));
     case Event::Kind::end: return "returns";
   }
   return {};

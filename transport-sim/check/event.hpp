@@ -11,7 +11,19 @@ namespace amphi::check {
 struct Event {
   /// Counterexamples hold hashes of these numbers: add new ones at the end.
   enum class Kind : std::uint8_t {
-    send, receive, timeout, early_timeout, choose, announce, save, spawn, listen, crash, restart, lose, end
+    send,
+    receive,
+    timeout,
+    early_timeout,
+    choose,
+    announce,
+    save,
+    spawn,
+    listen,
+    crash,
+    restart,
+    lose,
+    end
   };
 
   Kind kind = Kind::end;

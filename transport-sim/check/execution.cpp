@@ -16,7 +16,8 @@ class FairEnding final : public Scheduler {
   }
 
   int answer(Question question, AgentIndex /*agent*/, int options) override {
-    return question <= Question::subset ? static_cast<int>(random_.below(static_cast<std::uint64_t>(options))) : 0;
+    return question <= Question::subset ? static_cast<int>(random_.below(static_cast<std::uint64_t>(options)))
+                                        : 0;
   }
 
  private:
@@ -58,7 +59,9 @@ Execution::~Execution() = default;
 
 detail::Recorder& Execution::recorder() { return *notebook_; }
 
-std::string Execution::name_of(AgentIndex agent) const { return deployment_.name_of(agents_[agent]->identity()); }
+std::string Execution::name_of(AgentIndex agent) const {
+  return deployment_.name_of(agents_[agent]->identity());
+}
 
 void Execution::reset() {
   std::swap(record_, previous_);
@@ -141,7 +144,9 @@ void Execution::run_ready_agents() {
 /// Nothing more can happen.
 Execution::Ending Execution::settle() {
   const std::span agents(agents_.data(), size_);
-  const auto has_timer = [](const auto& agent) { return agent->state() == State::waiting && agent->deadline() != detail::never; };
+  const auto has_timer = [](const auto& agent) {
+    return agent->state() == State::waiting && agent->deadline() != detail::never;
+  };
   if (std::ranges::any_of(agents, has_timer)) return Ending::past_horizon;
 
   detail::WaitList stuck;
@@ -166,7 +171,8 @@ bool Execution::is_overlong() const {
 std::optional<Move> Execution::next_timeout() const {
   const CheckAgent* earliest = nullptr;
   for (const auto& agent : std::span(agents_.data(), size_)) {
-    if (agent->can_time_out() && (earliest == nullptr || agent->deadline() < earliest->deadline())) earliest = agent.get();
+    if (agent->can_time_out() && (earliest == nullptr || agent->deadline() < earliest->deadline()))
+      earliest = agent.get();
   }
   if (earliest == nullptr) return std::nullopt;
   return Move{Move::Kind::timeout, earliest->index()};
@@ -177,7 +183,8 @@ void Execution::list_plain_moves(std::vector<Move>& moves) const {
   for (const auto& agent : std::span(agents_.data(), size_)) {
     if (!agent->can_read()) continue;
     const std::size_t ways = agent->reads_a_set() ? 1 : agent->mailbox().candidates();
-    for (std::size_t candidate = 0; candidate < ways; ++candidate) moves.push_back({Move::Kind::read, agent->index(), candidate});
+    for (std::size_t candidate = 0; candidate < ways; ++candidate)
+      moves.push_back({Move::Kind::read, agent->index(), candidate});
   }
   if (moves.empty()) moves.push_back(*next_timeout());
 }
@@ -191,7 +198,8 @@ void Execution::add_early_timeouts(std::vector<Move>& moves) const {
 Decision Execution::decision_for(const Move& move) const {
   const CheckAgent& mover = agent(move.agent);
   const bool reads_one = move.kind == Move::Kind::read && !mover.reads_a_set();
-  return {Decision::kind_of(move.kind), move.agent, reads_one ? mover.mailbox().candidate(move.candidate).lane : 0};
+  return {Decision::kind_of(move.kind), move.agent,
+          reads_one ? mover.mailbox().candidate(move.candidate).lane : 0};
 }
 
 const Event& Execution::add_event(Event event, Past past) {

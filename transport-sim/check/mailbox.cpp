@@ -33,7 +33,8 @@ bool Mailbox::matches(const detail::Packet& packet) {
 void Mailbox::scan() {
   for (; scanned_ < letters_.size(); ++scanned_) {
     const Letter& letter = letters_[scanned_];
-    const auto ahead = std::ranges::count(candidates_, letter.lane, [this](std::size_t at) { return letters_[at].lane; });
+    const auto ahead =
+        std::ranges::count(candidates_, letter.lane, [this](std::size_t at) { return letters_[at].lane; });
     if (static_cast<std::size_t>(ahead) < count_ && matches(*letter.packet)) candidates_.push_back(scanned_);
   }
 }
@@ -43,7 +44,8 @@ void Mailbox::rethrow() {
 }
 
 bool Mailbox::is_filled() const {
-  const auto arrived = std::ranges::count_if(candidates_, [this](std::size_t at) { return letters_[at].has_arrived; });
+  const auto arrived =
+      std::ranges::count_if(candidates_, [this](std::size_t at) { return letters_[at].has_arrived; });
   return static_cast<std::size_t>(arrived) >= count_;
 }
 
@@ -51,7 +53,8 @@ void Mailbox::take(std::span<const std::size_t> chosen) {
   for (auto index = chosen.rbegin(); index != chosen.rend(); ++index) {
     const auto taken = letters_.begin() + static_cast<std::ptrdiff_t>(candidates_[*index]);
     if (taken->packet->ends_call()) forget(taken->packet->call);
-    for (auto earlier = letters_.begin(); earlier != taken; ++earlier) earlier->has_arrived |= earlier->lane == taken->lane;
+    for (auto earlier = letters_.begin(); earlier != taken; ++earlier)
+      earlier->has_arrived |= earlier->lane == taken->lane;
     letters_.erase(taken);
   }
   candidates_.clear();

@@ -14,7 +14,9 @@ using Lane = std::uint32_t;
 
 enum class LaneUse : std::uint8_t { messages, lost_in_its_crash, its_own_losses };
 
-constexpr Lane lane_of(AgentIndex agent, LaneUse use = LaneUse::messages) { return 3 * agent + static_cast<Lane>(use); }
+constexpr Lane lane_of(AgentIndex agent, LaneUse use = LaneUse::messages) {
+  return 3 * agent + static_cast<Lane>(use);
+}
 
 struct Letter {
   const detail::Packet* packet = nullptr;

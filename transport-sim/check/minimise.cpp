@@ -16,7 +16,9 @@ struct Trial {
     if (const auto culprit = execution.culprit()) role = execution.agent(*culprit).identity().recipe->role;
   }
 
-  bool improves_on(const Trial& other) const { return outcome == other.outcome && role == other.role && cost < other.cost; }
+  bool improves_on(const Trial& other) const {
+    return outcome == other.outcome && role == other.role && cost < other.cost;
+  }
 
   std::vector<Decision> decisions;
   std::pair<std::ptrdiff_t, std::size_t> cost;
@@ -24,12 +26,14 @@ struct Trial {
   std::optional<detail::RoleId> role;
 };
 
-/// Drops the moves in a range, and turns its answers into the plainest.
-std::vector<Decision> without(std::span<const Decision> decisions, std::size_t first, std::size_t count) {
+/// Leaves out a range of decisions. Its answers either become the plainest, or go too, which makes a later
+/// fault of the same agent come sooner.
+std::vector<Decision> without(std::span<const Decision> decisions, std::size_t first, std::size_t count,
+                              bool keeps_answers) {
   std::vector<Decision> rest;
   for (std::size_t i = 0; i < decisions.size(); ++i) {
     const bool is_in_range = i >= first && i - first < count;
-    if (is_in_range && decisions[i].is_move()) continue;
+    if (is_in_range && (decisions[i].is_move() || !keeps_answers)) continue;
     rest.push_back(decisions[i]);
     if (is_in_range) rest.back().value = 0;
   }
@@ -42,17 +46,20 @@ std::vector<Decision> without(std::span<const Decision> decisions, std::size_t f
 std::vector<Decision> minimise(Execution& execution) {
   Trial best(execution);
   std::size_t replayed = 0;
-  for (bool improved = true; improved;) {
-    improved = false;
+  const auto try_without = [&](std::size_t first, std::size_t count, bool keeps_answers) {
+    Script script(without(best.decisions, first, count, keeps_answers));
+    perform(execution, script);
+    replayed += execution.record().events.size() + 1;
+    Trial trial(execution);
+    if (!trial.improves_on(best)) return false;
+    best = std::move(trial);
+    return true;
+  };
+  for (bool improved = true; std::exchange(improved, false);) {
     for (std::size_t count = best.decisions.size(); count > 0; count /= 2) {
-      for (std::size_t first = 0; first < best.decisions.size() && replayed < max_events_replayed; first += count) {
-        Script script(without(best.decisions, first, count));
-        perform(execution, script);
-        replayed += execution.record().events.size() + 1;
-        if (Trial trial(execution); trial.improves_on(best)) {
-          best = std::move(trial);
-          improved = true;
-        }
+      for (std::size_t first = 0; first < best.decisions.size() && replayed < max_events_replayed;
+           first += count) {
+        improved |= try_without(first, count, true) || try_without(first, count, false);
       }
     }
   }

@@ -22,7 +22,8 @@ Order extend(const Record& record, detail::MessageTypes types, const Pick& pick)
     firsts.clear();
     for (std::size_t i = 0; i < left.size() && left[i]->moment.phase == left[0]->moment.phase; ++i) {
       const Past past = record.pasts[left[i]->past];
-      if (std::ranges::none_of(firsts, [&](std::size_t first) { return past.holds(left[first]->moment); })) firsts.push_back(i);
+      if (std::ranges::none_of(firsts, [&](std::size_t first) { return past.holds(left[first]->moment); }))
+        firsts.push_back(i);
     }
     const std::size_t next = firsts[pick(static_cast<std::uint32_t>(firsts.size()))];
     order.push_back(left[next]->packet);
@@ -34,7 +35,9 @@ Order extend(const Record& record, detail::MessageTypes types, const Pick& pick)
 template <class Pick>
 void judge_once(Execution& execution, const detail::NamedMonitor& monitor, bool complete, const Pick& pick) {
   Order shown;
-  const auto order = [&](detail::MessageTypes types) { return shown = extend(execution.record(), types, pick); };
+  const auto order = [&](detail::MessageTypes types) {
+    return shown = extend(execution.record(), types, pick);
+  };
   Report& report = execution.recorder().report();
   detail::MonitorRun(detail::EventOrder(&order), complete).judge(monitor, report);
   if (report.outcome == Outcome::ok || shown.empty()) return;

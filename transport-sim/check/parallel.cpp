@@ -40,7 +40,8 @@ void serve_assignments(int socket, Execution& execution, Strategy& strategy, dou
 
 class Crew {
  public:
-  Crew(Execution& execution, Strategy& strategy, const detail::CheckOptions& options) : granted_(static_cast<std::size_t>(options.jobs)) {
+  Crew(Execution& execution, Strategy& strategy, const detail::CheckOptions& options)
+      : granted_(static_cast<std::size_t>(options.jobs)) {
     for (int job = 0; job < options.jobs; ++job) {
       workers_.emplace_back([&](int socket) { serve_assignments(socket, execution, strategy, options.hang); });
       sockets_.push_back({workers_.back().socket(), POLLIN, 0});
@@ -58,7 +59,8 @@ class Crew {
       if (granted_[worker] != 0) continue;
       granted_[worker] = std::min(share, allowance);
       allowance -= granted_[worker];
-      write_packet(sockets_[worker].fd, *detail::encode_value(Assignment{std::move(tasks_.back()), granted_[worker]}));
+      write_packet(sockets_[worker].fd,
+                   *detail::encode_value(Assignment{std::move(tasks_.back()), granted_[worker]}));
       tasks_.pop_back();
     }
   }
@@ -68,7 +70,8 @@ class Crew {
     for (std::size_t worker = 0; worker < workers_.size() && !total.failure; ++worker) {
       if (sockets_[worker].revents == 0) continue;
       const PacketPtr packet = detail::read_packet(sockets_[worker].fd);
-      if (!packet) throw std::system_error(std::make_error_code(std::errc::broken_pipe), "a process of the search died");
+      if (!packet)
+        throw std::system_error(std::make_error_code(std::errc::broken_pipe), "a process of the search died");
       auto tally = detail::decode<Tally>(*packet);
       granted_[worker] = 0;
       add(std::move(tally.rest));
@@ -94,7 +97,8 @@ class Crew {
 
 }  // namespace
 
-Tally search_in_parallel(Execution& execution, Strategy& strategy, Supervisor& supervisor, const detail::CheckOptions& options) {
+Tally search_in_parallel(Execution& execution, Strategy& strategy, Supervisor& supervisor,
+                         const detail::CheckOptions& options) {
   Crew crew(execution, strategy, options);
   Tally total;
   while (!total.failure) {

@@ -15,7 +15,8 @@ void PostOffice::send(CheckAgent& sender, const Letter& letter) {
   if (!receiver) {
     const Exit now{letter.sent, letter.past, packet.time};
     const Lane lane = lane_of(sender.index(), LaneUse::its_own_losses);
-    bounce(packet, [&](PacketPtr notice) { post_notice(sender.index(), std::move(notice), lane, now, nullptr); });
+    bounce(packet,
+           [&](PacketPtr notice) { post_notice(sender.index(), std::move(notice), lane, now, nullptr); });
     return;
   }
   if (execution_.agents_can_crash()) {
@@ -48,7 +49,8 @@ void PostOffice::post(AgentIndex receiver, const Letter& letter) {
   }
 }
 
-void PostOffice::post_notice(AgentIndex receiver, PacketPtr notice, Lane lane, const Exit& cause, const Letter* also_after) {
+void PostOffice::post_notice(AgentIndex receiver, PacketPtr notice, Lane lane, const Exit& cause,
+                             const Letter* also_after) {
   Record& record = execution_.record();
   Pasts::Handle past = cause.past;
   notice->time = cause.time;
@@ -76,14 +78,16 @@ void PostOffice::refuse(AgentIndex gone, const Exit& exit, const Letter& letter,
 /// unbroken, and is sent at one instant.
 bool PostOffice::is_lost_in_crash(AgentIndex receiver, const Exit& crash, const Letter& letter) {
   const Pasts& pasts = execution_.record().pasts;
-  if (!is_traffic(*letter.packet) || letter.packet->ends_call() || pasts[letter.past].holds(crash.moment)) return false;
+  if (!is_traffic(*letter.packet) || letter.packet->ends_call() || pasts[letter.past].holds(crash.moment))
+    return false;
   if (pasts[crash.past].holds(letter.sent)) return true;
   Outage& outage = outages_[{receiver, letter.sent.agent}];
   if (!outage.since) outage.since = letter.packet->time;
   outage.is_over = outage.is_over || letter.packet->time > *outage.since ||
                    execution_.ask(Question::lose, letter.sent.agent, 2) == 0;
   if (!outage.is_over && execution_.keeps_remarks()) {
-    execution_.remark(fmt::format("{} from {} is LOST in the crash", detail::print(*letter.packet), letter.packet->from));
+    execution_.remark(
+        fmt::format("{} from {} is LOST in the crash", detail::print(*letter.packet), letter.packet->from));
   }
   return !outage.is_over;
 }
@@ -105,14 +109,16 @@ void PostOffice::drop(CheckAgent& sender, AgentIndex receiver, const Letter& let
 void PostOffice::was_read(AgentIndex reader, const Letter& letter) {
   if (!execution_.agents_can_crash() || !is_traffic(*letter.packet)) return;
   contacts_.emplace(reader, letter.sent.agent);
-  if (letter.packet->kind == PacketKind::request) debts_.emplace(reader, letter.sent.agent, letter.packet->call);
+  if (letter.packet->kind == PacketKind::request)
+    debts_.emplace(reader, letter.sent.agent, letter.packet->call);
 }
 
 void PostOffice::close(CheckAgent& agent, const Event& end) {
   const Exit exit{end.moment, end.past, end.time};
   if (ends_.size() <= agent.index()) ends_.resize(execution_.size());
   ends_[agent.index()] = exit;
-  for (const Letter& letter : agent.mailbox().release()) refuse(agent.index(), exit, letter, lane_of(agent.index()));
+  for (const Letter& letter : agent.mailbox().release())
+    refuse(agent.index(), exit, letter, lane_of(agent.index()));
 }
 
 void PostOffice::crash(CheckAgent& agent, const Event& crash, bool restarts) {
@@ -121,10 +127,12 @@ void PostOffice::crash(CheckAgent& agent, const Event& crash, bool restarts) {
   const Address address = agent.identity().address;
   const auto address_of = [this](AgentIndex other) { return execution_.agent(other).identity().address; };
   for (const auto& [callee, caller, call] : debts_) {
-    if (callee == victim) post_notice(caller, make_failure(address, address_of(caller), call, {}), lane_of(victim), exit, nullptr);
+    if (callee == victim)
+      post_notice(caller, make_failure(address, address_of(caller), call, {}), lane_of(victim), exit, nullptr);
   }
   for (const auto& [owner, peer] : contacts_) {
-    if (owner == victim && peer != victim) post_notice(peer, make_lost(address, address_of(peer)), lane_of(victim), exit, nullptr);
+    if (owner == victim && peer != victim)
+      post_notice(peer, make_lost(address, address_of(peer)), lane_of(victim), exit, nullptr);
   }
   std::erase_if(debts_, [victim](const auto& debt) { return std::get<0>(debt) == victim; });
   if (!restarts) {
@@ -146,7 +154,9 @@ bool PostOffice::is_certain(const CheckAgent& asker, const Moment& moment) const
 }
 
 bool PostOffice::listen(CheckAgent& agent, Address port) {
-  const auto is_alive = [this](Address holder) { return end_of(*execution_.directory().index_of(holder)) == nullptr; };
+  const auto is_alive = [this](Address holder) {
+    return end_of(*execution_.directory().index_of(holder)) == nullptr;
+  };
   if (!execution_.directory().listen(port, agent.identity().address, is_alive)) return false;
   const Moment moment = agent.note({.kind = Event::Kind::listen, .other = port}).moment;
   listens_.emplace(port, Listening{agent.identity().address, moment, execution_.is_starting()});

@@ -48,7 +48,8 @@ class PostOffice {
   using Pair = std::pair<AgentIndex, AgentIndex>;
 
   void post(AgentIndex receiver, const Letter& letter);
-  void post_notice(AgentIndex receiver, PacketPtr notice, Lane lane, const Exit& cause, const Letter* also_after);
+  void post_notice(AgentIndex receiver, PacketPtr notice, Lane lane, const Exit& cause,
+                   const Letter* also_after);
   void refuse(AgentIndex gone, const Exit& exit, const Letter& letter, Lane lane);
   bool is_lost_in_crash(AgentIndex receiver, const Exit& crash, const Letter& letter);
   void drop(CheckAgent& sender, AgentIndex receiver, const Letter& letter);

@@ -11,24 +11,29 @@ namespace {
 /// Prints each step as it happens, so that a debugger stops right after the last one shown.
 class Narrator final : public Script {
  public:
-  Narrator(const Counterexample& counterexample, detail::Job& job) : Script(counterexample.decisions), counterexample_(counterexample), job_(job) {}
+  Narrator(const Counterexample& counterexample, detail::Job& job)
+      : Script(counterexample.decisions), counterexample_(counterexample), job_(job) {}
 
   void happened(Execution& execution, const Event& event) override {
     const std::size_t step = execution.record().events.size() - 1;
     print_remarks(execution);
     print(fmt::format("{:4}  {}", step + 1, tell(execution, event)));
-    if (step >= counterexample_.steps.size() || counterexample_.steps[step].fingerprint == fingerprint(event)) return;
+    if (step >= counterexample_.steps.size() || counterexample_.steps[step].fingerprint == fingerprint(event))
+      return;
     execution.recorder().fail(changed_at(step, tell(execution, event)));
   }
 
   void print_remarks(const Execution& execution) {
-    for (; remarks_printed_ < execution.remarks().size(); ++remarks_printed_) print("      " + execution.remarks()[remarks_printed_].text);
+    for (; remarks_printed_ < execution.remarks().size(); ++remarks_printed_)
+      print("      " + execution.remarks()[remarks_printed_].text);
   }
 
   detail::Failure changed_at(std::size_t step, std::string_view now) const {
-    return {Outcome::error, detail::Blame::input,
-            fmt::format("{}: the program has changed since this was written: step {} differs\n  before: {}\n  now:    {}",
-                        job_.options.check.counterexample_file, step + 1, counterexample_.steps[step].text, now)};
+    return {
+        Outcome::error, detail::Blame::input,
+        fmt::format(
+            "{}: the program has changed since this was written: step {} differs\n  before: {}\n  now:    {}",
+            job_.options.check.counterexample_file, step + 1, counterexample_.steps[step].text, now)};
   }
 
  private:
@@ -66,8 +71,10 @@ Report replay(detail::Job& job) {
   Report report = execution.recorder().report();
   report.seed = counterexample.bounds.seed;
   const std::size_t steps = execution.record().events.size();
-  if (steps < counterexample.steps.size()) set_failure(report, narrator.changed_at(steps, "the execution is over"));
-  if (report.outcome == Outcome::ok) job.console.warn("the program has changed: these steps no longer lead to\n" + counterexample.failure);
+  if (steps < counterexample.steps.size())
+    set_failure(report, narrator.changed_at(steps, "the execution is over"));
+  if (report.outcome == Outcome::ok)
+    job.console.warn("the program has changed: these steps no longer lead to\n" + counterexample.failure);
   return report;
 }
 

@@ -31,7 +31,9 @@ struct Decision {
   enum class Kind : std::uint8_t { read, timeout, early_timeout, choose, subset, crash, drop, lose };
 
   static Kind kind_of(Move::Kind move) { return static_cast<Kind>(move); }
-  static Kind kind_of(Question question) { return static_cast<Kind>(static_cast<int>(Kind::choose) + static_cast<int>(question)); }
+  static Kind kind_of(Question question) {
+    return static_cast<Kind>(static_cast<int>(Kind::choose) + static_cast<int>(question));
+  }
 
   bool is_move() const { return kind < Kind::choose; }
   bool is_fault() const { return kind == Kind::early_timeout || (kind >= Kind::crash && value != 0); }

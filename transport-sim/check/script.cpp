@@ -22,7 +22,8 @@ std::optional<Move> Script::next(Execution& execution) {
     moves_.pop_front();
     for (const Move& move : possible_) {
       const Decision offered = execution.decision_for(move);
-      if (offered.kind == wanted.kind && offered.agent == wanted.agent && offered.value == wanted.value) return move;
+      if (offered.kind == wanted.kind && offered.agent == wanted.agent && offered.value == wanted.value)
+        return move;
     }
   }
   return possible_.front();

@@ -30,7 +30,10 @@ void Tally::add(Tally other) {
 }
 
 Supervisor::Supervisor(const detail::Options& options, detail::Console& console, bool is_exhaustive)
-    : options_(options), console_(console), is_exhaustive_(is_exhaustive), max_executions_(options.check.executions) {
+    : options_(options),
+      console_(console),
+      is_exhaustive_(is_exhaustive),
+      max_executions_(options.check.executions) {
   const bool is_unbounded = is_exhaustive || options.check.budget != detail::never;
   if (max_executions_ == 0) max_executions_ = is_unbounded ? ~std::uint64_t{0} : default_samples;
 }
@@ -43,7 +46,8 @@ std::optional<std::string> Supervisor::reason_to_stop(const Tally& tally) const 
   if (allowance(tally) == 0) return fmt::format("--executions {}", max_executions_);
   if (elapsed() >= check.budget) return fmt::format("--budget {:g}s", check.budget);
   // The tree of a program that never ends is too large to finish, so by default it is not attempted.
-  if (check.executions == 0 && check.budget == detail::never && tally.out_of_steps >= default_endless_executions) {
+  if (check.executions == 0 && check.budget == detail::never &&
+      tally.out_of_steps >= default_endless_executions) {
     return "executions that never end (give --until)";
   }
   return std::nullopt;
@@ -55,7 +59,8 @@ void Supervisor::show_progress(const Tally& tally, double done) {
   if (!is_exhaustive_) done = 0;
   done = std::max({done, executions / static_cast<double>(max_executions_), elapsed() / options_.check.budget});
   std::string line = fmt::format("{} executions, {:.0f} a second", tally.executions, executions / elapsed());
-  if (done > 1e-9) line += fmt::format("; about {:.2g}% done, {:.0f} s to go", 100 * done, elapsed() * (1 - done) / done);
+  if (done > 1e-9)
+    line += fmt::format("; about {:.2g}% done, {:.0f} s to go", 100 * done, elapsed() * (1 - done) / done);
   console_.show_progress(line);
 }
 
@@ -79,7 +84,8 @@ void Searcher::count(Ending ending, Tally& tally) {
 
   const Report& report = execution_.recorder().report();
   for (const auto& [name, held] : report.sometimes) tally.sometimes[name] |= held;
-  if (tally.suspected.size() < max_suspected) tally.suspected.insert(report.suspected.begin(), report.suspected.end());
+  if (tally.suspected.size() < max_suspected)
+    tally.suspected.insert(report.suspected.begin(), report.suspected.end());
   if (!first_report_) first_report_ = report;
   if (report.outcome == Outcome::ok) return;
   tally.failure = {report.outcome, static_cast<detail::Blame>(report.exit_status), report.failure};

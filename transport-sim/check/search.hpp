@@ -23,7 +23,8 @@ struct Tally {
   std::vector<Decision> decisions;  ///< That lead to the failure.
   std::vector<Task> rest;           ///< What is left to do.
 };
-AMPHI_FIELDS(Tally, executions, out_of_steps, met_horizon, met_monitor_limit, sometimes, suspected, failure, decisions, rest);
+AMPHI_FIELDS(Tally, executions, out_of_steps, met_horizon, met_monitor_limit, sometimes, suspected, failure,
+             decisions, rest);
 
 /// Decides when a search stops, and shows how it is going.
 class Supervisor {
@@ -31,7 +32,9 @@ class Supervisor {
   Supervisor(const detail::Options& options, detail::Console& console, bool is_exhaustive);
 
   /// How many more executions may be made.
-  std::uint64_t allowance(const Tally& tally) const { return max_executions_ - std::min(tally.executions, max_executions_); }
+  std::uint64_t allowance(const Tally& tally) const {
+    return max_executions_ - std::min(tally.executions, max_executions_);
+  }
   /// Why the search must stop now, if it must.
   std::optional<std::string> reason_to_stop(const Tally& tally) const;
   /// `done` is a guess from 0 to 1; 0 for none.

@@ -13,7 +13,8 @@ std::vector<bool> events_worth_telling(const Execution& execution) {
   std::vector<bool> told(events.size());
   std::size_t room = max_story_events;
   for (std::size_t i = events.size(); i-- > 0;) {
-    const bool matters = events.size() <= short_story_events || !culprit || execution.agent(*culprit).past().holds(events[i].moment);
+    const bool matters = events.size() <= short_story_events || !culprit ||
+                         execution.agent(*culprit).past().holds(events[i].moment);
     told[i] = events[i].is_fault() || (matters && room > 0);
     if (told[i] && room > 0) --room;
   }
@@ -45,12 +46,15 @@ std::string tell_story(const Execution& execution) {
 }
 
 detail::Failure not_deterministic(std::size_t event, std::string_view before, std::string_view now) {
-  return {Outcome::error, detail::Blame::program,
-          fmt::format("{}: given the same choices, step {} differs\n  before: {}\n  now:    {}\n"
-                      "Look for a global or static variable, the real clock, or a container ordered by pointers.",
-                      not_deterministic_opening, event + 1, before, now)};
+  return {
+      Outcome::error, detail::Blame::program,
+      fmt::format("{}: given the same choices, step {} differs\n  before: {}\n  now:    {}\n"
+                  "Look for a global or static variable, the real clock, or a container ordered by pointers.",
+                  not_deterministic_opening, event + 1, before, now)};
 }
 
-bool is_not_deterministic(const Report& report) { return report.failure.starts_with(not_deterministic_opening); }
+bool is_not_deterministic(const Report& report) {
+  return report.failure.starts_with(not_deterministic_opening);
+}
 
 }  // namespace amphi::check

@@ -1,13 +1,14 @@
 // Branches on which letter each wait reads, never on the order in which agents run.
 //
 // The first agent that can read takes each of its candidates in turn. Its spare option is to pass them all over
-// and wait for a letter that is not yet sent. No two branches then agree on what that wait reads, so none repeats
-// another; a branch in which no such letter comes is given up. The spare is tried only after a race has shown
-// that it can succeed: some execution below posted a fitting letter that did not depend on that wait. None is
-// missed, because the events that lead to such a letter do not need the wait, and so also occur below.
+// and wait for a letter that is not yet sent. No two branches then agree on what that wait reads, so none
+// repeats another; a branch in which no such letter comes is given up. The spare is tried only after a race has
+// shown that it can succeed: some execution below posted a fitting letter that did not depend on that wait.
+// None is missed, because the events that lead to such a letter do not need the wait, and so also occur below.
 //
-// A timer's spare option is to fire early, in the present phase. It is tried once its wait was seen to end with a
-// read instead, or once something that follows from its firing was seen to come too late for a wait of this phase.
+// A timer's spare option is to fire early, in the present phase. It is tried once its wait was seen to end with
+// a read instead, or once something that follows from its firing was seen to come too late for a wait of this
+// phase.
 #include "transport-sim/check/execution.hpp"
 #include "transport-sim/check/strategies/tree_search.hpp"
 
@@ -22,7 +23,8 @@ class Appetite {
   explicit Appetite(const CheckAgent& agent) : filter_(agent.filter()) {
     for (const detail::MessageType* type : std::exchange(filter_.types, {})) names_ |= name_bit(type->id);
     if (agent.reads_a_set()) return;
-    for (std::size_t i = 0; i < agent.mailbox().candidates(); ++i) blocked_lanes_ |= lane_bit(agent.mailbox().candidate(i).lane);
+    for (std::size_t i = 0; i < agent.mailbox().candidates(); ++i)
+      blocked_lanes_ |= lane_bit(agent.mailbox().candidate(i).lane);
   }
 
   bool may_accept(const Letter& letter) const {
@@ -84,7 +86,8 @@ class Dpor final : public TreeSearch {
     for (AgentIndex index = 0; index < execution.size(); ++index) {
       if (const auto move = offer_reads(execution, index)) return move;
     }
-    if (std::ranges::any_of(waiters_, [](const Waiter& waiter) { return waiter.passed_over > 0; })) return std::nullopt;
+    if (std::ranges::any_of(waiters_, [](const Waiter& waiter) { return waiter.passed_over > 0; }))
+      return std::nullopt;
     for (Waiter& waiter : waiters_) waiter.timer_choice = no_choice;
     return end_wait(execution, *execution.next_timeout(), no_choice);
   }
@@ -143,7 +146,8 @@ class Dpor final : public TreeSearch {
     const CheckAgent& agent = execution.agent(index);
     Waiter& waiter = waiters_[index];
     if (!agent.can_read() || agent.mailbox().candidates() == waiter.passed_over) return std::nullopt;
-    const auto ways = static_cast<std::uint32_t>(agent.reads_a_set() ? 1 : agent.mailbox().candidates() - waiter.passed_over);
+    const auto ways =
+        static_cast<std::uint32_t>(agent.reads_a_set() ? 1 : agent.mailbox().candidates() - waiter.passed_over);
     const std::size_t choice = trail().position();
     const std::uint32_t way = trail().choose(ways);
     if (way == ways) {

@@ -29,7 +29,8 @@ class Pct final : public Sampling {
 
   Move pick(const Execution& execution, std::span<const Move> moves) override {
     const auto highest = [&] {
-      return *std::ranges::max_element(moves, {}, [&](const Move& move) { return priority_of(execution, move); });
+      return *std::ranges::max_element(moves, {},
+                                       [&](const Move& move) { return priority_of(execution, move); });
     };
     if (change_steps_.contains(execution.steps())) priority_of(execution, highest()) = -random().uniform();
     return highest();

@@ -9,11 +9,15 @@ class RandomWalk final : public Sampling {
   using Sampling::Sampling;
 
  private:
-  Move pick(const Execution& /*execution*/, std::span<const Move> moves) override { return moves[random().below(moves.size())]; }
+  Move pick(const Execution& /*execution*/, std::span<const Move> moves) override {
+    return moves[random().below(moves.size())];
+  }
 };
 
 }  // namespace
 
-std::unique_ptr<Strategy> make_random(const detail::Options& options) { return std::make_unique<RandomWalk>(options); }
+std::unique_ptr<Strategy> make_random(const detail::Options& options) {
+  return std::make_unique<RandomWalk>(options);
+}
 
 }  // namespace amphi::check

@@ -6,7 +6,8 @@ namespace amphi::check {
 
 std::vector<Task> Sampling::first_tasks(int parts) const {
   std::vector<Task> tasks(static_cast<std::size_t>(parts));
-  for (std::uint32_t part = 0; part < tasks.size(); ++part) tasks[part] = {part, static_cast<std::uint32_t>(parts)};
+  for (std::uint32_t part = 0; part < tasks.size(); ++part)
+    tasks[part] = {part, static_cast<std::uint32_t>(parts)};
   return tasks;
 }
 
@@ -17,7 +18,8 @@ void Sampling::begin(const Task& task) {
 }
 
 bool Sampling::advance() {
-  for (std::size_t count = 0; count < counts; ++count) expected_[count] = std::max(expected_[count], seen_[count]);
+  for (std::size_t count = 0; count < counts; ++count)
+    expected_[count] = std::max(expected_[count], seen_[count]);
   number_ += stride_;
   start_execution();
   return true;

@@ -9,7 +9,8 @@ std::unique_ptr<Strategy> make_strategy(const detail::Options& options) {
       {"dpor", make_dpor}, {"dfs", make_dfs}, {"random", make_random}, {"pct", make_pct}};
   const auto maker = makers.find(detail::lower(options.check.strategy));
   if (maker == makers.end()) {
-    throw InputError("--strategy", 0, detail::in_quotes(options.check.strategy) + " is not dpor, dfs, random or pct");
+    throw InputError("--strategy", 0,
+                     detail::in_quotes(options.check.strategy) + " is not dpor, dfs, random or pct");
   }
   return maker->second(options);
 }

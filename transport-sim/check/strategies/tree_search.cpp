@@ -10,7 +10,8 @@ void TreeSearch::happened(Execution& execution, const Event& event) {
   const std::vector<Event>& earlier = execution.previous().events;
   const bool differs = trail_.is_repeating() && (step >= earlier.size() || !is_repeat_of(event, earlier[step]));
   if (!differs && !trail_.has_strayed()) return;
-  const std::string before = differs && step < earlier.size() ? tell(execution, earlier[step]) : "it was waiting for something else";
+  const std::string before =
+      differs && step < earlier.size() ? tell(execution, earlier[step]) : "it was waiting for something else";
   execution.recorder().fail(not_deterministic(step, before, tell(execution, event)));
 }
 
