@@ -32,20 +32,25 @@ std::string key_in(const std::string& path, detail::Inputs& inputs) {
   if (path.empty()) return {};
   // Not through the job's own inputs, whose hashes go into the report.
   std::string key(detail::trim(detail::Inputs().read(path).text));
-  if (key.size() < min_key_bytes) throw InputError(path, 0, "a key is 16 characters or more; make one with: openssl rand -hex 32");
+  if (key.size() < min_key_bytes)
+    throw InputError(path, 0, "a key is 16 characters or more; make one with: openssl rand -hex 32");
   using std::filesystem::perms;
-  if ((std::filesystem::status(path).permissions() & perms::others_read) != perms::none) inputs.warn({path}, "every user can read this key");
+  if ((std::filesystem::status(path).permissions() & perms::others_read) != perms::none)
+    inputs.warn({path}, "every user can read this key");
   return key;
 }
 
-detail::AgentId find_self(const std::vector<Peer>& peers, detail::RoleId role, const detail::AgentOptions& options) {
+detail::AgentId find_self(const std::vector<Peer>& peers, detail::RoleId role,
+                          const detail::AgentOptions& options) {
   std::vector<detail::AgentId> lines;
   for (detail::AgentId agent = 0; agent < peers.size(); ++agent) {
     if (peers[agent].role == role) lines.push_back(agent);
   }
   const auto rank = static_cast<std::size_t>(options.rank.value_or(0));
   if (rank < lines.size() && (options.rank || lines.size() == 1)) return lines[rank];
-  throw InputError(options.peers_file, 0, fmt::format("lists {} of the role {}; --rank says which this is, from 0", lines.size(), detail::in_quotes(options.role)));
+  throw InputError(options.peers_file, 0,
+                   fmt::format("lists {} of the role {}; --rank says which this is, from 0", lines.size(),
+                               detail::in_quotes(options.role)));
 }
 
 Plan make_plan(detail::Job& job) {
@@ -59,7 +64,8 @@ Plan make_plan(detail::Job& job) {
   plan.self = find_self(plan.peers, *role, options);
   plan.credentials.key = key_in(options.key_file, job.inputs);
   for (const Peer& peer : plan.peers) {
-    plan.credentials.roster += fmt::format("{} {} {}\n", job.program.roles[peer.role].name, peer.endpoint.machine, peer.endpoint.port);
+    plan.credentials.roster +=
+        fmt::format("{} {} {}\n", job.program.roles[peer.role].name, peer.endpoint.machine, peer.endpoint.port);
   }
 
   plan.listen_on = plan.peers[plan.self].endpoint;
@@ -67,7 +73,9 @@ Plan make_plan(detail::Job& job) {
   if (job.options.run.tls && !has_key) throw InputError("--tls", 0, "needs --key-file");
   if (real::is_loopback(plan.listen_on.machine)) return plan;
   if (!has_key && !options.insecure) {
-    throw InputError(fmt::format("anybody who can reach {} could send to this agent; give --key-file, or --insecure", plan.listen_on.machine));
+    throw InputError(
+        fmt::format("anybody who can reach {} could send to this agent; give --key-file, or --insecure",
+                    plan.listen_on.machine));
   }
   plan.listen_on.machine = "*";
   return plan;
@@ -77,7 +85,8 @@ detail::Deployment deployment_of(const Plan& plan, const detail::Job& job) {
   const auto hosts = std::make_shared<detail::NamedHosts>();
   std::vector<detail::Batch> batches;
   batches.reserve(plan.peers.size());
-  for (const Peer& peer : plan.peers) batches.push_back({{.role = peer.role}, 1, hosts->add(peer.endpoint.machine)});
+  for (const Peer& peer : plan.peers)
+    batches.push_back({{.role = peer.role}, 1, hosts->add(peer.endpoint.machine)});
   batches[plan.self].recipe.args = job.options.agent.args;
   return {job.program, hosts, std::move(batches)};
 }
@@ -91,11 +100,14 @@ class LoneNode final : real::Overseer {
         directory_(deployment_),
         recorder_(job.console),
         self_(plan.self),
-        node_(reactor_, deployment_, real::NodeSettings::from(job.options, std::filesystem::temp_directory_path()), membership_of(plan), *this) {
+        node_(reactor_, deployment_,
+              real::NodeSettings::from(job.options, std::filesystem::temp_directory_path()),
+              membership_of(plan), *this) {
     for (detail::AgentId agent = 0; agent < plan.peers.size(); ++agent) {
       node_.mesh().place(agent, plan.peers[agent].endpoint);
       for (const std::uint16_t port : plan.peers[agent].ports) {
-        directory_.listen(Addressing::well_known(deployment_.identity(agent).host, port), Addressing::deployed(agent), [](Address) { return true; });
+        directory_.listen(Addressing::well_known(deployment_.identity(agent).host, port),
+                          Addressing::deployed(agent), [](Address) { return true; });
       }
     }
     node_.mesh().listen(plan.listen_on);
@@ -117,7 +129,9 @@ class LoneNode final : real::Overseer {
     if (!node_.has_threads() && !recorder_.failed()) node_.mesh().say_goodbye();
     node_.stop();
     const auto limit = real::Clock::now() + std::chrono::seconds(3);
-    reactor_.keep_house(lock, [&] { return real::Clock::now() > limit || (!node_.has_threads() && node_.mesh().is_all_written()); });
+    reactor_.keep_house(lock, [&] {
+      return real::Clock::now() > limit || (!node_.has_threads() && node_.mesh().is_all_written());
+    });
     std::tie(report.messages, report.bytes) = node_.take_traffic();
     node_.settings().remove_scratch_storage();
     if (node_.has_threads()) {  // It is busy in code of its own, and uses this object.
@@ -150,7 +164,8 @@ class LoneNode final : real::Overseer {
 
   void ask(const Query& query, std::function<void(Verdict)> answer) override {
     if (query.kind == Query::Kind::listen && !directory_.listener_at(query.subject) && deployment_.size() > 1) {
-      warn(fmt::format("other processes find port {} only if this agent's line in the peers file ends with it", Addressing::port(query.subject)));
+      warn(fmt::format("other processes find port {} only if this agent's line in the peers file ends with it",
+                       Addressing::port(query.subject)));
     }
     answer(real::answer_from(directory_, query, [&](Address agent) {
       return (query.kind == Query::Kind::listen && Addressing::ancestor(agent) != self_) || is_alive(agent);

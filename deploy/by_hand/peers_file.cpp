@@ -19,7 +19,8 @@ real::Endpoint endpoint_in(std::string_view text, const detail::Place& place) {
   std::string_view machine = text.substr(0, colon);
   const bool has_brackets = machine.starts_with('[') && machine.ends_with(']');
   if (has_brackets) machine = machine.substr(1, machine.size() - 2);
-  if (colon == std::string_view::npos || machine.empty() || (!has_brackets && machine.find(':') != std::string_view::npos)) {
+  if (colon == std::string_view::npos || machine.empty() ||
+      (!has_brackets && machine.find(':') != std::string_view::npos)) {
     place.fail(detail::in_quotes(text) + " is not MACHINE:PORT; an IPv6 address goes in brackets");
   }
   return {detail::lower(machine), port_in(text.substr(colon + 1), place)};
@@ -42,7 +43,8 @@ std::vector<Peer> read_peers_file(const detail::TextFile& file, const detail::Pr
     std::set<std::uint16_t> ports = {peer.endpoint.port};
     for (const std::string& word : std::span(words).subspan(2)) ports.insert(port_in(word, place));
     for (const std::uint16_t port : ports) {
-      if (!taken.emplace(peer.endpoint.machine, port).second) place.fail(fmt::format("another agent has port {} on this machine", port));
+      if (!taken.emplace(peer.endpoint.machine, port).second)
+        place.fail(fmt::format("another agent has port {} on this machine", port));
     }
     peer.ports.assign(ports.begin(), ports.end());
   }

@@ -11,7 +11,8 @@ constexpr std::size_t max_bytes_before_greeting = 65536;
 
 }  // namespace
 
-ControlChannel::ControlChannel(real::Reactor& reactor, int input, int output, std::function<void(const std::string&)> on_closed)
+ControlChannel::ControlChannel(real::Reactor& reactor, int input, int output,
+                               std::function<void(const std::string&)> on_closed)
     : Channel(reactor, real::make_descriptor_stream(reactor, input, output)),
       on_closed_(std::move(on_closed)),
       greeting_(fmt::format("{} {} {}\n", greeting_word, detail::version(), detail::native_layout)) {}
@@ -25,14 +26,17 @@ void ControlChannel::open() {
 void ControlChannel::read_greeting() {
   stream().read_some({&next_byte_, 1}, then([this](std::size_t /*bytes*/) {
                        heard_ += static_cast<char>(next_byte_);
-                       const std::size_t start = heard_.ends_with('\n') ? heard_.find(greeting_word) : std::string::npos;
+                       const std::size_t start =
+                           heard_.ends_with('\n') ? heard_.find(greeting_word) : std::string::npos;
                        if (start == std::string::npos) {
-                         if (heard_.size() > max_bytes_before_greeting) throw Error("it is not an Amphi program");
+                         if (heard_.size() > max_bytes_before_greeting)
+                           throw Error("it is not an Amphi program");
                          read_greeting();
                          return;
                        }
                        const auto words = detail::split(std::string_view(heard_).substr(start), " ");
-                       if (words.size() != 3 || words[1] != detail::version()) throw Error("it is built with another version of Amphi");
+                       if (words.size() != 3 || words[1] != detail::version())
+                         throw Error("it is built with another version of Amphi");
                        layout_ = static_cast<detail::Layout>(detail::parse_natural(words[2], 255).value_or(0));
                        start_flowing(layout_);
                      }));
@@ -44,6 +48,8 @@ void ControlChannel::received(real::PacketPtr packet) {
   handler->second(*packet);
 }
 
-void ControlChannel::closed(std::error_code error, const std::string& cause) { on_closed_(error == std::errc::protocol_error ? cause : ""); }
+void ControlChannel::closed(std::error_code error, const std::string& cause) {
+  on_closed_(error == std::errc::protocol_error ? cause : "");
+}
 
 }  // namespace amphi::deploy

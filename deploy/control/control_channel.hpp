@@ -13,13 +13,16 @@ namespace amphi::deploy {
 class ControlChannel final : public real::Channel {
  public:
   /// Takes over both descriptors.
-  ControlChannel(real::Reactor& reactor, int input, int output, std::function<void(const std::string& cause)> on_closed);
+  ControlChannel(real::Reactor& reactor, int input, int output,
+                 std::function<void(const std::string& cause)> on_closed);
 
   void open();
 
   template <class M, class Handler>
   void on(Handler handler) {
-    handlers_[detail::type_of<M>().id] = [handler](const real::Packet& packet) { handler(detail::decode<M>(packet)); };
+    handlers_[detail::type_of<M>().id] = [handler](const real::Packet& packet) {
+      handler(detail::decode<M>(packet));
+    };
   }
 
   template <class M>

@@ -29,7 +29,8 @@ class LaunchedNode final : real::Overseer {
  public:
   LaunchedNode(const detail::Program& program, int input, int output)
       : program_(program),
-        launcher_(std::make_shared<ControlChannel>(reactor_, input, output, [this](const std::string& /*cause*/) { leave(); })) {
+        launcher_(std::make_shared<ControlChannel>(reactor_, input, output,
+                                                   [this](const std::string& /*cause*/) { leave(); })) {
     launcher_->on<Setup>([this](const Setup& setup) { set_up(setup); });
   }
 
@@ -59,7 +60,9 @@ class LaunchedNode final : real::Overseer {
     const auto hosts = std::make_shared<detail::NamedHosts>();
     for (const std::string& host : setup.hosts) hosts->add(host);
     deployment_.emplace(program_, hosts, setup.batches);
-    node_.emplace(reactor_, *deployment_, setup.settings, real::Node::Membership{setup.self, setup.node_of_agent, {setup.key, ""}}, static_cast<Overseer&>(*this));
+    node_.emplace(reactor_, *deployment_, setup.settings,
+                  real::Node::Membership{setup.self, setup.node_of_agent, {setup.key, ""}},
+                  static_cast<Overseer&>(*this));
     obey_launcher();
     try {
       launcher_->tell(Listening{node_->mesh().listen({setup.listen_on, 0})});
@@ -84,7 +87,8 @@ class LaunchedNode final : real::Overseer {
       if (probe.wants_status) launcher_->tell(take_status());
     });
     launcher_->on<Crash>([this](const Crash& crash) {
-      if (RealAgent* agent = node_->find(crash.agent)) agent->kill(crash.is_silent ? RealAgent::State::powered_off : RealAgent::State::crashed);
+      if (RealAgent* agent = node_->find(crash.agent))
+        agent->kill(crash.is_silent ? RealAgent::State::powered_off : RealAgent::State::crashed);
     });
     launcher_->on<Restart>([this](const Restart& restart) { node_->find(restart.agent)->start(restart.life); });
     launcher_->on<PortMoved>([this](const PortMoved& moved) { listeners_.erase(moved.port); });
@@ -117,7 +121,8 @@ class LaunchedNode final : real::Overseer {
     const detail::AddressNames names(*deployment_);
     Waits waits;
     node_->for_each_agent([&](RealAgent& agent) {
-      if (lists_everybody ? agent.has_thread() : agent.is_stuck()) waits.lines[agent.identity().address] = agent.last_words();
+      if (lists_everybody ? agent.has_thread() : agent.is_stuck())
+        waits.lines[agent.identity().address] = agent.last_words();
     });
     launcher_->tell(waits);
     launcher_->tell(take_status());
@@ -132,10 +137,11 @@ class LaunchedNode final : real::Overseer {
       answer({known->second});
       return;
     }
-    answers_.emplace_back([this, is_for_port, port = query.subject, answer = std::move(answer)](Verdict verdict) {
-      if (is_for_port && verdict.agent) listeners_[port] = verdict.agent;
-      answer(verdict);
-    });
+    answers_.emplace_back(
+        [this, is_for_port, port = query.subject, answer = std::move(answer)](Verdict verdict) {
+          if (is_for_port && verdict.agent) listeners_[port] = verdict.agent;
+          answer(verdict);
+        });
     launcher_->tell(query);
   }
 
@@ -143,12 +149,17 @@ class LaunchedNode final : real::Overseer {
   void returned(Address agent) override { launcher_->tell(Returned{agent}); }
   void warn(const std::string& text) override { launcher_->tell(Warning{text}); }
   void log(double time, std::string line) override { launcher_->tell(LogLine{time, std::move(line)}); }
-  void record(std::string_view name, double value) override { detail::add_sample(detail::entry_for(status_.metrics, name), value); }
-  void sometimes(std::string_view name, bool held) override { detail::entry_for(status_.sometimes, name) |= held; }
+  void record(std::string_view name, double value) override {
+    detail::add_sample(detail::entry_for(status_.metrics, name), value);
+  }
+  void sometimes(std::string_view name, bool held) override {
+    detail::entry_for(status_.sometimes, name) |= held;
+  }
   void fail(detail::Failure failure) override { launcher_->tell(failure); }
 
   void announce(PacketPtr event) override {
-    launcher_->tell(Announcement{event->from, event->time, event->type, {reinterpret_cast<const char*>(event->payload()), event->size}});
+    launcher_->tell(Announcement{
+        event->from, event->time, event->type, {reinterpret_cast<const char*>(event->payload()), event->size}});
   }
 
   const detail::Program& program_;

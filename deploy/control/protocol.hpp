@@ -1,4 +1,5 @@
-// What a launcher and its nodes tell each other. Both are the same program, so this needs no version of its own.
+// What a launcher and its nodes tell each other. Both are the same program, so this needs no version of its
+// own.
 #pragma once
 
 #include "transport-real/node/node.hpp"

@@ -40,7 +40,8 @@ std::string read_line(const detail::Child& child) {
 std::string run_command(const Command& command, std::string_view input, const std::string& what) {
   constexpr double seconds_to_exit = 30;
   const std::unique_ptr<detail::Child> child = start_command(command);
-  for (ssize_t sent = 1; !input.empty() && sent > 0; input.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(sent, 0)))) {
+  for (ssize_t sent = 1; !input.empty() && sent > 0;
+       input.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(sent, 0)))) {
     sent = send(child->socket(), input.data(), input.size(), MSG_NOSIGNAL);
   }
   shutdown(child->socket(), SHUT_WR);
@@ -62,6 +63,8 @@ Command words_of_option(const char* option, const std::string& text) {
   return *words;
 }
 
-void fail_to_launch(const std::string& what) { throw std::system_error(std::make_error_code(std::errc::operation_canceled), what); }
+void fail_to_launch(const std::string& what) {
+  throw std::system_error(std::make_error_code(std::errc::operation_canceled), what);
+}
 
 }  // namespace amphi::deploy

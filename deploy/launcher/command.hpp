@@ -14,7 +14,8 @@ using Command = std::vector<std::string>;
 /// Its standard input and output are the child's socket.
 std::unique_ptr<detail::Child> start_command(const Command& command);
 
-/// Feeds it `input`, and returns its output. Throws std::system_error, saying `what` failed, unless it exits with 0.
+/// Feeds it `input`, and returns its output. Throws std::system_error, saying `what` failed, unless it exits
+/// with 0.
 std::string run_command(const Command& command, std::string_view input, const std::string& what);
 
 /// Reads up to the end of a line, or of the output.

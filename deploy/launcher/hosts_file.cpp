@@ -21,9 +21,11 @@ std::string address_in(std::string_view name) {
 
 Machine machine_named(const std::string& name, const detail::Place& place) {
   const bool is_plain = std::ranges::all_of(name, [](char c) {
-    return std::isalnum(static_cast<unsigned char>(c)) != 0 || std::string_view("-._:@/[]%").find(c) != std::string_view::npos;
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
+           std::string_view("-._:@/[]%").find(c) != std::string_view::npos;
   });
-  if (name.empty() || name.starts_with('-') || !is_plain) place.fail(in_quotes(name) + " is not the name of a machine");
+  if (name.empty() || name.starts_with('-') || !is_plain)
+    place.fail(in_quotes(name) + " is not the name of a machine");
   return {name, address_in(name)};
 }
 
@@ -35,7 +37,9 @@ class Assignment {
 
   void pin(const std::string& host_name, Machine machine, const detail::Place& place) {
     const std::optional<detail::HostId> host = hosts_.find_host(host_name);
-    if (!host) place.fail(fmt::format("the deployment has no host {}{}", in_quotes(host_name), suggest_host(host_name, hosts_)));
+    if (!host)
+      place.fail(fmt::format("the deployment has no host {}{}", in_quotes(host_name),
+                             suggest_host(host_name, hosts_)));
     if (pinned_[*host]) place.fail(fmt::format("the host {} is given two machines", in_quotes(host_name)));
     pinned_[*host] = std::move(machine);
   }
@@ -45,9 +49,11 @@ class Assignment {
     std::map<std::tuple<std::string, std::string, std::string>, std::uint32_t> numbers;
     std::size_t next = 0;
     for (detail::HostId host = 0; host < pinned_.size(); ++host) {
-      if (!pinned_[host] && pool_.empty()) place.fail(fmt::format("no machine is given for the host {}", in_quotes(hosts_.host_name(host))));
+      if (!pinned_[host] && pool_.empty())
+        place.fail(fmt::format("no machine is given for the host {}", in_quotes(hosts_.host_name(host))));
       const Machine& machine = pinned_[host] ? *pinned_[host] : pool_[next++ % pool_.size()];
-      const auto [number, is_new] = numbers.try_emplace({machine.name, machine.address, machine.program}, numbers.size());
+      const auto [number, is_new] =
+          numbers.try_emplace({machine.name, machine.address, machine.program}, numbers.size());
       if (is_new) machines.all.push_back(machine);
       machines.of_host.push_back(number->second);
     }
@@ -71,10 +77,12 @@ Machines read_hosts_file(const detail::TextFile& file, const detail::Hosts& host
     for (const std::string& word : detail::split_cells(text, place)) {
       const std::size_t equals = word.find('=');
       if (equals == std::string::npos) names.push_back(word);
-      if (equals != std::string::npos) settings[detail::lower(word.substr(0, equals))] = word.substr(equals + 1);
+      if (equals != std::string::npos)
+        settings[detail::lower(word.substr(0, equals))] = word.substr(equals + 1);
     }
     if (names.empty() && settings.empty()) continue;
-    if (names.empty() || names.size() > 2) place.fail("write [HOST] MACHINE [address=A] [program=PATH], and # before a title");
+    if (names.empty() || names.size() > 2)
+      place.fail("write [HOST] MACHINE [address=A] [program=PATH], and # before a title");
 
     Machine machine = machine_named(names.back(), place);
     if (auto address = settings.extract("address")) machine.address = address.mapped();

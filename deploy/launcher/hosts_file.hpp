@@ -4,8 +4,8 @@
 
 namespace amphi::deploy {
 
-/// Reads lines of "[HOST] MACHINE [address=A] [program=PATH]". A host that no line names goes to the next of the
-/// machines that are listed alone, wrapping round. Machines that get no host are left out.
+/// Reads lines of "[HOST] MACHINE [address=A] [program=PATH]". A host that no line names goes to the next of
+/// the machines that are listed alone, wrapping round. Machines that get no host are left out.
 Machines read_hosts_file(const detail::TextFile& file, const detail::Hosts& hosts, detail::Inputs& inputs);
 
 /// The same for a plain list.

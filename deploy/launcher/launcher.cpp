@@ -9,7 +9,8 @@ std::unique_ptr<Launcher> make_launcher(detail::Job& job, const detail::Hosts& h
       {"local", make_local_launcher}, {"ssh", make_ssh_launcher}, {"slurm", make_slurm_launcher}};
   const auto maker = makers.find(detail::lower(job.options.run.launcher));
   if (maker == makers.end()) {
-    throw InputError("--launcher", 0, detail::in_quotes(job.options.run.launcher) + " is not local, ssh or slurm");
+    throw InputError("--launcher", 0,
+                     detail::in_quotes(job.options.run.launcher) + " is not local, ssh or slurm");
   }
   return maker->second(job, hosts);
 }

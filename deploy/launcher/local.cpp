@@ -10,13 +10,15 @@ namespace {
 class LocalLauncher final : public Launcher {
  public:
   LocalLauncher(const detail::Program& program, const detail::Hosts& hosts)
-      : program_(program), machines_{{{"this machine", "127.0.0.1"}}, std::vector<std::uint32_t>(hosts.host_count())} {}
+      : program_(program),
+        machines_{{{"this machine", "127.0.0.1"}}, std::vector<std::uint32_t>(hosts.host_count())} {}
 
   const Machines& machines() const override { return machines_; }
   bool is_local() const override { return true; }
 
   std::unique_ptr<detail::Child> start(std::uint32_t /*machine*/) override {
-    return std::make_unique<detail::Child>([this](int socket) { serve_launcher(program_, socket, dup(socket)); });
+    return std::make_unique<detail::Child>(
+        [this](int socket) { serve_launcher(program_, socket, dup(socket)); });
   }
 
  private:
@@ -27,7 +29,8 @@ class LocalLauncher final : public Launcher {
 }  // namespace
 
 std::unique_ptr<Launcher> make_local_launcher(detail::Job& job, const detail::Hosts& hosts) {
-  if (!job.options.run.hosts_file.empty()) throw InputError("--hosts", 0, "needs --launcher ssh or --launcher slurm");
+  if (!job.options.run.hosts_file.empty())
+    throw InputError("--hosts", 0, "needs --launcher ssh or --launcher slurm");
   return std::make_unique<LocalLauncher>(job.program, hosts);
 }
 

@@ -29,23 +29,29 @@ struct OwnProgram {
 };
 
 /// Returns the program's path on the machine.
-std::string ship(const OwnProgram& program, const Machine& machine, const RemoteLauncher::ScriptRunner& runner) {
+std::string ship(const OwnProgram& program, const Machine& machine,
+                 const RemoteLauncher::ScriptRunner& runner) {
   constexpr std::string_view marker = "amphi-program=";
   const auto path_from = [&](const std::string& script, std::string_view input, const char* what) {
-    const std::string preamble = fmt::format(R"(copy="$HOME/.cache/amphi/{}/"{}; has() {{ sha256sum <"$1" | grep -q ^{}; }} 2>/dev/null; )",
-                                             program.hash, shell_word(program.path.filename().string()), program.hash);
-    const std::string output = run_command(runner(machine, preamble + script), input, fmt::format("cannot {} {}", what, machine.name));
+    const std::string preamble = fmt::format(
+        R"(copy="$HOME/.cache/amphi/{}/"{}; has() {{ sha256sum <"$1" | grep -q ^{}; }} 2>/dev/null; )",
+        program.hash, shell_word(program.path.filename().string()), program.hash);
+    const std::string output =
+        run_command(runner(machine, preamble + script), input, fmt::format("cannot {} {}", what, machine.name));
     const std::size_t at = output.rfind(marker);
     return at == std::string::npos ? "" : std::string(detail::trim(output.substr(at + marker.size())));
   };
   const std::string found = path_from(
-      fmt::format(R"(for path in {} "$copy"; do if has "$path"; then echo "{}$path"; break; fi; done)", shell_word(program.path.string()), marker),
+      fmt::format(R"(for path in {} "$copy"; do if has "$path"; then echo "{}$path"; break; fi; done)",
+                  shell_word(program.path.string()), marker),
       "", "reach");
   if (!found.empty()) return found;
-  return path_from(fmt::format(R"sh(mkdir -p "${{copy%/*}}" && part=$(mktemp "$copy.XXXXXX") && cat >"$part" && has "$part" && )sh"
-                               R"(chmod 700 "$part" && mv "$part" "$copy" && echo "{}$copy")",
-                               marker),
-                   program.bytes, "copy the program to");
+  return path_from(
+      fmt::format(
+          R"sh(mkdir -p "${{copy%/*}}" && part=$(mktemp "$copy.XXXXXX") && cat >"$part" && has "$part" && )sh"
+          R"(chmod 700 "$part" && mv "$part" "$copy" && echo "{}$copy")",
+          marker),
+      program.bytes, "copy the program to");
 }
 
 }  // namespace
@@ -55,8 +61,11 @@ RemoteLauncher::RemoteLauncher(Machines machines, ScriptRunner runner, std::uniq
   const OwnProgram program;
   for (std::size_t first = 0; first < machines_.all.size(); first += machines_at_once) {
     std::vector<std::future<void>> shipments;
-    for (Machine& machine : std::span(machines_.all).subspan(first, std::min(machines_at_once, machines_.all.size() - first))) {
-      if (machine.program.empty()) shipments.push_back(std::async(std::launch::async, [&] { machine.program = ship(program, machine, runner_); }));
+    for (Machine& machine :
+         std::span(machines_.all).subspan(first, std::min(machines_at_once, machines_.all.size() - first))) {
+      if (machine.program.empty())
+        shipments.push_back(
+            std::async(std::launch::async, [&] { machine.program = ship(program, machine, runner_); }));
     }
     for (std::future<void>& shipment : shipments) shipment.get();
   }

@@ -16,13 +16,15 @@ struct Allocation {
   std::unique_ptr<detail::Child> lease;  ///< Null inside an allocation that is somebody else's to end.
 };
 
-/// salloc holds the nodes until its `cat` reads the end of the input, so even a launcher that is killed gives them back.
+/// salloc holds the nodes until its `cat` reads the end of the input, so even a launcher that is killed gives
+/// them back.
 Allocation allocate(const detail::Job& job, const std::optional<Machines>& wanted, const detail::Hosts& hosts) {
   const char* own_job = std::getenv("SLURM_JOB_ID");
   const char* own_nodes = std::getenv("SLURM_JOB_NODELIST");
   if (own_job != nullptr && own_nodes != nullptr) return {own_job, own_nodes, nullptr};
 
-  Command salloc = {"salloc", "--quiet", "--job-name=" + job.program.name, fmt::format("--nodes=1-{}", hosts.host_count())};
+  Command salloc = {"salloc", "--quiet", "--job-name=" + job.program.name,
+                    fmt::format("--nodes=1-{}", hosts.host_count())};
   if (wanted) {
     std::set<std::string> names;
     for (const Machine& machine : wanted->all) names.insert(machine.name);
@@ -40,7 +42,8 @@ Allocation allocate(const detail::Job& job, const std::optional<Machines>& wante
 
 /// Slurm's name for a node need not be one that resolves, so each is taken with its NodeAddr.
 std::vector<std::pair<std::string, std::string>> nodes_of(const Allocation& allocation) {
-  const std::string table = run_command({"scontrol", "--oneliner", "show", "node", allocation.node_list}, "", "scontrol failed");
+  const std::string table =
+      run_command({"scontrol", "--oneliner", "show", "node", allocation.node_list}, "", "scontrol failed");
   std::vector<std::pair<std::string, std::string>> nodes;
   for (const std::string_view word : detail::split(table, " \n")) {
     const std::string_view value = word.substr(word.find('=') + 1);
@@ -65,13 +68,28 @@ std::unique_ptr<Launcher> make_slurm_launcher(detail::Job& job, const detail::Ho
   if (!machines) machines = spread_over(names, hosts);
   for (Machine& machine : machines->all) {
     const auto node = std::ranges::find(names, machine.name);
-    if (node == names.end()) throw InputError(hosts_file, 0, fmt::format("{} is not in the allocation, which has {}", machine.name, allocation.node_list));
-    if (machine.address == machine.name) machine.address = nodes[static_cast<std::size_t>(node - names.begin())].second;
+    if (node == names.end())
+      throw InputError(
+          hosts_file, 0,
+          fmt::format("{} is not in the allocation, which has {}", machine.name, allocation.node_list));
+    if (machine.address == machine.name)
+      machine.address = nodes[static_cast<std::size_t>(node - names.begin())].second;
   }
 
   const auto through_srun = [job_id = allocation.job](const Machine& machine, const std::string& script) {
-    return Command{"srun", "--jobid=" + job_id, "--nodelist=" + machine.name, "--nodes=1", "--ntasks=1", "--overlap", "--whole",
-                   "--cpu-bind=none", "--mpi=none", "--quiet", "sh", "-c", script};
+    return Command{"srun",
+                   "--jobid=" + job_id,
+                   "--nodelist=" + machine.name,
+                   "--nodes=1",
+                   "--ntasks=1",
+                   "--overlap",
+                   "--whole",
+                   "--cpu-bind=none",
+                   "--mpi=none",
+                   "--quiet",
+                   "sh",
+                   "-c",
+                   script};
   };
   return std::make_unique<RemoteLauncher>(std::move(*machines), through_srun, std::move(allocation.lease));
 }

@@ -15,7 +15,8 @@ class LogMerger {
   void add(double time, std::string line) { lines_.emplace(time, std::move(line)); }
 
   void print_up_to(double time) {
-    for (; !lines_.empty() && lines_.begin()->first <= time; lines_.erase(lines_.begin())) console_.print(lines_.begin()->second);
+    for (; !lines_.empty() && lines_.begin()->first <= time; lines_.erase(lines_.begin()))
+      console_.print(lines_.begin()->second);
     console_.flush();
   }
 

@@ -8,9 +8,11 @@ namespace amphi::deploy {
 /// Which process each agent is in, and where each process runs.
 struct Placement {
   /// Each machine's agents are cut into at most `processes` runs of about equal length.
-  Placement(const detail::Deployment& deployment, const Machines& machines, std::uint32_t processes) : node_of_agent(deployment.size()) {
+  Placement(const detail::Deployment& deployment, const Machines& machines, std::uint32_t processes)
+      : node_of_agent(deployment.size()) {
     std::vector<std::vector<AgentId>> agents_on(machines.all.size());
-    for (AgentId agent = 0; agent < deployment.size(); ++agent) agents_on[machines.of_host[deployment.identity(agent).host]].push_back(agent);
+    for (AgentId agent = 0; agent < deployment.size(); ++agent)
+      agents_on[machines.of_host[deployment.identity(agent).host]].push_back(agent);
     for (std::uint32_t machine = 0; machine < agents_on.size(); ++machine) {
       const std::vector<AgentId>& agents = agents_on[machine];
       const std::uint64_t count = std::min<std::uint64_t>(processes, agents.size());

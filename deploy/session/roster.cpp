@@ -11,14 +11,16 @@ bool Roster::is_alive(Address agent) const {
 }
 
 real::Verdict Roster::answer(const Query& query) {
-  const real::Verdict verdict = answer_from(directory_, query, [this](Address agent) { return is_alive(agent); });
+  const real::Verdict verdict =
+      answer_from(directory_, query, [this](Address agent) { return is_alive(agent); });
   agents_.resize(directory_.size());
   return verdict;
 }
 
 void Roster::note_return(Address agent) {
   // A crash that was ordered as it returned has missed it.
-  if (std::exchange(agents_[*directory_.index_of(agent)].state, State::returned) != State::returned) ++returned_;
+  if (std::exchange(agents_[*directory_.index_of(agent)].state, State::returned) != State::returned)
+    ++returned_;
 }
 
 Roster::Orders Roster::apply(const detail::FaultSchedule::Event& event, double now) {
@@ -28,7 +30,8 @@ Roster::Orders Roster::apply(const detail::FaultSchedule::Event& event, double n
   if (is_host && !is_crash) hosts_down_.erase(event.target.id);
 
   Orders orders;
-  for (AgentIndex index = is_host ? 0 : event.target.id; index < (is_host ? directory_.size() : event.target.id + 1); ++index) {
+  for (AgentIndex index = is_host ? 0 : event.target.id;
+       index < (is_host ? directory_.size() : event.target.id + 1); ++index) {
     const detail::Identity agent = directory_.identity(index);
     if (is_host && agent.host != event.target.id) continue;
     if (!is_crash) {
@@ -44,7 +47,9 @@ Roster::Orders Roster::apply(const detail::FaultSchedule::Event& event, double n
 void Roster::restart(AgentIndex index, double now, Orders& orders) {
   const detail::Identity agent = directory_.identity(index);
   Entry& entry = agents_[index];
-  if (entry.state != State::down || index >= deployment_.size() || hosts_down_.contains(agent.host) || agent.recipe->kill_time <= now) return;
+  if (entry.state != State::down || index >= deployment_.size() || hosts_down_.contains(agent.host) ||
+      agent.recipe->kill_time <= now)
+    return;
   entry.state = State::alive;
   orders.restarts.push_back({agent.address, ++entry.life});
 }
@@ -67,7 +72,8 @@ std::vector<Address> Roster::lose(const std::function<bool(Address)>& was_there)
 Start Roster::living(const std::function<bool(Address)>& is_there) const {
   Start start;
   for (AgentId agent = 0; agent < deployment_.size(); ++agent) {
-    if (agents_[agent].state == State::alive && is_there(detail::Addressing::deployed(agent))) start.lives[agent] = agents_[agent].life;
+    if (agents_[agent].state == State::alive && is_there(detail::Addressing::deployed(agent)))
+      start.lives[agent] = agents_[agent].life;
   }
   return start;
 }

@@ -11,7 +11,8 @@ namespace {
 std::vector<detail::Fault> faults_for_run(detail::Job& job, const detail::Deployment& deployment) {
   using Action = detail::Fault::Action;
   if (job.options.faults_file.empty()) return {};
-  std::vector<detail::Fault> faults = read_fault_file(job.inputs.read(job.options.faults_file), deployment, nullptr);
+  std::vector<detail::Fault> faults =
+      read_fault_file(job.inputs.read(job.options.faults_file), deployment, nullptr);
   for (const detail::Fault& fault : faults) {
     if (fault.action == Action::partition || fault.action == Action::heal || fault.action == Action::slow) {
       fault.place.fail("run cannot change a real network; it takes crash, restart and churn");
@@ -35,7 +36,8 @@ class IgnoredBrokenPipes {
 }  // namespace
 
 Report launch(detail::Job& job) {
-  const detail::Deployment deployment = detail::deploy(job.program, job.options.deployment, nullptr, job.inputs);
+  const detail::Deployment deployment =
+      detail::deploy(job.program, job.options.deployment, nullptr, job.inputs);
   std::vector<detail::Fault> faults = faults_for_run(job, deployment);
   const detail::AddressNames names(deployment);
   const IgnoredBrokenPipes broken_pipes;

@@ -21,13 +21,16 @@ std::uint32_t processes_per_machine(const detail::Options& options, const Launch
   return launcher.is_local() ? default_local_processes : 1;
 }
 
-Setup make_setup(const detail::Job& job, const detail::Deployment& deployment, const Placement& placement, bool is_local) {
+Setup make_setup(const detail::Job& job, const detail::Deployment& deployment, const Placement& placement,
+                 bool is_local) {
   Setup setup;
   for (const detail::Role& role : job.program.roles) setup.roles.push_back(role.name);
-  for (detail::HostId host = 0; host < deployment.hosts().host_count(); ++host) setup.hosts.push_back(deployment.hosts().host_name(host));
+  for (detail::HostId host = 0; host < deployment.hosts().host_count(); ++host)
+    setup.hosts.push_back(deployment.hosts().host_name(host));
   setup.batches = deployment.batches();
   setup.node_of_agent = placement.node_of_agent;
-  setup.settings = real::NodeSettings::from(job.options, is_local ? std::filesystem::temp_directory_path() : "/tmp");
+  setup.settings =
+      real::NodeSettings::from(job.options, is_local ? std::filesystem::temp_directory_path() : "/tmp");
   setup.key = real::random_bytes(32);
   setup.listen_on = is_local ? "127.0.0.1" : "*";
   return setup;
@@ -35,7 +38,8 @@ Setup make_setup(const detail::Job& job, const detail::Deployment& deployment, c
 
 }  // namespace
 
-Session::Session(detail::Job& job, const detail::Deployment& deployment, Launcher& launcher, std::vector<detail::Fault> faults)
+Session::Session(detail::Job& job, const detail::Deployment& deployment, Launcher& launcher,
+                 std::vector<detail::Fault> faults)
     : job_(job),
       deployment_(deployment),
       launcher_(launcher),
@@ -65,7 +69,8 @@ Report Session::run() {
   start_queued();
   tick();
   reactor_.keep_house(lock, [this] {
-    return has_given_up_waiting_ || (ending_ != Ending::none && all_processes([](const Process& process) { return !process.is_up(); }));
+    return has_given_up_waiting_ ||
+           (ending_ != Ending::none && all_processes([](const Process& process) { return !process.is_up(); }));
   });
   return make_report();
 }
@@ -91,7 +96,8 @@ void Session::start(NodeId node) {
     if (descriptor < 0) throw std::system_error(errno, std::generic_category(), "no descriptor is left");
     return descriptor;
   };
-  process.channel = std::make_shared<ControlChannel>(reactor_, copy(), copy(), [this, node](const std::string& cause) { on_death(node, cause); });
+  process.channel = std::make_shared<ControlChannel>(
+      reactor_, copy(), copy(), [this, node](const std::string& cause) { on_death(node, cause); });
   process.stage = Stage::starting;
   process.started = real::Clock::now();
   process.silent_seconds = 0;
@@ -116,13 +122,20 @@ void Session::hear_from(NodeId node, ControlChannel& channel) {
   });
   channel.on<Announcement>([this, &channel](const Announcement& event) {
     PacketPtr packet = detail::make_packet(event.payload.size());
-    *packet = {.type = event.type, .from = event.from, .time = event.time, .size = static_cast<std::uint32_t>(event.payload.size()), .layout = channel.peer_layout()};
+    *packet = {.type = event.type,
+               .from = event.from,
+               .time = event.time,
+               .size = static_cast<std::uint32_t>(event.payload.size()),
+               .layout = channel.peer_layout()};
     std::memcpy(packet->payload(), event.payload.data(), event.payload.size());
     recorder_.announce(std::move(packet));
   });
   channel.on<real::Query>([this, &channel](const real::Query& query) {
-    const bool port_had_listener = query.kind == real::Query::Kind::listen && roster_.answer({real::Query::Kind::listener_at, {}, query.subject}).agent;
-    if (port_had_listener) std::ranges::for_each(processes_, [&](const Process& process) { process.tell(PortMoved{query.subject}); });
+    const bool port_had_listener = query.kind == real::Query::Kind::listen &&
+                                   roster_.answer({real::Query::Kind::listener_at, {}, query.subject}).agent;
+    if (port_had_listener)
+      std::ranges::for_each(processes_,
+                            [&](const Process& process) { process.tell(PortMoved{query.subject}); });
     channel.tell(roster_.answer(query));
   });
 }
@@ -177,14 +190,17 @@ void Session::on_death(NodeId node, const std::string& refusal) {
   const Death death(process.child->reap(refusal.empty() ? 2 : 0));
   if (ending_ != Ending::none && !(death.is_programs_fault && stage != Stage::stopped)) return;
 
-  const std::string text = fmt::format("[{:.6f}] {} {}: {}", now(), describe(node), stage == Stage::starting ? "did not start" : "died",
-                                       refusal.empty() ? death.cause : refusal);
+  const std::string text =
+      fmt::format("[{:.6f}] {} {}: {}", now(), describe(node),
+                  stage == Stage::starting ? "did not start" : "died", refusal.empty() ? death.cause : refusal);
   const bool is_programs_fault = stage != Stage::starting && refusal.empty() && death.is_programs_fault;
   const auto is_there = [&](Address agent) { return placement_.node_of(agent) == node; };
   const bool loses_agents = !roster_.lose(is_there).empty();
   const bool restarts = !roster_.living(is_there).lives.empty();
-  process.quick_deaths = real::Clock::now() - process.started < std::chrono::seconds(1) ? process.quick_deaths + 1 : 0;
-  if (is_programs_fault || stage == Stage::starting || !are_admitted_ || process.quick_deaths > max_quick_deaths) {
+  process.quick_deaths =
+      real::Clock::now() - process.started < std::chrono::seconds(1) ? process.quick_deaths + 1 : 0;
+  if (is_programs_fault || stage == Stage::starting || !are_admitted_ ||
+      process.quick_deaths > max_quick_deaths) {
     fail({Outcome::error, is_programs_fault ? Blame::program : Blame::machines, text});
     return;
   }
@@ -199,7 +215,8 @@ std::string Session::describe(NodeId node) const {
   const std::vector<NodeId>& nodes = placement_.node_of_agent;
   const auto first = static_cast<AgentId>(std::ranges::find(nodes, node) - nodes.begin());
   const auto others = std::ranges::count(nodes, node) - 1;
-  return fmt::format("the process of {}{} on {}", detail::Addressing::deployed(first), others > 0 ? fmt::format(" and {} more", others) : "",
+  return fmt::format("the process of {}{} on {}", detail::Addressing::deployed(first),
+                     others > 0 ? fmt::format(" and {} more", others) : "",
                      launcher_.machines().all[placement_.machine_of_node[node]].name);
 }
 

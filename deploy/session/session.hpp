@@ -15,7 +15,8 @@ namespace amphi::deploy {
 /// at the moment between the rounds, no agent could act and nothing was in flight.
 class Session {
  public:
-  Session(detail::Job& job, const detail::Deployment& deployment, Launcher& launcher, std::vector<detail::Fault> faults);
+  Session(detail::Job& job, const detail::Deployment& deployment, Launcher& launcher,
+          std::vector<detail::Fault> faults);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session();
@@ -35,7 +36,9 @@ class Session {
   void admit(NodeId node);
   void send_begin(NodeId node);
   std::string describe(NodeId node) const;
-  bool all_processes(const std::function<bool(const Process&)>& test) const { return std::ranges::all_of(processes_, test); }
+  bool all_processes(const std::function<bool(const Process&)>& test) const {
+    return std::ranges::all_of(processes_, test);
+  }
 
   // Watching the run
   void tick();

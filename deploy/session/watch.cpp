@@ -65,7 +65,8 @@ void Session::inject_faults() {
 /// Judges the round that has been answered, and starts the next.
 void Session::probe() {
   const auto is_at_rest = [](const Process& process) {
-    return process.stage == Process::Stage::dead || (process.stage == Process::Stage::settled && process.is_quiet);
+    return process.stage == Process::Stage::dead ||
+           (process.stage == Process::Stage::settled && process.is_quiet);
   };
   const bool is_answered = std::ranges::none_of(processes_, &Process::owes_status);
   if (is_answered) {
@@ -76,8 +77,11 @@ void Session::probe() {
     }
   }
   // Probes also tell the nodes that the launcher lives, so they go on while one node is silent.
-  const bool may_be_over = quiet_rounds_ < 2 && all_processes([](const Process& process) { return process.is_passive || !process.is_up(); });
-  next_probe_tick_ = ticks_ + (may_be_over && is_answered ? 1 : std::min<std::uint64_t>(ticks_, 10 + processes_.size() / 4));
+  const bool may_be_over = quiet_rounds_ < 2 && all_processes([](const Process& process) {
+                             return process.is_passive || !process.is_up();
+                           });
+  next_probe_tick_ =
+      ticks_ + (may_be_over && is_answered ? 1 : std::min<std::uint64_t>(ticks_, 10 + processes_.size() / 4));
   if (is_answered) round_is_unchanged_ = true;
   for (Process& process : processes_) {
     if (!process.is_up()) continue;

@@ -36,8 +36,8 @@ class Channel : public std::enable_shared_from_this<Channel> {
   /// Only before the greeting, with no operation under way.
   void replace_stream(std::unique_ptr<Stream> stream) { stream_ = std::move(stream); }
 
-  /// A handler that keeps the channel alive, and calls `step(bytes)` unless the channel has failed or is closed.
-  /// The step may throw Error to fail it.
+  /// A handler that keeps the channel alive, and calls `step(bytes)` unless the channel has failed or is
+  /// closed. The step may throw Error to fail it.
   template <class Step>
   Stream::Handler then(Step step) {
     return [this, self = shared_from_this(), step = std::move(step)](std::error_code error, std::size_t bytes) {

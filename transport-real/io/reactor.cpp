@@ -103,7 +103,9 @@ void Reactor::set_alarm(Clock::time_point deadline) {
   });
 }
 
-void Reactor::wake(Sleeper& sleeper) { &sleeper == polling_sleeper_ ? interrupt_poller() : sleeper.signal.notify_one(); }
+void Reactor::wake(Sleeper& sleeper) {
+  &sleeper == polling_sleeper_ ? interrupt_poller() : sleeper.signal.notify_one();
+}
 
 void Reactor::interrupt_poller() {
   if (poller_ != std::thread::id() && poller_ != std::this_thread::get_id()) asio::post(asio_->context, [] {});

@@ -16,7 +16,8 @@ namespace amphi::real {
 using Clock = std::chrono::steady_clock;
 /// Grows from one life of a process to the next.
 inline std::uint64_t wall_clock_nanoseconds() {
-  return static_cast<std::uint64_t>(std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count());
+  return static_cast<std::uint64_t>(
+      std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count());
 }
 
 using Lock = std::unique_lock<std::mutex>;
@@ -25,8 +26,8 @@ using Lock = std::unique_lock<std::mutex>;
 /// held, and every member is called with it held.
 ///
 /// One thread at a time polls, and only it may touch a stream meanwhile. An agent that is alone in its process
-/// polls for itself, which saves two thread switches a message. The main thread polls for several agents, and for
-/// a lone one that has been busy for a millisecond.
+/// polls for itself, which saves two thread switches a message. The main thread polls for several agents, and
+/// for a lone one that has been busy for a millisecond.
 class Reactor {
  public:
   /// A thread that can wait here.

@@ -77,7 +77,10 @@ class TcpStream final : public AsioStream {
  public:
   /// A socket that is not open yet is connected to `endpoint`.
   TcpStream(Reactor& reactor, tcp::socket socket, Endpoint endpoint, asio::ssl::context* tls)
-      : AsioStream(reactor), socket_(std::move(socket)), resolver_(reactor.context()), endpoint_(std::move(endpoint)) {
+      : AsioStream(reactor),
+        socket_(std::move(socket)),
+        resolver_(reactor.context()),
+        endpoint_(std::move(endpoint)) {
     if (tls != nullptr) tls_.emplace(socket_, *tls);
   }
 
@@ -95,7 +98,8 @@ class TcpStream final : public AsioStream {
 
   void read_some(std::span<std::byte> into, Handler handler) override {
     const auto buffer = asio::buffer(into.data(), into.size());
-    tls_ ? tls_->async_read_some(buffer, locked(std::move(handler))) : socket_.async_read_some(buffer, locked(std::move(handler)));
+    tls_ ? tls_->async_read_some(buffer, locked(std::move(handler)))
+         : socket_.async_read_some(buffer, locked(std::move(handler)));
   }
 
   void write_all(std::span<const std::span<const std::byte>> parts, Handler handler) override {
@@ -112,19 +116,24 @@ class TcpStream final : public AsioStream {
 
  private:
   void resolve(Handler handler) {
-    auto resolved = [this, handler = std::move(handler)](std::error_code error, const tcp::resolver::results_type& found) {
+    auto resolved = [this, handler = std::move(handler)](std::error_code error,
+                                                         const tcp::resolver::results_type& found) {
       if (!error && is_closed_) error = asio::error::operation_aborted;
       error ? locked(handler)(error) : connect({found.begin(), found.end()}, handler);
     };
-    resolver_.async_resolve(endpoint_.machine, std::to_string(endpoint_.port), tcp::resolver::numeric_service, std::move(resolved));
+    resolver_.async_resolve(endpoint_.machine, std::to_string(endpoint_.port), tcp::resolver::numeric_service,
+                            std::move(resolved));
   }
 
   void connect(const std::vector<tcp::endpoint>& candidates, Handler handler) {
-    asio::async_connect(socket_, candidates, [this, handler = std::move(handler)](std::error_code error, const tcp::endpoint& /*chosen*/) {
-      // Asio reports a socket that could not be made as an aborted connect.
-      if (error == asio::error::operation_aborted && !is_closed_) socket_.open(tcp::v4(), error);
-      error || !is_connected() ? locked(handler)(error ? error : asio::error::not_connected) : secure(TlsSocket::client, handler);
-    });
+    asio::async_connect(
+        socket_, candidates,
+        [this, handler = std::move(handler)](std::error_code error, const tcp::endpoint& /*chosen*/) {
+          // Asio reports a socket that could not be made as an aborted connect.
+          if (error == asio::error::operation_aborted && !is_closed_) socket_.open(tcp::v4(), error);
+          error || !is_connected() ? locked(handler)(error ? error : asio::error::not_connected)
+                                   : secure(TlsSocket::client, handler);
+        });
   }
 
   bool is_connected() const {
@@ -195,10 +204,14 @@ std::uint16_t Dialler::listen(const Endpoint& endpoint, AcceptHandler handler) {
       bind_and_listen(asio_->acceptor, {no_ipv6 ? tcp::v4() : tcp::v6(), endpoint.port});
     } else {
       tcp::resolver resolver(reactor_.context());
-      bind_and_listen(asio_->acceptor, *resolver.resolve(endpoint.machine, std::to_string(endpoint.port), tcp::resolver::numeric_service).begin());
+      bind_and_listen(
+          asio_->acceptor,
+          *resolver.resolve(endpoint.machine, std::to_string(endpoint.port), tcp::resolver::numeric_service)
+               .begin());
     }
   } catch (const std::system_error& error) {
-    throw std::system_error(error.code(), fmt::format("cannot listen on {} port {}", endpoint.machine, endpoint.port));
+    throw std::system_error(error.code(),
+                            fmt::format("cannot listen on {} port {}", endpoint.machine, endpoint.port));
   }
   on_accept_ = std::move(handler);
   accept_next();

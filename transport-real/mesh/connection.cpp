@@ -14,7 +14,8 @@ Connection::Connection(Mesh& mesh, std::unique_ptr<Stream> stream, std::optional
 void Connection::open() {
   constexpr double seconds_between_tries = 0.1;
   if (is_closed()) return;
-  stream().open([this, go_on = then([this](std::size_t /*bytes*/) { shake_hands(); })](std::error_code error, std::size_t bytes) {
+  stream().open([this, go_on = then([this](std::size_t /*bytes*/) { shake_hands(); })](std::error_code error,
+                                                                                       std::size_t bytes) {
     if (!error || !was_dialled_ || is_closed() || !mesh_.awaits_first_sight_of(peer())) {
       go_on(error, bytes);
       return;
@@ -65,7 +66,8 @@ void Connection::send_signal(PacketKind signal, std::uint64_t number) {
 }
 
 void Connection::acknowledge() {
-  if (std::exchange(packets_reported_, packets_received_) != packets_received_) send_signal(signals::ack, packets_received_);
+  if (std::exchange(packets_reported_, packets_received_) != packets_received_)
+    send_signal(signals::ack, packets_received_);
 }
 
 int Connection::tick() {
@@ -93,7 +95,8 @@ void Connection::received(PacketPtr packet) {
   } else if (packet->kind == signals::open) {
     mesh_.note_serial(peer(), peer_serial_ = packet->call);
   } else {
-    if (peer_serial_ != mesh_.peers_[peer()].latest_serial) throw Error("it has moved on to a newer connection");
+    if (peer_serial_ != mesh_.peers_[peer()].latest_serial)
+      throw Error("it has moved on to a newer connection");
     ++packets_received_;
     ++reads_with_data_;
     if (!mesh_.listener_.received(peer(), std::move(packet))) pause_reading();

@@ -9,12 +9,15 @@ constexpr double max_handshake_seconds = 10;
 constexpr std::size_t max_strangers = 512;
 constexpr std::size_t max_warnings = 20;
 
-bool is_stranger(const std::shared_ptr<Connection>& connection) { return !connection->was_dialled() && !connection->is_flowing(); }
+bool is_stranger(const std::shared_ptr<Connection>& connection) {
+  return !connection->was_dialled() && !connection->is_flowing();
+}
 
 bool is_out_of_resources(std::error_code error) {
   // Asio's system category does not map to std::errc.
   const bool is_errno = std::string_view(error.category().name()).ends_with("system");
-  return is_errno && (error.value() == EMFILE || error.value() == ENFILE || error.value() == ENOBUFS || error.value() == ENOMEM);
+  return is_errno && (error.value() == EMFILE || error.value() == ENFILE || error.value() == ENOBUFS ||
+                      error.value() == ENOMEM);
 }
 
 }  // namespace
@@ -30,7 +33,9 @@ Mesh::Mesh(Reactor& reactor, Settings settings, Listener& listener)
 }
 
 std::uint16_t Mesh::listen(const Endpoint& endpoint) {
-  return dialler_.listen(endpoint, [this](std::error_code error, std::unique_ptr<Stream> stream) { accepted(error, std::move(stream)); });
+  return dialler_.listen(endpoint, [this](std::error_code error, std::unique_ptr<Stream> stream) {
+    accepted(error, std::move(stream));
+  });
 }
 
 void Mesh::place(NodeId node, Endpoint endpoint) {
@@ -62,7 +67,9 @@ std::uint64_t Mesh::send(NodeId node, PacketPtr packet) {
   return connection.unsent_bytes();
 }
 
-std::uint64_t Mesh::unsent_bytes(NodeId node) const { return peers_[node].sending ? peers_[node].sending->unsent_bytes() : 0; }
+std::uint64_t Mesh::unsent_bytes(NodeId node) const {
+  return peers_[node].sending ? peers_[node].sending->unsent_bytes() : 0;
+}
 
 bool Mesh::reaches(NodeId node) { return connection_to(node).is_flowing(); }
 
@@ -71,7 +78,8 @@ void Mesh::accepted(std::error_code error, std::unique_ptr<Stream> stream) {
     listener_.give_up("cannot accept a connection: " + error.message());
     return;
   }
-  if (static_cast<std::size_t>(std::ranges::count_if(connections_, is_stranger)) >= max_strangers + peers_.size()) {
+  if (static_cast<std::size_t>(std::ranges::count_if(connections_, is_stranger)) >=
+      max_strangers + peers_.size()) {
     drop(**std::ranges::find_if(connections_, is_stranger));
   }
   connections_.emplace_back(std::make_shared<Connection>(*this, std::move(stream), std::nullopt))->open();
@@ -84,7 +92,9 @@ void Mesh::established(Connection& connection) {
   if (!peer.sending) peer.sending = std::static_pointer_cast<Connection>(connection.shared_from_this());
 }
 
-void Mesh::note_serial(NodeId node, std::uint64_t serial) { peers_[node].latest_serial = std::max(peers_[node].latest_serial, serial); }
+void Mesh::note_serial(NodeId node, std::uint64_t serial) {
+  peers_[node].latest_serial = std::max(peers_[node].latest_serial, serial);
+}
 
 void Mesh::closed(Connection& connection, std::error_code error, const std::string& cause) {
   const NodeId node = connection.peer();
@@ -119,9 +129,12 @@ void Mesh::tick() {
   for (const auto& connection : std::vector(connections_)) {
     const double silence = connection->tick() * tick_seconds();
     const bool stranger = is_stranger(connection);
-    if (silence <= (stranger ? std::min(max_handshake_seconds, settings_.max_stall) : settings_.max_stall)) continue;
+    if (silence <= (stranger ? std::min(max_handshake_seconds, settings_.max_stall) : settings_.max_stall))
+      continue;
     drop(*connection);
-    if (!stranger) listener_.lost(connection->peer(), awaits_first_sight_of(connection->peer()) ? PacketKind::broken : PacketKind::lost);
+    if (!stranger)
+      listener_.lost(connection->peer(),
+                     awaits_first_sight_of(connection->peer()) ? PacketKind::broken : PacketKind::lost);
   }
   reactor_.after(tick_seconds(), [this] { tick(); });
 }
@@ -142,7 +155,9 @@ void Mesh::say_goodbye() {
 }
 
 bool Mesh::is_all_written() const {
-  return std::ranges::all_of(connections_, [](const auto& connection) { return !connection->is_flowing() || connection->unsent_bytes() == 0; });
+  return std::ranges::all_of(connections_, [](const auto& connection) {
+    return !connection->is_flowing() || connection->unsent_bytes() == 0;
+  });
 }
 
 }  // namespace amphi::real

@@ -17,7 +17,8 @@ class Mesh {
     /// Returning false holds back that connection until `resume_reading`. Throwing Error breaks it.
     virtual bool received(NodeId from, PacketPtr packet) = 0;
     virtual void made_room() = 0;
-    /// Packets to or from the node may be lost. The kind is `broken` if its machine said so, `lost` if it is silent.
+    /// Packets to or from the node may be lost. The kind is `broken` if its machine said so, `lost` if it is
+    /// silent.
     virtual void lost(NodeId node, PacketKind kind) = 0;
     virtual void warn(const std::string& text) = 0;
     /// This machine cannot go on.
@@ -67,7 +68,9 @@ class Mesh {
   };
 
   std::unique_ptr<Stream> dial(NodeId node) { return dialler_.dial(peers_[node].endpoint); }
-  bool awaits_first_sight_of(NodeId node) const { return settings_.peers_may_be_late && !peers_[node].was_seen; }
+  bool awaits_first_sight_of(NodeId node) const {
+    return settings_.peers_may_be_late && !peers_[node].was_seen;
+  }
   Connection& connection_to(NodeId node);
   void accepted(std::error_code error, std::unique_ptr<Stream> stream);
   void established(Connection& connection);

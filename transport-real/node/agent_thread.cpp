@@ -27,7 +27,7 @@ void name_the_agent(int signal) {
 }
 
 void watch_fatal_signals() {
-  struct sigaction action {};
+  struct sigaction action{};
   action.sa_handler = name_the_agent;
   action.sa_flags = static_cast<int>(SA_ONSTACK | SA_RESETHAND);
   for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT}) sigaction(signal, &action, nullptr);

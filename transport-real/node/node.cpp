@@ -26,17 +26,19 @@ class Node::LockedJournal final : public detail::Journal {
   Journal& inner_;
 };
 
-Node::Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings settings, Membership membership, Overseer& overseer)
+Node::Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings settings, Membership membership,
+           Overseer& overseer)
     : reactor_(reactor),
       settings_(std::move(settings)),
       self_(membership.self),
       node_of_agent_(std::move(membership.node_of_agent)),
       overseer_(overseer),
       journal_(std::make_unique<LockedJournal>(reactor.mutex(), overseer)),
-      stage_{deployment, *journal_, settings_.seed, settings_.log_level, membership.peers_may_be_late ? wall_clock_nanoseconds() : 0},
+      stage_{deployment, *journal_, settings_.seed, settings_.log_level,
+             membership.peers_may_be_late ? wall_clock_nanoseconds() : 0},
       mesh_(reactor,
-            {self_, std::ranges::max(node_of_agent_) + 1, std::move(membership.credentials), settings_.tls, settings_.max_stall,
-             membership.peers_may_be_late},
+            {self_, std::ranges::max(node_of_agent_) + 1, std::move(membership.credentials), settings_.tls,
+             settings_.max_stall, membership.peers_may_be_late},
             *this) {
   reactor.set_spinning(settings_.spins);
   for (detail::AgentId agent = 0; agent < deployment.size(); ++agent) {
@@ -102,7 +104,8 @@ double Node::now() const {
 
 Clock::time_point Node::time_point_of(double time) const {
   constexpr double century = 3.2e9;
-  return time > century ? Clock::time_point::max() : epoch_.load() + std::chrono::ceil<Clock::duration>(Duration(time));
+  return time > century ? Clock::time_point::max()
+                        : epoch_.load() + std::chrono::ceil<Clock::duration>(Duration(time));
 }
 
 std::filesystem::path Node::storage_file(const detail::Identity& agent) const {
@@ -112,7 +115,8 @@ std::filesystem::path Node::storage_file(const detail::Identity& agent) const {
 }
 
 std::optional<NodeId> Node::node_of(Address agent) const {
-  if (Addressing::is_well_known(agent) || Addressing::ancestor(agent) >= node_of_agent_.size()) return std::nullopt;
+  if (Addressing::is_well_known(agent) || Addressing::ancestor(agent) >= node_of_agent_.size())
+    return std::nullopt;
   return node_of_agent_[Addressing::ancestor(agent)];
 }
 
@@ -146,7 +150,8 @@ void Node::count(const Packet& packet) {
 }
 
 bool Node::received(NodeId from, PacketPtr packet) {
-  if (node_of(packet->from) != from || node_of(packet->to) != self_) throw Error("it sent a packet for or from another node");
+  if (node_of(packet->from) != from || node_of(packet->to) != self_)
+    throw Error("it sent a packet for or from another node");
   return deliver(std::move(packet), arrival_time_);
 }
 
@@ -164,12 +169,15 @@ void Node::resume_senders() {
 
 void Node::lost(NodeId node, PacketKind kind) {
   ++activity_;
-  for_each_agent([&](RealAgent& agent) { agent.lose_contacts([&](Address peer) { return node_of(peer) == node; }, kind); });
+  for_each_agent([&](RealAgent& agent) {
+    agent.lose_contacts([&](Address peer) { return node_of(peer) == node; }, kind);
+  });
 }
 
 void Node::give_up(const std::string& cause) {
-  overseer_.fail({Outcome::error, detail::Blame::machines,
-                  fmt::format("the process of {}: {}", stage_.deployment.name_of(agents_.front()->identity()), cause)});
+  overseer_.fail(
+      {Outcome::error, detail::Blame::machines,
+       fmt::format("the process of {}: {}", stage_.deployment.name_of(agents_.front()->identity()), cause)});
 }
 
 }  // namespace amphi::real

@@ -21,7 +21,8 @@ class Node final : Mesh::Listener {
     bool peers_may_be_late = false;
   };
 
-  Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings settings, Membership membership, Overseer& overseer);
+  Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings settings, Membership membership,
+       Overseer& overseer);
   ~Node() override;
 
   Mesh& mesh() { return mesh_; }

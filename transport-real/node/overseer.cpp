@@ -2,9 +2,11 @@
 
 namespace amphi::real {
 
-Verdict answer_from(detail::Directory& directory, const Query& query, const std::function<bool(Address)>& is_alive) {
+Verdict answer_from(detail::Directory& directory, const Query& query,
+                    const std::function<bool(Address)>& is_alive) {
   switch (query.kind) {
-    case Query::Kind::listen: return {directory.listen(query.subject, query.asker, is_alive) ? query.asker : Address()};
+    case Query::Kind::listen:
+      return {directory.listen(query.subject, query.asker, is_alive) ? query.asker : Address()};
     case Query::Kind::listener_at: return {directory.listener_at(query.subject)};
     case Query::Kind::is_alive: return {is_alive(query.subject) ? query.subject : Address()};
     case Query::Kind::spawn: break;

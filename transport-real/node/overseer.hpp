@@ -24,7 +24,8 @@ struct Verdict {
 };
 AMPHI_MESSAGE(Verdict, agent, rank);
 
-Verdict answer_from(detail::Directory& directory, const Query& query, const std::function<bool(Address)>& is_alive);
+Verdict answer_from(detail::Directory& directory, const Query& query,
+                    const std::function<bool(Address)>& is_alive);
 
 /// What a node needs from outside: the launcher, or a stand-in where an agent was started by hand.
 /// The node's lock is held in every call, those of the journal included.

@@ -21,7 +21,8 @@ RealAgent::RealAgent(Node& node, const detail::Identity& identity, std::optional
 void RealAgent::start(std::uint32_t life) {
   if (state_ == State::running) return;
   if (state_ == State::powered_off) {
-    for (const Address peer : std::exchange(contacts_, {})) node_.route(detail::make_lost(identity_.address, peer));
+    for (const Address peer : std::exchange(contacts_, {}))
+      node_.route(detail::make_lost(identity_.address, peer));
     last_contact_ = {};
   }
   state_ = State::running;
@@ -86,7 +87,8 @@ void RealAgent::kill(State after) {
   inbox_.release();
   last_contact_ = {};
   for (const Address peer : std::exchange(contacts_, {})) {
-    if (was_alive && after == State::crashed) node_.route(detail::make_lost(identity_.address, peer, PacketKind::broken));
+    if (was_alive && after == State::crashed)
+      node_.route(detail::make_lost(identity_.address, peer, PacketKind::broken));
   }
   wake();
 }
@@ -103,20 +105,24 @@ bool RealAgent::deliver(PacketPtr packet, double now) {
   if (is_traffic(*packet)) touch(packet->from);
   if (state_ == State::powered_off) return true;
 
-  if (filter_ != nullptr && !is_woken_ && (packet->kind == PacketKind::broken || filter_->may_accept(*packet))) wake();
+  if (filter_ != nullptr && !is_woken_ && (packet->kind == PacketKind::broken || filter_->may_accept(*packet)))
+    wake();
   inbox_.deliver(std::move(packet), now);
   if (inbox_.bytes() > limits::max_unread_bytes) {
     const std::string words = last_words();
-    node_.overseer().fail({Outcome::error, Blame::program, fmt::format("over {} MiB are unread: {}", limits::max_unread_bytes >> 20, words)});
+    node_.overseer().fail({Outcome::error, Blame::program,
+                           fmt::format("over {} MiB are unread: {}", limits::max_unread_bytes >> 20, words)});
   }
   holds_up_a_sender_ |= is_congested();
   return !is_congested();
 }
 
-/// An agent that waits for a packet, or for room to send, may need what comes next. Holding that back could deadlock.
+/// An agent that waits for a packet, or for room to send, may need what comes next. Holding that back could
+/// deadlock.
 bool RealAgent::is_congested() const {
   if (inbox_.bytes() <= limits::max_unread_bytes_while_busy || is_sending_) return false;
-  const bool is_napping = filter_ != nullptr && filter_->types.empty() && !filter_->any_reply && deadline_ != never;
+  const bool is_napping =
+      filter_ != nullptr && filter_->types.empty() && !filter_->any_reply && deadline_ != never;
   return filter_ == nullptr || is_woken_ || is_napping;
 }
 
@@ -214,7 +220,8 @@ PacketPtr RealAgent::wait(const detail::Filter& filter, double deadline) {
     }
     since = inbox_.arrivals();
     if (deadline <= horizon && deadline != never && now() >= deadline) {
-      if (!std::exchange(is_woken_, false)) node_.reactor().poll(lock);  // For the next try of a loop that polls.
+      if (!std::exchange(is_woken_, false))
+        node_.reactor().poll(lock);  // For the next try of a loop that polls.
       break;
     }
     filter_ = &filter;
@@ -251,7 +258,9 @@ Verdict RealAgent::ask(Query::Kind kind, Address subject, detail::RoleId role) {
   return verdict->value_or(Verdict());
 }
 
-bool RealAgent::listen(Address well_known) { return ask(Query::Kind::listen, well_known).agent || runtime_->killed(); }
+bool RealAgent::listen(Address well_known) {
+  return ask(Query::Kind::listen, well_known).agent || runtime_->killed();
+}
 Address RealAgent::listener_at(Address well_known) { return ask(Query::Kind::listener_at, well_known).agent; }
 bool RealAgent::is_alive(Address agent) { return static_cast<bool>(ask(Query::Kind::is_alive, agent).agent); }
 

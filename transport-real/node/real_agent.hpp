@@ -19,10 +19,10 @@ class Node;
 class RealAgent final : public detail::Backend {
  public:
   enum class State : std::uint8_t {
-    unborn,    ///< Its messages are kept for it.
+    unborn,  ///< Its messages are kept for it.
     running,
     returned,
-    crashed,   ///< Its messages are refused.
+    crashed,     ///< Its messages are refused.
     powered_off  ///< Its messages vanish.
   };
 
@@ -47,7 +47,9 @@ class RealAgent final : public detail::Backend {
 
   bool has_thread() const { return runtime_.has_value(); }
   /// Whether only a packet can make it do anything more.
-  bool is_passive() const { return !has_thread() || (filter_ != nullptr && deadline_ == detail::never && !is_woken_); }
+  bool is_passive() const {
+    return !has_thread() || (filter_ != nullptr && deadline_ == detail::never && !is_woken_);
+  }
   bool is_stuck() const { return has_thread() && is_passive() && !filter_->idle; }
   bool is_congested() const;
   bool is_sending() const { return is_sending_; }

@@ -23,7 +23,8 @@ struct NodeSettings {
   std::string storage_folder;
   bool keeps_storage = false;
 };
-AMPHI_FIELDS(NodeSettings, seed, log_level, horizon, host_speed, max_stall, tls, spins, storage_folder, keeps_storage);
+AMPHI_FIELDS(NodeSettings, seed, log_level, horizon, host_speed, max_stall, tls, spins, storage_folder,
+             keeps_storage);
 
 /// Raises this process's limit on descriptors as far as it may.
 void allow_most_descriptors();

@@ -23,33 +23,41 @@ SqliteStore::SqliteStore(const std::filesystem::path& file, bool is_durable) : f
   sqlite3_busy_timeout(database, 10'000);
 
   const bool is_new = number("SELECT count(*) FROM sqlite_schema") == 0;
-  if (!is_new && number("PRAGMA application_id") != storage_application_id) throw InputError(file_, 0, "is not Amphi's storage");
+  if (!is_new && number("PRAGMA application_id") != storage_application_id)
+    throw InputError(file_, 0, "is not Amphi's storage");
   if (const int format = number("PRAGMA user_version"); !is_new && format != storage_format) {
-    throw InputError(file_, 0, fmt::format("its format is {}, and this Amphi reads {}; use a later release", format, storage_format));
+    throw InputError(
+        file_, 0,
+        fmt::format("its format is {}, and this Amphi reads {}; use a later release", format, storage_format));
   }
   execute(fmt::format("PRAGMA synchronous = {}; PRAGMA journal_mode = WAL", is_durable ? "FULL" : "OFF"));
   if (!is_new) return;
-  execute(fmt::format(
-      "BEGIN; PRAGMA application_id = {}; PRAGMA user_version = {};"
-      "CREATE TABLE entries (key BLOB PRIMARY KEY, schema INTEGER NOT NULL, layout INTEGER NOT NULL, value BLOB NOT NULL);"
-      "COMMIT",
-      storage_application_id, storage_format));
+  execute(
+      fmt::format("BEGIN; PRAGMA application_id = {}; PRAGMA user_version = {};"
+                  "CREATE TABLE entries (key BLOB PRIMARY KEY, schema INTEGER NOT NULL, layout INTEGER NOT "
+                  "NULL, value BLOB NOT NULL);"
+                  "COMMIT",
+                  storage_application_id, storage_format));
 }
 
 void SqliteStore::check(int result) const {
   if (result == SQLITE_OK || result == SQLITE_ROW || result == SQLITE_DONE) return;
   if (result == SQLITE_NOTADB) throw InputError(file_, 0, "is not Amphi's storage");
-  throw std::system_error(std::make_error_code(std::errc::io_error), file_ + ": " + sqlite3_errmsg(database_.get()));
+  throw std::system_error(std::make_error_code(std::errc::io_error),
+                          file_ + ": " + sqlite3_errmsg(database_.get()));
 }
 
-void SqliteStore::execute(const std::string& sql) const { check(sqlite3_exec(database_.get(), sql.c_str(), nullptr, nullptr, nullptr)); }
+void SqliteStore::execute(const std::string& sql) const {
+  check(sqlite3_exec(database_.get(), sql.c_str(), nullptr, nullptr, nullptr));
+}
 
 SqliteStore::Statement SqliteStore::prepare(const char* sql, std::string_view key) const {
   sqlite3_stmt* prepared = nullptr;
   check(sqlite3_prepare_v2(database_.get(), sql, -1, &prepared, nullptr));
   Statement statement(prepared);
   // A null pointer would bind NULL, not an empty key.
-  if (sqlite3_bind_parameter_count(prepared) > 0) check(sqlite3_bind_blob64(prepared, 1, key.empty() ? "" : key.data(), key.size(), nullptr));
+  if (sqlite3_bind_parameter_count(prepared) > 0)
+    check(sqlite3_bind_blob64(prepared, 1, key.empty() ? "" : key.data(), key.size(), nullptr));
   return statement;
 }
 
@@ -75,7 +83,9 @@ detail::PacketPtr SqliteStore::load(std::string_view key) {
 }
 
 void SqliteStore::save(std::string_view key, const detail::Packet* value) {
-  const Statement change = prepare(value != nullptr ? "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)" : "DELETE FROM entries WHERE key = ?", key);
+  const Statement change = prepare(value != nullptr ? "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)"
+                                                    : "DELETE FROM entries WHERE key = ?",
+                                   key);
   if (value != nullptr) {
     check(sqlite3_bind_int64(change.get(), 2, static_cast<sqlite3_int64>(value->type)));
     check(sqlite3_bind_int(change.get(), 3, value->layout));

@@ -46,7 +46,8 @@ std::span<const Bytes> FrameWriter::start_write() {
   if (!chunk.packed.empty()) writing_.emplace_back(chunk.packed);
   if (chunk.large) writing_.emplace_back(chunk.large->payload(), chunk.large->size);
   for (int block = 0; block < max_zero_blocks && chunk.zeros > 0; ++block) {
-    writing_.push_back(zero_block().first(static_cast<std::size_t>(std::min<std::uint64_t>(chunk.zeros, zero_block().size()))));
+    writing_.push_back(zero_block().first(
+        static_cast<std::size_t>(std::min<std::uint64_t>(chunk.zeros, zero_block().size()))));
     chunk.zeros -= writing_.back().size();
   }
   return writing_;

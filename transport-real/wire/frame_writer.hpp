@@ -24,7 +24,7 @@ class FrameWriter {
  private:
   struct Chunk {
     std::vector<std::byte> packed;
-    PacketPtr large;  ///< Its payload follows `packed`,
+    PacketPtr large;          ///< Its payload follows `packed`,
     std::uint64_t zeros = 0;  ///< and these follow that.
   };
 

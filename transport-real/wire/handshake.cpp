@@ -5,7 +5,6 @@
 #include <openssl/hmac.h>
 #include <openssl/rand.h>
 
-
 #include "core/input/inputs.hpp"
 
 namespace amphi::real {
@@ -33,7 +32,9 @@ Handshake Handshake::dial(const Credentials& credentials, NodeId self, NodeId pe
   return handshake;
 }
 
-Handshake Handshake::accept(const Credentials& credentials, NodeId self) { return {credentials, self, 0, false}; }
+Handshake Handshake::accept(const Credentials& credentials, NodeId self) {
+  return {credentials, self, 0, false};
+}
 
 std::size_t Handshake::wanted() const {
   if (stage_ == Stage::done) return 0;
@@ -58,7 +59,8 @@ void Handshake::read_hello(std::span<const std::byte> hello) {
     throw Error("it does not speak Amphi, or only one side has --tls");
   }
   if (const auto version = get_number<std::uint16_t>(&hello[4]); version != wire_version) {
-    throw Error(fmt::format("it speaks version {} of the wire protocol, and this program {}", version, wire_version));
+    throw Error(
+        fmt::format("it speaks version {} of the wire protocol, and this program {}", version, wire_version));
   }
   if (std::memcmp(&hello[16], detail::sha256(credentials_->roster).data(), roster_bytes) != 0) {
     throw Error("it belongs to another run, or has another list of peers");
@@ -77,8 +79,9 @@ std::vector<std::byte> Handshake::proof_by(bool dialler) const {
   text.push_back(static_cast<std::byte>(dialler ? 'D' : 'A'));
   std::vector<std::byte> proof(proof_bytes);
   const std::string& key = credentials_->key;
-  if (HMAC(EVP_sha256(), key.data(), static_cast<int>(key.size()), reinterpret_cast<const unsigned char*>(text.data()),
-           text.size(), reinterpret_cast<unsigned char*>(proof.data()), nullptr) == nullptr) {
+  if (HMAC(EVP_sha256(), key.data(), static_cast<int>(key.size()),
+           reinterpret_cast<const unsigned char*>(text.data()), text.size(),
+           reinterpret_cast<unsigned char*>(proof.data()), nullptr) == nullptr) {
     throw Error("HMAC-SHA256 is not available");
   }
   return proof;
@@ -95,7 +98,8 @@ void Handshake::feed(std::span<const std::byte> input) {
     output_.insert(output_.end(), proof.begin(), proof.end());
     return;
   }
-  if (CRYPTO_memcmp(input.data(), proof_by(!dials_).data(), proof_bytes) != 0) throw Error("it does not have this run's key");
+  if (CRYPTO_memcmp(input.data(), proof_by(!dials_).data(), proof_bytes) != 0)
+    throw Error("it does not have this run's key");
   stage_ = Stage::done;
   if (dials_) output_ = proof_by(true);
 }
