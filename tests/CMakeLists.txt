@@ -14,5 +14,6 @@ function(amphi_test name library)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 endfunction()
 
+add_subdirectory(modes)
 add_subdirectory(platform)
 add_subdirectory(fuzz)

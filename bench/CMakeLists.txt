@@ -1,0 +1,9 @@
+# bench/run times these beside their peers.
+foreach(workload farm lookup senders volunteer wire)
+  amphi_program(bench-${workload} amphi::amphi workloads/${workload}.cpp)
+endforeach()
+
+option(AMPHI_BUILD_PEERS "Build the peers' side of the benchmarks (scripts/packages bench)" OFF)
+if(AMPHI_BUILD_PEERS)
+  add_subdirectory(peers)
+endif()

@@ -1,0 +1,61 @@
+// Two agents, to time the real transport. The metric "seconds" is for all messages, after a warm-up.
+//
+//   driver round-trip|small|large COUNT
+#include <amphi/amphi.hpp>
+
+namespace {
+
+using Payload = std::array<char, 64>;
+
+struct Echo {
+  Payload payload;
+};
+struct Shout {
+  Payload payload;
+  using Reply = Echo;
+};
+struct Small {
+  Payload payload;
+};
+struct Large {
+  std::vector<double> numbers;
+};
+AMPHI_MESSAGE(Echo, payload);
+AMPHI_MESSAGE(Shout, payload);
+AMPHI_MESSAGE(Small, payload);
+AMPHI_MESSAGE(Large, numbers);
+
+void sink(amphi::Agent& self) {
+  self.serve<Shout>([](const Shout& shout) { return Echo{shout.payload}; });
+  self.on<Small>([](const auto& /*small*/) {});
+  self.on<Large>([](const auto& /*large*/) {});
+  self.run();
+}
+
+void driver(amphi::Agent& self) {
+  const amphi::Socket sink = self.connect(self.peers("sink")[0]);
+  const auto kind = self.arg<std::string>(0);
+  const Large large{std::vector<double>((1 << 20) / sizeof(double), 1.0)};
+  const auto time = [&](int count) {
+    const amphi::Duration start = self.now();
+    const auto repeat = [count](const auto& step) {
+      for (int i = 0; i < count; ++i) step();
+    };
+    if (kind == "round-trip") repeat([&] { sink.call(Shout{}); });
+    if (kind == "small") repeat([&] { sink.send(Small{}); });
+    if (kind == "large") repeat([&] { sink.send(large); });
+    sink.call(Shout{});  // All before it have been handled.
+    return self.now() - start;
+  };
+  time(self.arg<int>(1) / 10);
+  self.record("seconds", time(self.arg<int>(1)));
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  amphi::App app("bench-wire");
+  app.role("sink", sink);
+  app.role("driver", driver, 1, {"round-trip", "50000"});
+  return app.main(argc, argv);
+}

@@ -1,0 +1,238 @@
+#include <unistd.h>
+
+#include "tests/support/scenario.hpp"
+
+namespace amphi::test {
+namespace {
+
+AMPHI_SUITE(Agents, "sim", "check", "run");
+
+TEST_P(Agents, KnowWhoTheyAreFromTheCommandLine) {
+  app.role("unused", [](Agent& self) { self.expect(false); });
+  app.role("peer", [](Agent& self) {
+    const int rank = self.rank();
+    self.expect(self.role() == "peer" && self.host() == fmt::format("node-{}", rank));
+    self.expect(self.peers("peer").size() == 3 && self.peers("peer")[rank] == self.address() &&
+                self.peers("unused").empty());
+    self.expect(std::ranges::is_sorted(self.peers("peer")));
+    self.expect(self.connect(to_string(self.address())).peer() == self.address());
+    thrown_by<Error>(self, [&] { self.peers("pear"); });
+    if (rank < 2) {
+      self.expect(self.args() == Words{"1e3", "two words", "250ms", "yes"});
+      self.expect(self.arg<Duration>(2) == 250ms && self.arg<bool>(3) &&
+                  self.arg<std::string>(1) == "two words");
+    }
+    self.record("first", self.arg(0, 7));
+  });
+  ASSERT_TRUE(goes_well({"--agent", "peer:2 1e3 'two words' 250ms yes", "--agent", "peer"}));
+  EXPECT_EQ(sum("first"), 2007);
+}
+
+TEST_P(Agents, ComeFromADeploymentFileWithPropertiesAndStartTimes) {
+  app.role("early", [](Agent& self) {
+    self.expect(self.host() == "alpha" && self.arg<std::string>(0) == " a \"b\" " &&
+                self.property("tier") == "gold" && !self.property("x"));
+    to(self, "late").send(Note{4});
+  });
+  app.role("late", [](Agent& self) {
+    self.record("started", self.now());
+    self.record("kept", self.receive<Note>().message.n);
+  });
+  ASSERT_TRUE(goes_well({deployment(
+      R"(<actor host="alpha" function="early"><argument value=' a "b" '/><prop id="tier" value="gold"/></actor>
+                                       <process host="beta" function="late" start_time="0.05"/>)")}));
+  EXPECT_GE(sum("started"), 0.05);
+  EXPECT_EQ(sum("kept"), 4);
+}
+
+TEST_P(Agents, ABadArgumentIsTheInputsFault) {
+  app.role("agent", [](Agent& self) { self.arg<int>(0); });
+  EXPECT_EQ(go({"--agent", "agent 1.5"}).exit_status, 2);
+  EXPECT_THAT(report.failure, HasSubstr(R"(node-0:agent[0]: argument 0 is "1.5", not a whole number)"));
+}
+
+TEST_P(Agents, AllReachTheirFirstBlockingCallBeforeAnyMessageIsDelivered) {
+  app.role(
+      "peer",
+      [](Agent& self) {
+        self.connect(fmt::format("node-{}:4000", (self.rank() + 1) % 3)).send(Note{1});
+        to(self, "peer", (self.rank() + 1) % 3).send(Note{2});
+        if (self.rank() == 2) usleep(50'000);
+        self.listen(4000);
+        self.on_lost([&](Address) { self.expect(false, "a port was not there yet"); });
+        const int first = self.receive<Note>().message.n;
+        self.record("digits", 10 * first + self.receive<Note>().message.n);
+      },
+      3);
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("digits"), 36);
+}
+
+TEST_P(Agents, TwoHostsListenOnOnePortAndOneHostCannotTwice) {
+  app.role("server", [](Agent& self) {
+    self.expect(to_string(self.listen(80)) == self.host() + ":80");
+    self.serve<Question>([&](const Question&) { return Answer{self.rank()}; });
+    self.on<Note>([&](const Received<Note>& note) { note.from.send(Note{self.rank()}); });
+    self.run();
+  });
+  app.role("client", [](Agent& self) {
+    self.record("digits",
+                10 * self.connect("b:80").call(Question{}).n + self.connect("a:80").call(Question{}).n);
+    thrown_by<Error>(self, [&] { self.listen(80); });
+    const Socket by_port = self.connect("b:80");
+    by_port.send(Note{});
+    self.record("from b", by_port.receive<Note>().message.n);
+  });
+  ASSERT_TRUE(
+      goes_well({deployment("<actor host='a' function='server'/><actor host='b' function='server'/><actor "
+                            "host='a' function='client'/>")}));
+  EXPECT_EQ(sum("digits"), 10);
+  EXPECT_EQ(sum("from b"), 1);
+}
+
+TEST_P(Agents, APortWithNoListenerRefusesAndPatienceWaitsForOne) {
+  app.role("server", [](Agent& self) {
+    self.sleep(300ms);
+    self.listen(7);
+    increment_server(self);
+  });
+  app.role("client", [](Agent& self) {
+    const Socket early = self.connect("node-0:7");
+    thrown_by<Unreachable>(self, [&] { early.call(Question{}); });
+    self.on_lost([&](Address peer) { self.record("lost", peer == early.peer() ? 1 : 0); });
+    self.run_one();
+    thrown_by<Unreachable>(self, [&] { self.connect("node-0:8", 10ms); });
+    thrown_by<Error>(self, [&] { self.connect("no port"); });
+    self.record("answer", self.connect("node-0:7", 20s).call(Question{1}).n);
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("lost"), 1);
+  EXPECT_EQ(sum("answer"), 2);
+}
+
+TEST_P(Agents, AClosedSocketDeliversWhatWasSentAndOpensAgain) {
+  app.role("sender", [](Agent& self) {
+    const Socket socket = to(self, "receiver");
+    socket.send(Bulk{1, 1e6});
+    socket.close();
+    socket.send(Bulk{2, 0});
+  });
+  app.role("receiver", [](Agent& self) {
+    const int first = self.receive<Bulk>().message.n;
+    self.record("digits", 10 * first + self.receive<Bulk>().message.n);
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("digits"), 12);
+}
+
+TEST_P(Agents, SpawnAgentsOnTheirHostThatOthersCanReach) {
+  app.role("parent", [](Agent& self) {
+    const Address child = self.spawn("child", {"20"});
+    self.expect(to_string(child) == "node-0:parent[0]+1" && self.connect("node-0:parent[0]+1").peer() == child);
+    self.connect(child).send(Note{});
+  });
+  app.role(
+      "child",
+      [](Agent& self) {
+        self.expect(self.host() == "node-0" && self.rank() == 0 && self.peers("child").empty());
+        self.receive<Note>();
+        to(self, "stranger").send(Note{self.arg<int>(0)});
+        increment_server(self);
+      },
+      0);
+  app.role("stranger", [](Agent& self) {
+    const auto [note, child] = self.receive<Note>();
+    self.record("answer", child.call(Question{note.n}).n);
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("answer"), 21);
+}
+
+TEST_P(Agents, DrawTheSameRandomNumbersInEveryMode) {
+  app.role(
+      "agent",
+      [](Agent& self) {
+        self.choose(1);
+        self.record(fmt::format("draw {}", self.rank()), static_cast<double>(self.random().below(1'000'000)));
+      },
+      2);
+  ASSERT_TRUE(goes_well({"--seed", "42"}));
+  EXPECT_EQ(sum("draw 0"), 0);
+  EXPECT_EQ(sum("draw 1"), 0);
+}
+
+TEST_P(Agents, ComputeAndMeasureTakeTheirTime) {
+  app.role("agent", [](Agent& self) {
+    self.compute(2e7);
+    self.record("computed by", self.now());
+    self.record("result", self.measured([] { return 42; }));
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_GE(sum("computed by"), is("check") ? 0 : 0.02);
+  EXPECT_EQ(sum("result"), 42);
+}
+
+TEST_P(Agents, KeepTheirOwnExceptionsWhileTheyBlockInACatch) {
+  app.role(
+      "agent",
+      [](Agent& self) {
+        try {
+          try {
+            throw std::runtime_error(std::to_string(self.rank()));
+          } catch (const std::exception&) {
+            self.sleep(1ms * (self.rank() + 1));
+            throw;
+          }
+        } catch (const std::exception& error) {
+          self.record("own", error.what() == std::to_string(self.rank()) ? 1 : 0);
+        }
+      },
+      3);
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("own"), 3);
+}
+
+TEST_P(Agents, StoreTypedValuesOfTheirOwn) {
+  app.role(
+      "agent",
+      [](Agent& self) {
+        const Storage storage = self.storage();
+        self.expect(!storage.get<int>("rank"));
+        storage.put("rank", self.rank());
+        storage.put("", "text");
+        storage.put("notes", std::vector<Note>{{1}, {2}});
+        self.sleep(5ms);
+        self.expect(storage.get<int>("rank") == self.rank() && storage.get<std::string>("") == "text");
+        thrown_by<Error>(self, [&] { storage.get<double>("rank"); });
+        storage.erase("rank");
+        self.expect(!storage.get<int>("rank"));
+        self.record("last", storage.get<std::vector<Note>>("notes")->back().n);
+      },
+      2);
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("last"), 4);
+}
+
+AMPHI_SUITE(Logs, "sim", "run");
+
+TEST_P(Logs, AreStampedFilteredAndMergedInOrderOfTime) {
+  app.role(
+      "talker",
+      [](Agent& self) {
+        self.sleep(self.rank() == 0 ? 200ms : 0ms);
+        self.debug("hidden");
+        self.rank() == 0 ? self.warn("second {{}}") : self.log("first {}", Note{1});
+      },
+      2);
+  ASSERT_TRUE(goes_well());
+  EXPECT_THAT(output,
+              testing::ContainsRegex("^\\[0\\.[0-9]{6}\\] \\[node-1:talker\\] first Note\\{n: 1\\}\n"
+                                     "\\[0\\.[0-9]{6}\\] \\[node-0:talker\\] warning: second \\{\\}\n"));
+  ASSERT_TRUE(goes_well({"--log", "debug"}));
+  EXPECT_THAT(output, HasSubstr("hidden"));
+  ASSERT_TRUE(goes_well({"--quiet"}));
+  EXPECT_EQ(output, "");
+}
+
+}  // namespace
+}  // namespace amphi::test
