@@ -42,6 +42,7 @@ amphi_library(core
   process/child.cpp
   process/pipe.cpp
   results/console.cpp
+  results/linearizable.cpp
   results/monitor_run.cpp
   results/recorder.cpp
   results/wait_list.cpp

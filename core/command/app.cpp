@@ -35,6 +35,14 @@ App& App::restart_on_failure(std::string role) {
   return *this;
 }
 
+App& App::defaults(std::string mode, std::vector<std::string> options) {
+  if (mode != "sim" && mode != "check" && mode != "run")
+    throw Error("defaults are for sim, check or run, not " + detail::in_quotes(mode));
+  options.insert(options.begin(), mode);
+  program_->default_commands[std::move(mode)] = std::move(options);
+  return *this;
+}
+
 App& App::monitor(std::string name, std::function<void(Monitor&)> function) {
   program_->monitors.push_back({std::move(name), std::move(function)});
   return *this;

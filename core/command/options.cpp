@@ -191,15 +191,14 @@ void add_node(CLI::App& app, Options& /*options*/) { app.add_subcommand("node")-
 std::string roles_help(const Program& program) {
   std::string help = "Roles, with their default counts:";
   for (const Role& role : program.roles) help += fmt::format(" {}:{}", role.name, role.count);
+  for (const auto& [mode, words] : program.default_commands)
+    help += fmt::format("\nWithout a deployment: {}", fmt::join(words, " "));
   return help;
 }
 
-}  // namespace
-
-std::optional<Options> parse_options(const Program& program, const std::vector<std::string>& words,
-                                     Console& console) {
-  Options options;
-  options.words = words;
+/// Changes only the options that the words name. Returns false after printing the help or the version.
+bool parse_into(Options& options, const Program& program, const std::vector<std::string>& words,
+                Console& console) {
   CLI::App app(roles_help(program), program.name);
   app.set_version_flag("--version", fmt::format("{} (Amphi {})", program.name, version()));
   app.require_subcommand(0, 1)->fallthrough();
@@ -209,18 +208,34 @@ std::optional<Options> parse_options(const Program& program, const std::vector<s
     app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
   } catch (const CLI::CallForVersion& version) {
     console.print(version.what());
-    return std::nullopt;
+    return false;
   } catch (const CLI::Success&) {
     console.print(trim(app.help()));
-    return std::nullopt;
+    return false;
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}: {}; see --help", program.name, error.what()));
   }
   if (app.get_subcommands().empty()) throw InputError(fmt::format("{}\n\nName a mode.", trim(app.help())));
+  options.mode = app.get_subcommands().front()->get_name();
+  return true;
+}
+
+}  // namespace
+
+std::optional<Options> parse_options(const Program& program, const std::vector<std::string>& words,
+                                     Console& console) {
+  Options options;
+  if (!parse_into(options, program, words, console)) return std::nullopt;
+  const auto defaults = program.default_commands.find(options.mode);
+  if (defaults != program.default_commands.end() && options.deployment.file.empty() &&
+      options.deployment.agents.empty()) {
+    parse_into(options, program, defaults->second, console);
+    parse_into(options, program, words, console);
+  }
   if (options.host_speed == 0) Place{"--host-speed"}.fail("a speed is above 0");
   if (options.stall == 0) Place{"--stall"}.fail("a time is above 0");
-  options.mode = app.get_subcommands().front()->get_name();
   if (options.quiet) options.log_level = LogLevel::off;
+  options.words = words;
   return options;
 }
 

@@ -28,6 +28,8 @@ struct Program {
   std::vector<Role> roles;
   std::vector<std::string> restarting_roles;
   std::vector<NamedMonitor> monitors;
+  std::map<std::string, std::vector<std::string>>
+      default_commands;  ///< By mode, which is also their first word.
   std::string platform_xml;
   std::map<std::string, std::shared_ptr<const NetworkModel>, std::less<>> models;
 

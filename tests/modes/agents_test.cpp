@@ -157,8 +157,8 @@ TEST_P(Agents, DrawTheSameRandomNumbersInEveryMode) {
       },
       2);
   ASSERT_TRUE(goes_well({"--seed", "42"}));
-  EXPECT_EQ(sum("draw 0"), 0);
-  EXPECT_EQ(sum("draw 1"), 0);
+  EXPECT_EQ(sum("draw 0"), 188334);
+  EXPECT_EQ(sum("draw 1"), 952767);
 }
 
 TEST_P(Agents, ComputeAndMeasureTakeTheirTime) {

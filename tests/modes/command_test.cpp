@@ -34,7 +34,8 @@ TEST_F(Command, TheReportHoldsTheResultsAndWhatIsNeededToRepeatTheRun) {
             nlohmann::json::parse(R"({"count": 1, "sum": 1, "min": 1, "max": 1, "mean": 1})"));
   EXPECT_EQ(json["seed"], 9);
   EXPECT_EQ(json["options"], (Words{"sim", option, "--seed", "9"}));
-  EXPECT_EQ(json["inputs"][files.path("deployment.xml")], "");
+  EXPECT_EQ(json["inputs"][files.path("deployment.xml")],
+            "714ca83ff5331160065e2e9a6b83dc0a3a6c180353b471fb95ddb39dbf2f8d9d");
 }
 
 TEST_F(Command, CheckAddsExecutionsAndCoverageToTheReport) {
@@ -42,6 +43,14 @@ TEST_F(Command, CheckAddsExecutionsAndCoverageToTheReport) {
   const auto json = nlohmann::json::parse(files.read("report.json"));
   EXPECT_EQ(json["executions"], 2);
   EXPECT_EQ(json["coverage"], "exhaustive");
+}
+
+TEST_F(Command, AModesDefaultsHoldUntilADeploymentIsGivenAndYieldToOtherOptions) {
+  app.defaults("check", {"--agent", "server", "--agent", "client:4", "--executions", "5"});
+  EXPECT_EQ(perform({"check"}).executions, 5);
+  EXPECT_EQ(perform({"check", "--executions", "100"}).executions, 24);
+  EXPECT_EQ(perform({"check", "--agent", "server", "--agent", "client:3"}).executions, 6);
+  EXPECT_EQ(perform({"sim"}).messages, 4);
 }
 
 TEST_F(Command, HelpAndVersionSucceed) {

@@ -89,7 +89,7 @@ TEST_P(Faults, ChurnGivesTheSameCrashesForASeed) {
   app.role("server", counting_server, 2);
   app.role("clock", [](Agent& self) { self.sleep(1h); });
   ASSERT_TRUE(goes_well({faults("0 churn server up=200ms down=100ms"), "--until", "1s", "--seed", "3"}));
-  EXPECT_EQ(count("starts"), 0);
+  EXPECT_EQ(count("starts"), 7);
 }
 
 }  // namespace

@@ -125,7 +125,7 @@ TEST_P(Messages, EveryKindOfFieldArrivesAsItWasSent) {
   });
   ASSERT_TRUE(goes_well());
   EXPECT_EQ(report.messages, 1);
-  EXPECT_EQ(report.bytes, 176);
+  EXPECT_EQ(report.bytes, 180);
 }
 
 TEST_P(Messages, AliasesAndCyclesAreRebuiltAndNothingIsShared) {

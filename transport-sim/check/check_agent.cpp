@@ -135,6 +135,7 @@ void CheckAgent::choose_set() {
 
 PacketPtr CheckAgent::read(const Letter& letter) {
   const detail::Packet& packet = *letter.packet;
+  const bool was_in_time = clock_ < deadline_;
   join(ticks_, execution_.record().pasts[letter.past]);
   clock_ = std::max(clock_, packet.time);
   if (packet.kind == PacketKind::lost) ++losses_known_;
@@ -142,7 +143,7 @@ PacketPtr CheckAgent::read(const Letter& letter) {
   execution_.post_office().was_read(index_, letter);
   PacketPtr copy = copy_of(packet);
   copy->order = letter.sent.tick;
-  copy->time = std::min(packet.time, deadline_);  // It came in time, or it would not have been read.
+  if (was_in_time) copy->time = std::min(packet.time, deadline_);  // Even if its sender's clock is ahead.
   return copy;
 }
 

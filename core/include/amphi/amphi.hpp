@@ -7,9 +7,11 @@
 #include <amphi/errors.hpp>
 #include <amphi/future.hpp>
 #include <amphi/handles.hpp>
+#include <amphi/linearizable.hpp>
 #include <amphi/message.hpp>
 #include <amphi/monitor.hpp>
 #include <amphi/network_model.hpp>
+#include <amphi/platform_builder.hpp>
 #include <amphi/random.hpp>
 #include <amphi/report.hpp>
 #include <amphi/socket.hpp>

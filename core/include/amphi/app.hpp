@@ -42,6 +42,10 @@ class App {
   /// Agents of this role start again after a failure, as with `--restart`.
   App& restart_on_failure(std::string role);
 
+  /// Options that a mode takes when the command line gives no deployment, such as a small one for `check`.
+  /// Those that the command line does give still win.
+  App& defaults(std::string mode, std::vector<std::string> options);
+
   App& monitor(std::string name, std::function<void(Monitor&)> function);
 
   /// The platform that `sim` uses without `--platform`.
