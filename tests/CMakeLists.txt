@@ -14,6 +14,8 @@ function(amphi_test name library)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 endfunction()
 
+add_subdirectory(check)
 add_subdirectory(modes)
 add_subdirectory(platform)
+add_subdirectory(sim)
 add_subdirectory(fuzz)

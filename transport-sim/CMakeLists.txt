@@ -23,6 +23,7 @@ amphi_library(simulator
 target_link_libraries(amphi_simulator PUBLIC amphi::platform PRIVATE Boost::context)
 
 amphi_library(checker
+  check/behaviour.cpp
   check/check_agent.cpp
   check/check_mode.cpp
   check/counterexample.cpp

@@ -64,21 +64,22 @@ const Packet& PendingCall::await_reply() {
 
 void PendingCall::continue_with(Callback<> continuation) {
   if (loop_ == nullptr) {
-    runtime_.loop().add_timer(runtime_.backend().now(), 0, std::move(continuation));
+    runtime_.loop().add_continuation(std::move(continuation));
     return;
   }
   continuations_.push_back(std::move(continuation));
   if (continuations_.size() > 1 || call_.deadline == never) return;
   timeout_ = loop_->add_timer(call_.deadline, 0, make_callback<>([this] {
+                                EventLoop& loop = *loop_;
                                 runtime_.forget(call_.id);
                                 end(nullptr);
+                                loop.run_continuation();
                               }));
 }
 
 void PendingCall::end(PacketPtr packet) {
-  const double time = packet ? packet->time : call_.deadline;
-  if (time <= call_.deadline) end_ = std::move(packet);
-  for (Callback<>& continuation : continuations_) loop_->add_timer(time, 0, std::move(continuation));
+  if (packet && packet->time <= call_.deadline) end_ = std::move(packet);
+  for (Callback<>& continuation : continuations_) loop_->add_continuation(std::move(continuation));
   detach();
 }
 

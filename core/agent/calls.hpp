@@ -32,7 +32,7 @@ class PendingCall : public std::enable_shared_from_this<PendingCall> {
   const Packet& await_reply();
   void continue_with(Callback<> continuation);
 
-  /// Null stands for a timeout. The continuations become timers that are due.
+  /// Null stands for a timeout. The continuations go to the loop.
   void end(PacketPtr packet);
   /// The agent is ending.
   void detach();

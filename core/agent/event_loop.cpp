@@ -44,6 +44,7 @@ struct EventLoop::TimerEntry final : Registration {
 EventLoop::~EventLoop() {
   // What the callbacks captured may cancel a timer or remove a handler as it is destroyed.
   while (!calls_.empty()) calls_.begin()->second->detach();
+  continuations_.clear();
   while (!timers_.empty()) std::shared_ptr(timers_.begin()->second)->withdraw();
   while (!handlers_.empty()) std::shared_ptr(handlers_.back())->withdraw();
 }
@@ -77,7 +78,7 @@ void EventLoop::run(double deadline) {
 }
 
 bool EventLoop::run_one(double deadline, Filter::Strays strays) {
-  for (;;) {
+  while (!run_continuation()) {
     Filter filter;
     filter.types = handled_types_;
     filter.strays = strays;
@@ -90,14 +91,23 @@ bool EventLoop::run_one(double deadline, Filter::Strays strays) {
     if (!packet) {
       if (due > deadline) return false;
       fire_first_timer();
-      return true;
+      break;
     }
     if (packet->kind == PacketKind::request && !filter.lists(packet->type)) {
       refuse_stray(runtime_, filter, runtime_.accept(std::move(packet)));
     } else if (dispatch(std::move(packet))) {
-      return true;
+      break;
     }
   }
+  return true;
+}
+
+bool EventLoop::run_continuation() {
+  if (continuations_.empty()) return false;
+  const Callback<> continuation = std::move(continuations_.front());
+  continuations_.pop_front();
+  runtime_.block([&] { (*continuation)(); });
+  return true;
 }
 
 void EventLoop::fire_first_timer() {

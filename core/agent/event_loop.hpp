@@ -1,5 +1,6 @@
 #pragma once
 
+#include <list>
 #include <map>
 #include <vector>
 
@@ -19,6 +20,11 @@ class EventLoop {
   Handler add_handler(const MessageType* type, Callback<const Arrival&> callback);
   /// A period of 0 fires once.
   Timer add_timer(double due, double period, Callback<> callback);
+
+  /// Runs next, before any timer or message.
+  void add_continuation(Callback<> callback) { continuations_.push_back(std::move(callback)); }
+  /// False if there is none.
+  bool run_continuation();
 
   void add_call(CallId id, PendingCall& call) { calls_.emplace(id, &call); }
   void remove_call(CallId id) { calls_.erase(id); }
@@ -45,6 +51,7 @@ class EventLoop {
   bool handles_losses_ = false;
   bool stopped_ = false;
   Timers timers_;
+  std::list<Callback<>> continuations_;
   std::map<CallId, PendingCall*> calls_;
 };
 

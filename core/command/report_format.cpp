@@ -14,6 +14,9 @@ std::string_view to_string(Coverage coverage) {
   return names.at(static_cast<std::size_t>(coverage));
 }
 
+std::ostream& operator<<(std::ostream& out, Outcome outcome) { return out << to_string(outcome); }
+std::ostream& operator<<(std::ostream& out, Coverage coverage) { return out << to_string(coverage); }
+
 namespace detail {
 namespace {
 

@@ -125,8 +125,7 @@ void CheckAgent::choose_set() {
     const int fewer = execution_.ask(Question::subset, index_, static_cast<int>(most - fewest + 1));
     chosen_.insert(chosen_.end(), indices.begin(), indices.begin() + static_cast<std::ptrdiff_t>(most) - fewer);
   }
-  std::ranges::sort(chosen_);
-  if (chosen_.back() < move_.candidate) {
+  if (std::ranges::max(chosen_) < move_.candidate) {
     execution_.give_up();
     runtime_->kill();
     chosen_.clear();
@@ -139,7 +138,7 @@ PacketPtr CheckAgent::read(const Letter& letter) {
   join(ticks_, execution_.record().pasts[letter.past]);
   clock_ = std::max(clock_, packet.time);
   if (packet.kind == PacketKind::lost) ++losses_known_;
-  note({.kind = Kind::receive, .packet = &packet});
+  note({.kind = Kind::receive, .packet = &packet, .number = static_cast<int>(use_of(letter.lane))});
   execution_.post_office().was_read(index_, letter);
   PacketPtr copy = copy_of(packet);
   copy->order = letter.sent.tick;
@@ -160,6 +159,7 @@ std::vector<PacketPtr> CheckAgent::gather(const Filter& filter, std::size_t coun
   std::vector<PacketPtr> packets;
   packets.reserve(chosen_.size());
   for (const std::size_t index : chosen_) packets.push_back(read(mailbox_.candidate(index)));
+  std::ranges::sort(chosen_);
   mailbox_.take(chosen_);
   return packets;
 }

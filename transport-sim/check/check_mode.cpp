@@ -48,9 +48,12 @@ class Check {
   Report search_here() {
     Searcher searcher(execution_, *strategy_);
     strategy_->begin(strategy_->first_tasks(1).front());
-    while (searcher.work(supervisor_.allowance(tally_), tally_)) {
-      stopped_by_ = supervisor_.reason_to_stop(tally_);
-      if (stopped_by_) break;
+    Behaviours seen;
+    for (bool has_more = true; has_more && !stopped_by_;) {
+      Tally turn;
+      has_more = searcher.work(supervisor_.allowance(tally_), turn);
+      tally_.add(std::move(turn), seen);
+      if (has_more) stopped_by_ = supervisor_.reason_to_stop(tally_);
       supervisor_.show_progress(tally_, strategy_->progress());
     }
     return searcher.first_report().value_or(Report());

@@ -32,7 +32,7 @@ struct Event {
   double time = 0;
   const detail::Packet* packet = nullptr;  ///< Lives as long as the execution's record does.
   Address other;                           ///< The child or the port.
-  int number = 0;                          ///< The choice.
+  int number = 0;                          ///< The choice, or the use of the lane that was read.
   std::string text;                        ///< The key that was saved, or what timed out.
 
   bool is_fault() const { return kind == Kind::crash || kind == Kind::lose || kind == Kind::early_timeout; }

@@ -17,6 +17,7 @@ enum class LaneUse : std::uint8_t { messages, lost_in_its_crash, its_own_losses 
 constexpr Lane lane_of(AgentIndex agent, LaneUse use = LaneUse::messages) {
   return 3 * agent + static_cast<Lane>(use);
 }
+constexpr LaneUse use_of(Lane lane) { return static_cast<LaneUse>(lane % 3); }
 
 struct Letter {
   const detail::Packet* packet = nullptr;

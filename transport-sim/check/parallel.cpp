@@ -75,7 +75,7 @@ class Crew {
       auto tally = detail::decode<Tally>(*packet);
       granted_[worker] = 0;
       add(std::move(tally.rest));
-      total.add(std::move(tally));
+      total.add(std::move(tally), behaviours_);
     }
   }
 
@@ -93,6 +93,7 @@ class Crew {
   std::vector<std::uint64_t> granted_;  ///< The allowance of each busy worker.
   std::vector<Task> tasks_;
   std::set<std::string> issued_;
+  Behaviours behaviours_;
 };
 
 }  // namespace

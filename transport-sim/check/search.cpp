@@ -16,8 +16,9 @@ constexpr std::size_t max_suspected = 20;
 
 }  // namespace
 
-void Tally::add(Tally other) {
+void Tally::add(Tally other, Behaviours& seen) {
   executions += other.executions;
+  for (const std::uint64_t behaviour : other.behaviours) executions -= seen.is_new(behaviour) ? 0 : 1;
   out_of_steps += other.out_of_steps;
   met_horizon |= other.met_horizon;
   met_monitor_limit |= other.met_monitor_limit;
@@ -65,8 +66,7 @@ void Supervisor::show_progress(const Tally& tally, double done) {
 }
 
 bool Searcher::work(std::uint64_t allowance, Tally& tally) {
-  const std::uint64_t before = tally.executions;
-  for (std::uint64_t events = 0; events < events_per_turn && tally.executions - before < allowance;) {
+  for (std::uint64_t events = 0; events < events_per_turn && tally.executions < allowance;) {
     const Ending ending = execution_.run(strategy_);
     events += execution_.record().events.size() + 1;
     if (ending != Ending::given_up) count(ending, tally);
@@ -79,6 +79,8 @@ void Searcher::count(Ending ending, Tally& tally) {
   const std::uint64_t max_orders = strategy_.is_exhaustive() ? max_monitor_orders : sampled_monitor_orders;
   if (!judge_in_every_order(execution_, ending == Ending::complete, max_orders)) tally.met_monitor_limit = true;
   ++tally.executions;
+  if (const auto behaviour = strategy_.counts_behaviours() ? hash_behaviour(execution_) : std::nullopt)
+    tally.behaviours.push_back(*behaviour);
   if (ending == Ending::out_of_steps) ++tally.out_of_steps;
   if (ending == Ending::past_horizon) tally.met_horizon = true;
 

@@ -3,16 +3,18 @@
 #include <map>
 #include <set>
 
-#include "transport-sim/check/execution.hpp"
+#include "transport-sim/check/behaviour.hpp"
 #include "transport-sim/check/strategies/strategy.hpp"
 
 namespace amphi::check {
 
 /// What a part of the search found.
 struct Tally {
-  void add(Tally other);
+  /// Leaves out the executions that are twins of earlier ones.
+  void add(Tally other, Behaviours& seen);
 
   std::uint64_t executions = 0;
+  std::vector<std::uint64_t> behaviours;  ///< Of those that may have a twin.
   std::uint64_t out_of_steps = 0;
   bool met_horizon = false;
   bool met_monitor_limit = false;
@@ -23,8 +25,8 @@ struct Tally {
   std::vector<Decision> decisions;  ///< That lead to the failure.
   std::vector<Task> rest;           ///< What is left to do.
 };
-AMPHI_FIELDS(Tally, executions, out_of_steps, met_horizon, met_monitor_limit, sometimes, suspected, failure,
-             decisions, rest);
+AMPHI_FIELDS(Tally, executions, behaviours, out_of_steps, met_horizon, met_monitor_limit, sometimes, suspected,
+             failure, decisions, rest);
 
 /// Decides when a search stops, and shows how it is going.
 class Supervisor {
@@ -56,7 +58,7 @@ class Searcher {
   Searcher(Execution& execution, Strategy& strategy) : execution_(execution), strategy_(strategy) {}
 
   /// Goes on with the strategy's task, for up to `allowance` executions and some tens of milliseconds.
-  /// Returns false once the task is done or has failed.
+  /// Fills an empty tally. Returns false once the task is done or has failed.
   bool work(std::uint64_t allowance, Tally& tally);
 
   /// The report of the first execution that was made.

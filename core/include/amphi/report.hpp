@@ -3,6 +3,7 @@
 #include <amphi/time.hpp>
 
 #include <cstdint>
+#include <iosfwd>
 #include <map>
 #include <optional>
 #include <string>
@@ -16,6 +17,9 @@ enum class Coverage : std::uint8_t { exhaustive, bounded, sampled };
 
 std::string_view to_string(Outcome outcome);
 std::string_view to_string(Coverage coverage);
+
+std::ostream& operator<<(std::ostream& out, Outcome outcome);
+std::ostream& operator<<(std::ostream& out, Coverage coverage);
 
 struct Metric {
   std::uint64_t count = 0;

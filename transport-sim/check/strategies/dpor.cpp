@@ -66,6 +66,8 @@ struct TimerChoice {
 
 class Dpor final : public TreeSearch {
  public:
+  bool counts_behaviours() const override { return true; }
+
   void begin(const Task& task) override {
     forget_execution();
     TreeSearch::begin(task);

@@ -17,6 +17,8 @@ class Strategy : public Scheduler {
  public:
   /// Whether running out of tasks means that every execution was seen.
   virtual bool is_exhaustive() const = 0;
+  /// Whether executions that differ only in their schedule count as one.
+  virtual bool counts_behaviours() const { return false; }
   /// The whole search, in about this many parts if it can be divided in advance.
   virtual std::vector<Task> first_tasks(int parts) const = 0;
 
