@@ -1,6 +1,5 @@
 """Runs programs in turn, and prints each figure beside its target."""
 import json
-import os
 import statistics
 import subprocess
 import sys
@@ -54,10 +53,8 @@ class Bench:
 
 def run_once(command: Command) -> Run:
     start = time.monotonic()
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"failed: {' '.join(map(str, command))}")
-    return Run(time.monotonic() - start, usage.ru_maxrss * 1024 / 1e6, output)
+    # Through time(1), since a child of this process would start with this process's peak memory.
+    done = subprocess.run(["time", "--format=%M", *map(str, command)], capture_output=True, text=True)
+    if done.returncode != 0:
+        sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
+    return Run(time.monotonic() - start, int(done.stderr.split()[-1]) * 1024 / 1e6, done.stdout)

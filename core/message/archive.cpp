@@ -35,7 +35,7 @@ void Nesting::too_deep() {
   throw Error(fmt::format("a message is nested over {} levels deep; send a long chain as a vector", max_depth));
 }
 
-void Encoder::grow(std::size_t extra) {
+void ByteWriter::grow(std::size_t extra) {
   if (extra > limits::max_message_bytes - size_) too_large();
   // The slack saves a large block from being copied again for the few fields that follow it.
   capacity_ = std::min(std::max(2 * capacity_, size_ + extra + 64), limits::max_message_bytes);
@@ -45,20 +45,20 @@ void Encoder::grow(std::size_t extra) {
   if (memory == nullptr) throw std::bad_alloc();
 }
 
-void Encoder::write_count(std::uint64_t count) {
+void ByteWriter::write_count(std::uint64_t count) {
   if (count > limits::max_message_bytes) too_large();
   const auto narrow = static_cast<std::uint32_t>(count);
   write(&narrow, sizeof narrow);
 }
 
-void Encoder::write_ballast(std::uint64_t bytes) {
+void ByteWriter::write_ballast(std::uint64_t bytes) {
   write(&bytes, sizeof bytes);
   // The count itself is part of the weight.
   packet_->ballast +=
       std::max<std::uint64_t>(checked_ballast(static_cast<double>(bytes)), sizeof bytes) - sizeof bytes;
 }
 
-std::uint32_t Decoder::read_count() {
+std::uint32_t ByteReader::read_count() {
   std::uint32_t count = 0;
   read_numbers(&count, 1);
   if (count > left_) refuse("it is shorter than its type");
@@ -67,7 +67,7 @@ std::uint32_t Decoder::read_count() {
   return count;
 }
 
-void Decoder::convert(void* numbers, std::size_t count, std::size_t width, bool is_long_double) const {
+void ByteReader::convert(void* numbers, std::size_t count, std::size_t width, bool is_long_double) const {
   if (is_long_double && (differences_ & long_double_bits) != 0)
     refuse("long double is another format on this machine");
   if ((differences_ & big_endian_bit) == 0) return;
@@ -75,19 +75,19 @@ void Decoder::convert(void* numbers, std::size_t count, std::size_t width, bool 
   for (; count > 0; --count, bytes += width) std::reverse(bytes, bytes + width);
 }
 
-void Decoder::check_char(char value) const {
+void ByteReader::check_char(char value) const {
   if ((differences_ & unsigned_char_bit) != 0 && (value & 0x80) != 0)
     refuse("a char is out of range on this machine");
 }
 
-void Decoder::check_bools(void* bools, std::size_t count) {
+void ByteReader::check_bools(void* bools, std::size_t count) {
   const std::span bytes(static_cast<unsigned char*>(bools), count);
   if (std::ranges::all_of(bytes, [](unsigned char byte) { return byte <= 1; })) return;
   std::ranges::fill(bytes, 0);
   refuse("a bool is neither true nor false");
 }
 
-void Decoder::refuse(const char* cause) { throw Undecodable(cause); }
+void ByteReader::refuse(const char* cause) { throw Undecodable(cause); }
 
 void throw_undecodable(const Packet& packet, const std::exception& cause) {
   throw Undecodable(

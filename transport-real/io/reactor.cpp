@@ -47,7 +47,7 @@ void Reactor::take_turn(Lock& lock, const Run& run) {
 
 void Reactor::keep_house(Lock& lock, const std::function<bool()>& is_done) {
   constexpr std::chrono::milliseconds patience(1);
-  for (std::uint64_t turns_seen = agent_turns_; !is_done();) {
+  for (std::uint64_t turns_seen = agent_turns_, calls_seen = agent_calls_; !is_done();) {
     const bool agent_has_polled = std::exchange(turns_seen, agent_turns_) != agent_turns_;
     if (poller_ != std::thread::id() && !agent_has_polled) {
       housekeeper_is_parked_ = true;
@@ -56,12 +56,34 @@ void Reactor::keep_house(Lock& lock, const std::function<bool()>& is_done) {
     } else if (poller_ != std::thread::id() || (agent_has_polled && threads_ == 1)) {
       housekeeper_.wait_for(lock, patience);
     } else {
-      take_turn(lock, [this] { asio_->context.run_one(); });
-      if (wants_to_poll_ == nullptr) continue;
-      ++agent_turns_;
-      wants_to_poll_->signal.notify_one();
+      take_turn(lock, [this] {
+        asio_->context.run_one();
+        run_some();
+      });
+      if (std::exchange(calls_seen, agent_calls_) != agent_calls_ || wants_to_poll_ != nullptr) ++agent_turns_;
+      if (wants_to_poll_ != nullptr) wants_to_poll_->signal.notify_one();
     }
   }
+}
+
+/// Bounded, since a steady stream would never let it end.
+void Reactor::run_some() {
+  constexpr int max_handlers = 8;
+  for (int handlers = 0; handlers < max_handlers && asio_->context.poll_one() > 0; ++handlers) {
+  }
+}
+
+/// Going to sleep and being woken takes as long as a round trip nearby. So while answers come that quickly, the
+/// thread stays awake for them, giving way to any other that can run.
+void Reactor::run_one_eagerly() {
+  constexpr std::chrono::microseconds short_wait(60);
+  const Clock::time_point limit = Clock::now() + short_wait;
+  while (waits_are_short_ && Clock::now() < limit) {
+    if (asio_->context.poll_one() > 0) return;
+    std::this_thread::yield();
+  }
+  asio_->context.run_one();
+  waits_are_short_ = Clock::now() < limit;
 }
 
 void Reactor::wake_housekeeper() {
@@ -78,7 +100,7 @@ void Reactor::wait(Lock& lock, Sleeper& sleeper, Clock::time_point deadline) {
   if (threads_ == 1 && poller_ == std::thread::id()) {
     if (!spins_) set_alarm(deadline);
     polling_sleeper_ = &sleeper;
-    take_turn(lock, [this] { spins_ ? asio_->context.poll_one() : asio_->context.run_one(); });
+    take_turn(lock, [this] { spins_ ? void(asio_->context.poll_one()) : run_one_eagerly(); });
     polling_sleeper_ = nullptr;
     if (threads_ > 1) housekeeper_.notify_one();
     return;
@@ -112,13 +134,8 @@ void Reactor::interrupt_poller() {
 }
 
 void Reactor::poll(Lock& lock) {
-  // A bounded turn, since a steady stream would never let `poll` return.
-  constexpr int max_handlers = 8;
   if (poller_ != std::thread::id()) return;
-  take_turn(lock, [this] {
-    for (int handlers = 0; handlers < max_handlers && asio_->context.poll_one() > 0; ++handlers) {
-    }
-  });
+  take_turn(lock, [this] { run_some(); });
   stop_waiting();
 }
 

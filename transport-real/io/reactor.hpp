@@ -59,6 +59,8 @@ class Reactor {
   void set_spinning(bool spins) { spins_ = spins; }
   /// Returns once something has happened, at the latest after `wake` or the deadline.
   void wait(Lock& lock, Sleeper& sleeper, Clock::time_point deadline);
+  /// Tells that an agent is sending or receiving, and so will poll soon.
+  void note_agent_call() { ++agent_calls_; }
   /// Follows a run of waits.
   void stop_waiting();
   void wake(Sleeper& sleeper);
@@ -70,6 +72,8 @@ class Reactor {
 
   template <class Run>
   void take_turn(Lock& lock, const Run& run);
+  void run_some();
+  void run_one_eagerly();
   void set_alarm(Clock::time_point deadline);
   void interrupt_poller();
 
@@ -79,6 +83,8 @@ class Reactor {
   const Sleeper* polling_sleeper_ = nullptr;
   Sleeper* wants_to_poll_ = nullptr;
   std::uint64_t agent_turns_ = 0;
+  std::uint64_t agent_calls_ = 0;
+  bool waits_are_short_ = false;
   int threads_ = 0;
   bool spins_ = false;
   Clock::time_point alarm_ = Clock::time_point::max();

@@ -40,6 +40,7 @@ Node::Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings 
             {self_, std::ranges::max(node_of_agent_) + 1, std::move(membership.credentials), settings_.tls,
              settings_.max_stall, membership.peers_may_be_late},
             *this) {
+  keep_freed_memory();
   reactor.set_spinning(settings_.spins);
   for (detail::AgentId agent = 0; agent < deployment.size(); ++agent) {
     if (node_of_agent_[agent] == self_) add(deployment.identity(agent), std::nullopt);

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <tsl/robin_map.h>
+
 #include <atomic>
 #include <filesystem>
-#include <unordered_map>
 
 #include "transport-real/mesh/mesh.hpp"
 #include "transport-real/node/real_agent.hpp"
@@ -96,7 +97,7 @@ class Node final : Mesh::Listener {
   detail::Stage stage_;
   Mesh mesh_;
   std::vector<std::unique_ptr<RealAgent>> agents_;
-  std::unordered_map<Address, RealAgent*> agent_at_;
+  tsl::robin_map<Address, RealAgent*> agent_at_;
 
   std::atomic<Clock::time_point> epoch_ = Clock::time_point::max();
   bool is_stopping_ = false;

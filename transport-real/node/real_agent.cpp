@@ -13,6 +13,8 @@ namespace amphi::real {
 using detail::Blame;
 using detail::never;
 
+constexpr std::uint64_t bytes_between_polls = 65536;
+
 RealAgent::RealAgent(Node& node, const detail::Identity& identity, std::optional<detail::Recipe> recipe)
     : node_(node), identity_(identity), own_recipe_(std::move(recipe)) {
   if (own_recipe_) identity_.recipe = &*own_recipe_;
@@ -189,21 +191,33 @@ void RealAgent::transmit(PacketPtr packet) {
   }
   const std::uint64_t unsent = node_.route(std::move(packet));
 
-  // A sender that never waits still has to drive its own writes.
-  constexpr std::uint64_t bytes_between_polls = 65536;
-  if ((bytes_since_poll_ += own_bytes) >= bytes_between_polls) {
-    bytes_since_poll_ = 0;
-    node_.reactor().poll(lock);
-  }
+  node_.reactor().note_agent_call();
+  if ((bytes_since_poll_ += own_bytes) >= bytes_between_polls) keep_up_with_writes(lock, peer);
   if (unsent > limits::max_unsent_bytes + own_bytes) wait_for_room(lock, peer, own_bytes);
+}
+
+/// A sender that never waits has to drive its own writes. It also stays just ahead of a connection that keeps
+/// up, so that its bytes are still in the cache when they are written.
+void RealAgent::keep_up_with_writes(Lock& lock, Address peer) {
+  constexpr double patience_seconds = 0.002;
+  bytes_since_poll_ = 0;
+  node_.reactor().poll(lock);
+  const auto is_close_behind = [&] { return node_.unsent_bytes(peer) <= 4 * bytes_between_polls; };
+  if (connection_keeps_up_ && node_.has_begun()) block_sending(lock, now() + patience_seconds, is_close_behind);
+  connection_keeps_up_ = is_close_behind();
 }
 
 void RealAgent::wait_for_room(Lock& lock, Address peer, std::uint64_t own_bytes) {
   await_start(lock);
+  block_sending(lock, never, [&] { return node_.unsent_bytes(peer) <= limits::max_unsent_bytes + own_bytes; });
+}
+
+void RealAgent::block_sending(Lock& lock, double deadline, const std::function<bool()>& has_room) {
+  if (has_room()) return;
   is_sending_ = true;
   node_.count_senders(1);
   release_congestion();
-  block(lock, never, [&] { return node_.unsent_bytes(peer) <= limits::max_unsent_bytes + own_bytes; });
+  block(lock, deadline, has_room);
   node_.count_senders(-1);
   is_sending_ = false;
 }
@@ -211,6 +225,7 @@ void RealAgent::wait_for_room(Lock& lock, Address peer, std::uint64_t own_bytes)
 PacketPtr RealAgent::wait(const detail::Filter& filter, double deadline) {
   Lock lock(node_.mutex());
   await_start(lock);
+  node_.reactor().note_agent_call();
   // Nothing happens past --until, although the order to stop takes a moment to come.
   const double horizon = node_.horizon();
   for (std::uint64_t since = 0; !runtime_->killed();) {

@@ -79,6 +79,8 @@ class RealAgent final : public detail::Backend {
   /// Blocks until `is_over()`, the deadline or a kill.
   template <class IsOver>
   void block(Lock& lock, double deadline, const IsOver& is_over);
+  void block_sending(Lock& lock, double deadline, const std::function<bool()>& has_room);
+  void keep_up_with_writes(Lock& lock, Address peer);
   void wait_for_room(Lock& lock, Address peer, std::uint64_t own_bytes);
   Verdict ask(Query::Kind kind, Address subject, detail::RoleId role = 0);
   void release_congestion();
@@ -104,6 +106,7 @@ class RealAgent final : public detail::Backend {
   bool is_sending_ = false;
   bool is_settled_ = false;
   bool holds_up_a_sender_ = false;
+  bool connection_keeps_up_ = true;
   std::uint64_t bytes_since_poll_ = 0;
 };
 

@@ -1,5 +1,6 @@
 #include "transport-real/node/settings.hpp"
 
+#include <malloc.h>
 #include <sys/resource.h>
 
 #include "transport-real/wire/handshake.hpp"
@@ -25,6 +26,13 @@ void allow_most_descriptors() {
   getrlimit(RLIMIT_NOFILE, &limit);
   limit.rlim_cur = limit.rlim_max;
   setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+void keep_freed_memory() {
+#ifdef M_TRIM_THRESHOLD
+  mallopt(M_MMAP_THRESHOLD, 16 * limits::mebibyte);
+  mallopt(M_TRIM_THRESHOLD, 32 * limits::mebibyte);
+#endif
 }
 
 }  // namespace amphi::real

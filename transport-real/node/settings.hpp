@@ -28,5 +28,7 @@ AMPHI_FIELDS(NodeSettings, seed, log_level, horizon, host_speed, max_stall, tls,
 
 /// Raises this process's limit on descriptors as far as it may.
 void allow_most_descriptors();
+/// Has malloc keep large blocks for the next large message, where it would unmap them and fault them in again.
+void keep_freed_memory();
 
 }  // namespace amphi::real

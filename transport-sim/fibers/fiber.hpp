@@ -9,6 +9,14 @@
 
 namespace amphi::sim {
 
+/// Starts to bring the first few kilobytes of a block into the cache.
+inline void prefetch(const void* block, std::size_t bytes) {
+  constexpr std::size_t line_bytes = 64;
+  for (std::size_t offset = 0; offset < std::min(bytes, 32 * line_bytes); offset += line_bytes) {
+    __builtin_prefetch(static_cast<const char*>(block) + offset);
+  }
+}
+
 /// Runs an agent as a coroutine. While it sleeps, its frames may be copied away to make room for another's,
 /// so nothing else may touch them.
 class Fiber {
@@ -20,6 +28,7 @@ class Fiber {
   /// Runs `runtime.main()` until it suspends or ends, on a stack from the pool. Returns false once it has
   /// ended, after which it can be used for another life.
   bool resume(detail::Runtime& runtime, StackPool& pool);
+  void prefetch_frames() const { prefetch(saved_frames_.get(), saved_capacity_); }
   bool is_started() const { return stack_ != nullptr; }
   /// Whether an access to this address overflows its stack.
   bool overflows_at(const void* address) const { return stack_ != nullptr && stack_->guards(address); }

@@ -36,6 +36,7 @@ class SimAgent final : public detail::Backend {
   /// Ends its life at once. What it had not read is lost.
   void kill();
 
+  void prefetch_frames() const { fiber_.prefetch_frames(); }
   void deliver(PacketPtr packet);
   void wake_if(State state);
   /// An alarm is left set when a wait ends early, since the next wait often has the same deadline or a later

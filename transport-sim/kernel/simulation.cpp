@@ -10,8 +10,8 @@ using detail::Blame;
 using detail::never;
 using State = SimAgent::State;
 
-/// Few enough that their tops stay in the cache.
-constexpr std::size_t max_sim_stacks = 256;
+/// Where stacks must be shared, a few are better than many: they stay in the cache.
+std::size_t stacks_for(std::size_t agents) { return agents <= 256 ? 256 : 32; }
 
 }  // namespace
 
@@ -26,7 +26,7 @@ Simulation::Simulation(const Experiment& experiment, detail::Console& console)
                 experiment.options.stall},
                *this),
       devices_(experiment.platform, Random(~experiment.seed)),
-      stacks_(max_sim_stacks),
+      stacks_(stacks_for(experiment.deployment.size())),
       deployed_(experiment.deployment.size()) {
   for (AgentIndex index = 0; index < deployed_.size(); ++index) {
     deployed_[index].emplace(*this, index, directory_.identity(index).host);
@@ -140,6 +140,10 @@ Address Simulation::spawn(Address parent, detail::Recipe recipe) {
 std::uint64_t Simulation::transmit(Network::Endpoint from, AgentIndex to, PacketPtr packet) {
   // The directory knows the receiver's host without a cache miss on the receiver.
   const Network::Endpoint receiver{to, directory_.identity(to).host};
+  // A receiver will soon run. Its frames are fetched one send later, when their address has come.
+  if (last_receiver_ != nullptr) last_receiver_->prefetch_frames();
+  last_receiver_ = &agent(to);
+  prefetch(last_receiver_, sizeof(SimAgent));
   if (disruptions_ && disruptions_->drops(from, receiver, *packet)) return 0;
   try {
     return network_.send(from, receiver, std::move(packet), now_);

@@ -6,6 +6,7 @@ const ConnectionMemory::Entry* ConnectionMemory::find_fresh(PairKey pair, double
   const auto& entries = shards_[shard_of(pair)].entries;
   const auto found = entries.find(pair);
   if (found == entries.end() || found->second.end < now - seconds_) return nullptr;
+  if (resets_.empty()) return &found->second;
   for (const PairKey agent : {pair, reversed(pair)}) {
     const auto reset = resets_.find(static_cast<std::uint32_t>(agent));
     if (reset != resets_.end() && found->second.end <= reset->second) return nullptr;

@@ -18,7 +18,29 @@ std::uint32_t FairShare::resource_for(const Load& load) {
 }
 
 void FairShare::add(FlowId id, std::span<const Load> loads, double weight, double cap) {
+  for (const Load& load : loads) {
+    double amount = 0;
+    for (const Load& other : loads) amount += other.link == load.link ? other.amount : 0;
+    if (cap * amount > load.capacity) cap = load.capacity / amount;
+  }
   if (id >= flows_.size()) flows_.resize(id + 1);
+  Flow& flow = flows_[id];
+  flow.weight = weight;
+  flow.cap = cap;
+  flow.rate = 0;
+  flow.active = true;
+  added_.push_back(id);
+
+  if (++flow_count_ == 1) {
+    loner_ = id;
+    loner_loads_.assign(loads.begin(), loads.end());
+    return;
+  }
+  if (loner_ != unset) attach(std::exchange(loner_, unset), loner_loads_);
+  attach(id, loads);
+}
+
+void FairShare::attach(FlowId id, std::span<const Load> loads) {
   Flow& flow = flows_[id];
   for (const Load& load : loads) {
     const std::uint32_t slot = resource_for(load);
@@ -28,17 +50,13 @@ void FairShare::add(FlowId id, std::span<const Load> loads, double weight, doubl
       flow.edges.push_back({slot, static_cast<std::uint32_t>(users.size() - 1), 0});
     }
     flow.edges[users.back().mirror].amount = users.back().amount += load.amount;
-    if (cap * users.back().amount > load.capacity) cap = load.capacity / users.back().amount;
+    resources_[slot].demand += load.amount * flow.cap;
   }
-  for (const Edge& edge : flow.edges) resources_[edge.other].demand += edge.amount * cap;
-  flow.weight = weight;
-  flow.cap = cap;
-  flow.rate = 0;
-  flow.active = true;
-  added_.push_back(id);
 }
 
 void FairShare::remove(FlowId id) {
+  --flow_count_;
+  if (id == loner_) loner_ = unset;
   Flow& flow = flows_[id];
   for (const Edge& edge : flow.edges) {
     Resource& resource = resources_[edge.other];

@@ -62,6 +62,7 @@ class FairShare {
     bool can_fill() const { return edges.size() > 1 && demand > capacity; }
   };
 
+  void attach(FlowId id, std::span<const Load> loads);
   std::uint32_t resource_for(const Load& load);
   std::uint32_t enlist_flow(FlowId flow);
   std::uint32_t enlist_resource(std::uint32_t resource);
@@ -72,6 +73,11 @@ class FairShare {
   std::vector<Flow> flows_;
   Slots<Resource> resources_;
   SparseIndex resource_of_link_;
+
+  std::size_t flow_count_ = 0;
+  /// A flow that is the only one meets nobody, so it is not entered on its links until another comes.
+  FlowId loner_ = unset;
+  std::vector<Load> loner_loads_;
 
   std::vector<FlowId> added_;
   std::vector<std::uint32_t> relieved_;  ///< Resources that could fill and have lost a flow.

@@ -1,24 +1,14 @@
-// The cereal archives behind every message. Numbers keep the machine's own layout.
+// The cereal archives behind every message.
 #pragma once
 
 #include <amphi/ballast.hpp>
-#include <amphi/detail/packet.hpp>
-#include <amphi/errors.hpp>
+#include <amphi/detail/bytes.hpp>
 
 #include <cereal/cereal.hpp>
 
-#include <cstring>
-#include <span>
 #include <type_traits>
-#include <utility>
 
 namespace amphi::detail {
-
-/// A payload cannot be read as its type on this machine.
-class Undecodable : public Error {
- public:
-  using Error::Error;
-};
 
 /// Counts how deep a value is nested, since each level costs stack.
 class Nesting {
@@ -36,92 +26,18 @@ class Nesting {
   int depth_ = 0;
 };
 
-class Encoder : public cereal::OutputArchive<Encoder, cereal::AllowEmptyClassElision>, public Nesting {
+class Encoder : public cereal::OutputArchive<Encoder, cereal::AllowEmptyClassElision>,
+                public ByteWriter,
+                public Nesting {
  public:
-  Encoder() : OutputArchive(this), packet_(make_packet(capacity_)) {}
-
-  template <class T>
-  void write_numbers(const T* numbers, std::size_t count) {
-    if constexpr (sizeof(T) != sizeof(OnWire<T>)) {
-      for (const OnWire<T> wide : std::span(numbers, count)) write(&wide, sizeof wide);
-    } else {
-      write(numbers, count * sizeof(T));
-    }
-  }
-  void write_count(std::uint64_t count);
-  void write_ballast(std::uint64_t bytes);
-
-  PacketPtr finish() {
-    packet_->size = static_cast<std::uint32_t>(size_);
-    return std::move(packet_);
-  }
-
- private:
-  void write(const void* bytes, std::size_t count) {
-    if (count > capacity_ - size_) grow(count);
-    std::memcpy(packet_->payload() + size_, bytes, count);
-    size_ += count;
-  }
-  void grow(std::size_t extra);
-
-  std::size_t size_ = 0;
-  std::size_t capacity_ = 48;  // With the header, the largest block that malloc serves from its fast lists.
-  PacketPtr packet_;
+  Encoder() : OutputArchive(this), ByteWriter(128) {}
 };
 
-/// Converts only what was written in another layout.
-class Decoder : public cereal::InputArchive<Decoder, cereal::AllowEmptyClassElision>, public Nesting {
+class Decoder : public cereal::InputArchive<Decoder, cereal::AllowEmptyClassElision>,
+                public ByteReader,
+                public Nesting {
  public:
-  explicit Decoder(const Packet& packet)
-      : InputArchive(this),
-        next_(packet.payload()),
-        size_(packet.size),
-        left_(packet.size),
-        differences_(packet.layout ^ native_layout) {}
-
-  template <class T>
-  void read_numbers(T* numbers, std::size_t count) {
-    if constexpr (sizeof(T) != sizeof(OnWire<T>)) {
-      for (OnWire<T> wide = 0; count > 0; --count) {
-        read_numbers(&wide, 1);
-        if (!std::in_range<T>(wide)) refuse("a long is too large for this machine");
-        *numbers++ = static_cast<T>(wide);
-      }
-    } else {
-      read(numbers, count * sizeof(T));
-      if (differences_ != 0) convert(numbers, count, sizeof(T), std::is_same_v<T, long double>);
-      if constexpr (std::is_same_v<T, bool>) check_bools(numbers, count);
-    }
-  }
-  /// A lone char is a number. In a string it is a byte, whatever its sign.
-  void check_char(char value) const;
-
-  /// Says what each element of the container that comes next takes in memory.
-  void expect_elements_of(std::size_t bytes) { element_bytes_ = bytes; }
-  /// Every element takes a byte at least, so a count that the payload cannot back is refused unallocated.
-  std::uint32_t read_count();
-
-  void finish() const {
-    if (left_ != 0) refuse("it is longer than its type");
-  }
-
- private:
-  void read(void* bytes, std::size_t count) {
-    if (count > left_) refuse("it is shorter than its type");
-    std::memcpy(bytes, next_, count);
-    next_ += count;
-    left_ -= count;
-  }
-  void convert(void* numbers, std::size_t count, std::size_t width, bool is_long_double) const;
-  static void check_bools(void* bools, std::size_t count);
-  [[noreturn]] static void refuse(const char* cause);
-
-  const std::byte* next_;
-  std::size_t size_;
-  std::size_t left_;
-  int differences_;
-  std::size_t element_bytes_ = 1;
-  std::uint64_t decoded_bytes_ = 0;
+  explicit Decoder(const Packet& packet) : InputArchive(this), ByteReader(packet) {}
 };
 
 template <class T>
@@ -136,8 +52,7 @@ void save(Encoder& encoder, const T& value) {
 template <class T>
   requires std::is_arithmetic_v<T>
 void load(Decoder& decoder, T& value) {
-  decoder.read_numbers(&value, 1);
-  if constexpr (std::is_same_v<T, char>) decoder.check_char(value);
+  decoder.read_number(value);
 }
 
 /// The element of a block that cereal hands over in one piece, or a byte if it is no number.

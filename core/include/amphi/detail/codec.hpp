@@ -1,6 +1,7 @@
 // From a message to a packet and back.
 #pragma once
 
+#include <amphi/detail/plain.hpp>
 #include <amphi/detail/printer.hpp>
 #include <amphi/detail/schema.hpp>
 
@@ -46,9 +47,15 @@ void serialize_fields(Archive& archive, T& value) {
 
 template <class T>
 PacketPtr encode_value(const T& value) {
-  Encoder encoder;
-  if constexpr (require_sendable<T>()) encoder(value);
-  return encoder.finish();
+  if constexpr (is_plain<T>()) {
+    ByteWriter writer(sizeof value);
+    write_plain(writer, value);
+    return writer.finish();
+  } else {
+    Encoder encoder;
+    if constexpr (require_sendable<T>()) encoder(value);
+    return encoder.finish();
+  }
 }
 
 [[noreturn]] void throw_undecodable(const Packet& packet, const std::exception& cause);
@@ -57,9 +64,13 @@ template <class T>
 T decode(const Packet& packet) {
   try {
     T value{};
-    Decoder decoder(packet);
-    if constexpr (is_sendable<T>()) decoder(value);
-    decoder.finish();
+    std::conditional_t<is_plain<T>(), ByteReader, Decoder> reader(packet);
+    if constexpr (is_plain<T>()) {
+      read_plain(reader, value);
+    } else if constexpr (is_sendable<T>()) {
+      reader(value);
+    }
+    reader.finish();
     return value;
   } catch (const std::runtime_error& cause) {
     throw_undecodable(packet, cause);

@@ -1,0 +1,111 @@
+// Numbers into a payload and out of it. The writer keeps its machine's layout; the reader converts if it must.
+#pragma once
+
+#include <amphi/detail/packet.hpp>
+#include <amphi/errors.hpp>
+
+#include <cstring>
+#include <span>
+#include <type_traits>
+#include <utility>
+
+namespace amphi::detail {
+
+/// A payload cannot be read as its type on this machine.
+class Undecodable : public Error {
+ public:
+  using Error::Error;
+};
+
+class ByteWriter {
+ public:
+  explicit ByteWriter(std::size_t capacity) : capacity_(capacity), packet_(make_packet(capacity)) {}
+
+  template <class T>
+  void write_numbers(const T* numbers, std::size_t count) {
+    if constexpr (sizeof(T) != sizeof(OnWire<T>)) {
+      for (const OnWire<T> wide : std::span(numbers, count)) write(&wide, sizeof wide);
+    } else {
+      write(numbers, count * sizeof(T));
+    }
+  }
+  void write_count(std::uint64_t count);
+  void write_ballast(std::uint64_t bytes);
+
+  PacketPtr finish() {
+    packet_->size = static_cast<std::uint32_t>(size_);
+    return std::move(packet_);
+  }
+
+ private:
+  void write(const void* bytes, std::size_t count) {
+    if (count > capacity_ - size_) grow(count);
+    std::memcpy(packet_->payload() + size_, bytes, count);
+    size_ += count;
+  }
+  void grow(std::size_t extra);
+
+  std::size_t size_ = 0;
+  std::size_t capacity_;
+  PacketPtr packet_;
+};
+
+class ByteReader {
+ public:
+  explicit ByteReader(const Packet& packet)
+      : next_(packet.payload()),
+        size_(packet.size),
+        left_(packet.size),
+        differences_(packet.layout ^ native_layout) {}
+
+  template <class T>
+  void read_numbers(T* numbers, std::size_t count) {
+    if constexpr (sizeof(T) != sizeof(OnWire<T>)) {
+      for (OnWire<T> wide = 0; count > 0; --count) {
+        read_numbers(&wide, 1);
+        if (!std::in_range<T>(wide)) refuse("a long is too large for this machine");
+        *numbers++ = static_cast<T>(wide);
+      }
+    } else {
+      read(numbers, count * sizeof(T));
+      if (differences_ != 0) convert(numbers, count, sizeof(T), std::is_same_v<T, long double>);
+      if constexpr (std::is_same_v<T, bool>) check_bools(numbers, count);
+    }
+  }
+  template <class T>
+  void read_number(T& number) {
+    read_numbers(&number, 1);
+    // A lone char is a number. In a string it is a byte, whatever its sign.
+    if constexpr (std::is_same_v<T, char>) check_char(number);
+  }
+
+  /// Says what each element of the container that comes next takes in memory.
+  void expect_elements_of(std::size_t bytes) { element_bytes_ = bytes; }
+  /// Every element takes a byte at least, so a count that the payload cannot back is refused unallocated.
+  std::uint32_t read_count();
+
+  void finish() const {
+    if (left_ != 0) refuse("it is longer than its type");
+  }
+
+ private:
+  void read(void* bytes, std::size_t count) {
+    if (count > left_) refuse("it is shorter than its type");
+    std::memcpy(bytes, next_, count);
+    next_ += count;
+    left_ -= count;
+  }
+  void convert(void* numbers, std::size_t count, std::size_t width, bool is_long_double) const;
+  void check_char(char value) const;
+  static void check_bools(void* bools, std::size_t count);
+  [[noreturn]] static void refuse(const char* cause);
+
+  const std::byte* next_;
+  std::size_t size_;
+  std::size_t left_;
+  int differences_;
+  std::size_t element_bytes_ = 1;
+  std::uint64_t decoded_bytes_ = 0;
+};
+
+}  // namespace amphi::detail
