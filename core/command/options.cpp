@@ -179,6 +179,8 @@ void add_agent(CLI::App& app, Options& options) {
     agent.rank = parse_integer(word, 0, std::numeric_limits<int>::max());
     if (!agent.rank) Place{"--rank"}.fail(in_quotes(word) + " is not a whole number from 0");
   });
+  flags.text("--listen", "ADDRESS:PORT", agent.listen,
+             "Where it listens, if others reach it through a forwarded port");
   flags.text("--key-file", "FILE", agent.key_file, "The secret that all agents share");
   flags.flag("--insecure", agent.insecure, "Listen beyond loopback without a key");
   add_common_flags(flags, options);

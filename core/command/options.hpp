@@ -50,6 +50,7 @@ struct AgentOptions {
   std::vector<std::string> args;
   std::optional<int> rank;
   std::string peers_file;
+  std::string listen;
   std::string key_file;
   bool insecure = false;
 };

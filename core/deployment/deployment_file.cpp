@@ -61,9 +61,9 @@ Recipe read_recipe(const XmlElement& actor, const Program& program) {
 
 }  // namespace
 
-std::vector<Batch> read_deployment_file(const std::string& path, const Program& program,
-                                        const HostFinder& find_host, Inputs& inputs) {
-  const XmlDocument document(inputs.read(path));
+std::vector<Batch> read_deployment_file(TextFile file, const Program& program, const HostFinder& find_host,
+                                        Inputs& inputs) {
+  const XmlDocument document(std::move(file));
   const std::vector<XmlElement> elements = document.root().children();
   if (std::ranges::none_of(elements, is_actor)) {
     document.root().fail("there is no <actor> here; if this is a platform, give it to --platform");

@@ -11,7 +11,7 @@ namespace amphi::detail {
 using HostFinder = std::function<HostId(std::string_view name, const Place& place)>;
 
 /// Reads the <actor> or <process> elements of a SimGrid deployment.
-std::vector<Batch> read_deployment_file(const std::string& path, const Program& program,
-                                        const HostFinder& find_host, Inputs& inputs);
+std::vector<Batch> read_deployment_file(TextFile file, const Program& program, const HostFinder& find_host,
+                                        Inputs& inputs);
 
 }  // namespace amphi::detail

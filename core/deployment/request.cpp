@@ -91,7 +91,7 @@ Deployment deploy(const Program& program, const DeploymentRequest& request,
             fmt::format("the platform has no host {}{}", in_quotes(name), suggest_host(name, *platform)));
       return *host;
     };
-    batches = read_deployment_file(request.file, program, find_host, inputs);
+    batches = read_deployment_file(inputs.read(request.file), program, find_host, inputs);
     made_up = named;
   }
   mark_restarting(batches, program, program.restarting_roles);

@@ -62,9 +62,12 @@ std::uint32_t ByteReader::read_count() {
   std::uint32_t count = 0;
   read_numbers(&count, 1);
   if (count > left_) refuse("it is shorter than its type");
-  decoded_bytes_ += std::uint64_t{count} * std::exchange(element_bytes_, 1);
-  if (decoded_bytes_ > limits::max_decoded_bytes(size_)) refuse("it would take too much memory");
+  count_memory(std::uint64_t{count} * std::exchange(element_bytes_, 1));
   return count;
+}
+
+void ByteReader::count_memory(std::uint64_t bytes) {
+  if ((decoded_bytes_ += bytes) > limits::max_decoded_bytes(size_)) refuse("it would take too much memory");
 }
 
 void ByteReader::convert(void* numbers, std::size_t count, std::size_t width, bool is_long_double) const {

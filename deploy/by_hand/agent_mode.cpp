@@ -68,7 +68,8 @@ Plan make_plan(detail::Job& job) {
         fmt::format("{} {} {}\n", job.program.roles[peer.role].name, peer.endpoint.machine, peer.endpoint.port);
   }
 
-  plan.listen_on = plan.peers[plan.self].endpoint;
+  plan.listen_on =
+      options.listen.empty() ? plan.peers[plan.self].endpoint : endpoint_in(options.listen, {"--listen"});
   const bool has_key = !plan.credentials.key.empty();
   if (job.options.run.tls && !has_key) throw InputError("--tls", 0, "needs --key-file");
   if (real::is_loopback(plan.listen_on.machine)) return plan;
@@ -77,7 +78,8 @@ Plan make_plan(detail::Job& job) {
         fmt::format("anybody who can reach {} could send to this agent; give --key-file, or --insecure",
                     plan.listen_on.machine));
   }
-  plan.listen_on.machine = "*";
+  // Its name may stand for a loopback address on the machine itself.
+  if (options.listen.empty()) plan.listen_on.machine = "*";
   return plan;
 }
 

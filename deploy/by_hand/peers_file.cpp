@@ -14,6 +14,8 @@ std::uint16_t port_in(std::string_view text, const detail::Place& place) {
   return *port;
 }
 
+}  // namespace
+
 real::Endpoint endpoint_in(std::string_view text, const detail::Place& place) {
   const std::size_t colon = text.rfind(':');
   std::string_view machine = text.substr(0, colon);
@@ -25,8 +27,6 @@ real::Endpoint endpoint_in(std::string_view text, const detail::Place& place) {
   }
   return {detail::lower(machine), port_in(text.substr(colon + 1), place)};
 }
-
-}  // namespace
 
 std::vector<Peer> read_peers_file(const detail::TextFile& file, const detail::Program& program) {
   std::vector<Peer> peers;

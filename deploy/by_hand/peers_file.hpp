@@ -13,6 +13,9 @@ struct Peer {
   std::vector<std::uint16_t> ports;  ///< The well-known ports that others find it by.
 };
 
+/// Reads "MACHINE:PORT".
+real::Endpoint endpoint_in(std::string_view text, const detail::Place& place);
+
 /// Reads lines of "ROLE MACHINE:PORT [WELL-KNOWN-PORT...]".
 std::vector<Peer> read_peers_file(const detail::TextFile& file, const detail::Program& program);
 

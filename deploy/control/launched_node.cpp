@@ -148,6 +148,7 @@ class LaunchedNode final : real::Overseer {
   void settled() override { launcher_->tell(Settled{}); }
   void returned(Address agent) override { launcher_->tell(Returned{agent}); }
   void warn(const std::string& text) override { launcher_->tell(Warning{text}); }
+  void cannot_reach(NodeId node, const std::string& text) override { launcher_->tell(CannotReach{node, text}); }
   void log(double time, std::string line) override { launcher_->tell(LogLine{time, std::move(line)}); }
   void record(std::string_view name, double value) override {
     detail::add_sample(detail::entry_for(status_.metrics, name), value);

@@ -99,6 +99,12 @@ struct Warning {
 };
 AMPHI_MESSAGE(Warning, text);
 
+struct CannotReach {
+  NodeId node = 0;
+  std::string text;
+};
+AMPHI_MESSAGE(CannotReach, node, text);
+
 struct Announcement {
   Address from;
   double time = 0;

@@ -76,6 +76,7 @@ std::unique_ptr<Launcher> make_slurm_launcher(detail::Job& job, const detail::Ho
       machine.address = nodes[static_cast<std::size_t>(node - names.begin())].second;
   }
 
+  // Without --unbuffered, Slurm holds output back until the end of a line.
   const auto through_srun = [job_id = allocation.job](const Machine& machine, const std::string& script) {
     return Command{"srun",
                    "--jobid=" + job_id,
@@ -84,7 +85,7 @@ std::unique_ptr<Launcher> make_slurm_launcher(detail::Job& job, const detail::Ho
                    "--ntasks=1",
                    "--overlap",
                    "--whole",
-                   "--cpu-bind=none",
+                   "--unbuffered",
                    "--mpi=none",
                    "--quiet",
                    "sh",

@@ -22,6 +22,8 @@ struct Process {
   std::shared_ptr<ControlChannel> channel;
   real::Endpoint endpoint;
 
+  bool has_died = false;
+  std::string why_unreachable;  ///< As another node told.
   bool owes_status = false;
   bool is_quiet = false;
   bool is_passive = false;

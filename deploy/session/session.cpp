@@ -113,6 +113,8 @@ void Session::hear_from(NodeId node, ControlChannel& channel) {
   channel.on<Status>([this, node](const Status& status) { on_status(node, status); });
   channel.on<LogLine>([this](LogLine line) { logs_.add(line.time, std::move(line.text)); });
   channel.on<Warning>([this](const Warning& warning) { job_.console.warn(warning.text); });
+  channel.on<CannotReach>(
+      [this](const CannotReach& failure) { processes_.at(failure.node).why_unreachable = failure.text; });
   channel.on<Returned>([this](const Returned& returned) { roster_.note_return(returned.agent); });
   channel.on<detail::Failure>([this](detail::Failure failure) { fail(std::move(failure)); });
   channel.on<Waits>([this](Waits waits) { waits_.merge(waits.lines); });
@@ -185,6 +187,7 @@ void Session::on_death(NodeId node, const std::string& refusal) {
   Process& process = processes_[node];
   const Stage stage = std::exchange(process.stage, Stage::dead);
   process.channel->close();
+  process.has_died = true;
   process.owes_status = false;
   quiet_rounds_ = 0;
   const Death death(process.child->reap(refusal.empty() ? 2 : 0));
@@ -205,7 +208,7 @@ void Session::on_death(NodeId node, const std::string& refusal) {
     return;
   }
   job_.console.warn(restarts ? text + "; restarting it" : text);
-  if (loses_agents && !lost_process_) lost_process_ = text;
+  if (loses_agents && !machine_trouble_) machine_trouble_ = text;
   for (const Process& other : processes_) other.tell(Places{{{node, {}}}});
   if (restarts) process.stage = Stage::queued;
   on_settled(node);

@@ -76,7 +76,7 @@ class Session {
   double end_time_ = 0;
   bool has_given_up_waiting_ = false;
   std::map<Address, std::string> waits_;
-  std::optional<std::string> lost_process_;
+  std::optional<std::string> machine_trouble_;
 };
 
 }  // namespace amphi::deploy

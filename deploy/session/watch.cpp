@@ -135,9 +135,13 @@ Report Session::make_report() {
   if (was_interrupted) report.failure += waits.text();
   recorder_.run_monitors(job_.program, is_complete);
 
-  // Whatever else went wrong may have come of the loss.
-  if (lost_process_ && !was_interrupted) {
-    report.failure = *lost_process_ + (report.failure.empty() ? "" : "\n" + report.failure);
+  for (const Process& process : processes_) {
+    if (!machine_trouble_ && !process.has_died && !process.why_unreachable.empty())
+      machine_trouble_ = process.why_unreachable;
+  }
+  // Whatever else went wrong may have come of that.
+  if (machine_trouble_ && !was_interrupted) {
+    report.failure = *machine_trouble_ + (report.failure.empty() ? "" : "\n" + report.failure);
     report.outcome = Outcome::error;
     report.exit_status = static_cast<int>(Blame::machines);
   }

@@ -87,6 +87,31 @@ struct Graph {
 AMPHI_FIELDS(Link, value, next);
 AMPHI_MESSAGE(Graph, first, same, owned);
 
+struct Parts {
+  std::shared_ptr<const int> value;
+  std::shared_ptr<Link> link;
+};
+AMPHI_MESSAGE(Parts, value, link);
+
+/// Is read as empty slots of a megabyte each.
+struct Slots {
+  std::size_t count;
+  template <class Archive>
+  void save(Archive& archive) const {
+    archive(std::vector<std::optional<int>>(count));
+  }
+  template <class Archive>
+  void load(Archive& archive) {
+    std::vector<std::optional<std::array<char, 1'000'000>>> slots;
+    archive(slots);
+    count = slots.size();
+  }
+};
+struct Sparse {
+  Slots slots;
+};
+AMPHI_MESSAGE(Sparse, slots);
+
 struct Forgetful {
   int listed;
   int forgotten;
@@ -145,6 +170,27 @@ TEST_P(Messages, AliasesAndCyclesAreRebuiltAndNothingIsShared) {
   });
   ASSERT_TRUE(goes_well());
   EXPECT_EQ(sum("values"), 6);
+}
+
+TEST_P(Messages, APointerToAFirstMemberIsNotTakenForItsOwner) {
+  app.role("agent", [](Agent& self) {
+    const auto link = std::make_shared<Link>(Link{5, nullptr});
+    self.connect(self.address()).send(Parts{{link, &link->value}, link});
+    const Parts parts = self.receive<Parts>().message;
+    self.record("values", *parts.value + parts.link->value + (parts.link->next ? 1 : 0));
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("values"), 10);
+}
+
+TEST_P(Messages, OneThatWouldTakeFarMoreMemoryThanItsSizeIsRefusedUnallocated) {
+  app.role("agent", [](Agent& self) {
+    self.connect(self.address()).send(Sparse{{100}});
+    self.connect(self.address()).send(Sparse{{3}});
+    self.record("slots", static_cast<double>(self.receive<Sparse>().message.slots.count));
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("slots"), 3);
 }
 
 TEST_P(Messages, AFieldThatIsNotListedDoesNotTravel) {

@@ -146,6 +146,8 @@ class TcpStream final : public AsioStream {
     std::error_code ignored;
     socket_.set_option(tcp::no_delay(true), ignored);
     if (tls_) {
+      // No authority is trusted, so a server that answers with a certificate in place of the key is refused.
+      if (side == TlsSocket::client) tls_->set_verify_mode(asio::ssl::verify_peer);
       tls_->async_handshake(side, locked(std::move(handler)));
     } else {
       reactor().post([handler = std::move(handler)] { handler({}, 0); });
@@ -168,6 +170,15 @@ void bind_and_listen(tcp::acceptor& acceptor, const tcp::endpoint& endpoint) {
 }
 
 }  // namespace
+
+bool is_disagreement(std::error_code error) {
+  return error == std::errc::protocol_error || error.category() == asio::error::get_ssl_category();
+}
+
+bool is_out_of_resources(std::error_code error) {
+  return error.category() == asio::system_category() && (error.value() == EMFILE || error.value() == ENFILE ||
+                                                         error.value() == ENOBUFS || error.value() == ENOMEM);
+}
 
 std::unique_ptr<Stream> make_descriptor_stream(Reactor& reactor, int input, int output) {
   return std::make_unique<DescriptorStream>(reactor, input, output);

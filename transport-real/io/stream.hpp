@@ -28,6 +28,11 @@ class Stream {
   virtual std::string name() const = 0;
 };
 
+/// Whether the other end was reached, and did not agree with this one.
+bool is_disagreement(std::error_code error);
+/// Whether this machine is out of descriptors or memory.
+bool is_out_of_resources(std::error_code error);
+
 /// Takes over both descriptors, which must differ.
 std::unique_ptr<Stream> make_descriptor_stream(Reactor& reactor, int input, int output);
 

@@ -45,8 +45,6 @@ void use_shared_key(SSL_CTX* context, const std::string& key) {
   SSL_CTX_set_psk_client_callback(context, client_key);
   SSL_CTX_set_psk_server_callback(context, server_key);
   SSL_CTX_set_num_tickets(context, 0);
-  // No authority is trusted, so a server that answers with a certificate in place of the key is refused.
-  SSL_CTX_set_verify(context, SSL_VERIFY_PEER, nullptr);
 }
 
 }  // namespace amphi::real

@@ -16,7 +16,8 @@ void Connection::open() {
   if (is_closed()) return;
   stream().open([this, go_on = then([this](std::size_t /*bytes*/) { shake_hands(); })](std::error_code error,
                                                                                        std::size_t bytes) {
-    if (!error || !was_dialled_ || is_closed() || !mesh_.awaits_first_sight_of(peer())) {
+    if (!error || is_disagreement(error) || is_out_of_resources(error) || !was_dialled_ || is_closed() ||
+        !mesh_.awaits_first_sight_of(peer())) {
       go_on(error, bytes);
       return;
     }

@@ -13,13 +13,6 @@ bool is_stranger(const std::shared_ptr<Connection>& connection) {
   return !connection->was_dialled() && !connection->is_flowing();
 }
 
-bool is_out_of_resources(std::error_code error) {
-  // Asio's system category does not map to std::errc.
-  const bool is_errno = std::string_view(error.category().name()).ends_with("system");
-  return is_errno && (error.value() == EMFILE || error.value() == ENFILE || error.value() == ENOBUFS ||
-                      error.value() == ENOMEM);
-}
-
 }  // namespace
 
 Mesh::Mesh(Reactor& reactor, Settings settings, Listener& listener)
@@ -102,12 +95,19 @@ void Mesh::closed(Connection& connection, std::error_code error, const std::stri
   const bool is_fault = !connection.heard_goodbye() || !connection.is_all_read();
   if (is_out_of_resources(error)) {
     listener_.give_up(fmt::format("cannot connect to {}: {}", connection.name(), cause));
-  } else if ((error == std::errc::protocol_error || (connection.was_dialled() && !peers_[node].was_seen)) &&
-             warnings_.size() < max_warnings && warnings_.insert(cause).second) {
-    listener_.warn(fmt::format("no connection with {}: {}", connection.name(), cause));
+  } else if (is_disagreement(error) || (connection.was_dialled() && !peers_[node].was_seen)) {
+    complain(connection, cause);
   }
   drop(connection);
   if (is_known && is_fault) listener_.lost(node, PacketKind::broken);
+}
+
+void Mesh::complain(Connection& connection, const std::string& cause) {
+  if (warnings_.size() >= max_warnings || !warnings_.insert(cause).second) return;
+  const std::string text = fmt::format("no connection with {}: {}", connection.name(), cause);
+  listener_.warn(text);
+  if (connection.was_dialled() && !peers_[connection.peer()].was_seen)
+    listener_.cannot_reach(connection.peer(), text);
 }
 
 void Mesh::drop(Connection& connection) {
@@ -131,6 +131,7 @@ void Mesh::tick() {
     const bool stranger = is_stranger(connection);
     if (silence <= (stranger ? std::min(max_handshake_seconds, settings_.max_stall) : settings_.max_stall))
       continue;
+    if (!stranger && !connection->has_flowed()) complain(*connection, "it does not answer");
     drop(*connection);
     if (!stranger)
       listener_.lost(connection->peer(),

@@ -21,6 +21,8 @@ class Mesh {
     /// silent.
     virtual void lost(NodeId node, PacketKind kind) = 0;
     virtual void warn(const std::string& text) = 0;
+    /// It has never been reached, and one more try has failed.
+    virtual void cannot_reach(NodeId node, const std::string& text) = 0;
     /// This machine cannot go on.
     virtual void give_up(const std::string& cause) = 0;
   };
@@ -76,6 +78,7 @@ class Mesh {
   void established(Connection& connection);
   void note_serial(NodeId node, std::uint64_t serial);
   void closed(Connection& connection, std::error_code error, const std::string& cause);
+  void complain(Connection& connection, const std::string& cause);
   void drop(Connection& connection);
   void tick();
   double tick_seconds() const;

@@ -84,6 +84,7 @@ class Node final : Mesh::Listener {
   void made_room() override;
   void lost(NodeId node, PacketKind kind) override;
   void warn(const std::string& text) override { overseer_.warn(text); }
+  void cannot_reach(NodeId node, const std::string& text) override { overseer_.cannot_reach(node, text); }
 
   std::optional<NodeId> node_of(Address agent) const;
   bool deliver(PacketPtr packet, double time);

@@ -37,6 +37,7 @@ class Overseer : public detail::Journal {
   virtual void settled() = 0;
   virtual void returned(Address agent) = 0;
   virtual void warn(const std::string& text) = 0;
+  virtual void cannot_reach(std::uint32_t /*node*/, const std::string& /*text*/) {}
 };
 
 }  // namespace amphi::real

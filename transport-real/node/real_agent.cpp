@@ -301,6 +301,8 @@ void RealAgent::use_store(const Use& use) {
   try {
     if (!store_) store_.emplace(node_.storage_file(identity_), node_.settings().keeps_storage);
     use(*store_);
+  } catch (const InputError& error) {
+    runtime_->fail(Outcome::error, Blame::input, error.what());
   } catch (const std::system_error& error) {
     runtime_->fail(Outcome::error, Blame::machines, error.what());
   }

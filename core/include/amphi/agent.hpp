@@ -43,6 +43,8 @@ class Agent {
     return index < args().size() ? arg<T>(index) : fallback;
   }
 
+  std::string arg(std::size_t index, const char* fallback) const { return arg<std::string>(index, fallback); }
+
   // Peers
 
   Address address() const;

@@ -6,7 +6,10 @@
 
 #include <cereal/cereal.hpp>
 
+#include <map>
+#include <memory>
 #include <type_traits>
+#include <vector>
 
 namespace amphi::detail {
 
@@ -31,6 +34,9 @@ class Encoder : public cereal::OutputArchive<Encoder, cereal::AllowEmptyClassEli
                 public Nesting {
  public:
   Encoder() : OutputArchive(this), ByteWriter(128) {}
+
+  /// By address and type.
+  std::map<std::pair<const void*, const void*>, std::uint32_t> shared_ids;
 };
 
 class Decoder : public cereal::InputArchive<Decoder, cereal::AllowEmptyClassElision>,
@@ -38,6 +44,9 @@ class Decoder : public cereal::InputArchive<Decoder, cereal::AllowEmptyClassElis
                 public Nesting {
  public:
   explicit Decoder(const Packet& packet) : InputArchive(this), ByteReader(packet) {}
+
+  /// With their types, in order of id.
+  std::vector<std::pair<std::shared_ptr<const void>, const void*>> shared_objects;
 };
 
 template <class T>
@@ -103,7 +112,10 @@ void prologue(Archive& archive, const T& /*value*/) {
 }
 
 template <OwnArchive Archive, class T>
-void epilogue(Archive& archive, const T& /*value*/) {
+void epilogue(Archive& archive, const T& value) {
+  if constexpr (std::is_same_v<Archive, Decoder> && requires { typename T::deleter_type; }) {
+    if (value) archive.count_memory(sizeof *value);
+  }
   if constexpr (!std::is_trivially_destructible_v<T>) archive.ascend();
 }
 

@@ -79,6 +79,8 @@ class ByteReader {
     if constexpr (std::is_same_v<T, char>) check_char(number);
   }
 
+  /// Refuses a payload that takes far more memory than its size.
+  void count_memory(std::uint64_t bytes);
   /// Says what each element of the container that comes next takes in memory.
   void expect_elements_of(std::size_t bytes) { element_bytes_ = bytes; }
   /// Every element takes a byte at least, so a count that the payload cannot back is refused unallocated.

@@ -1,7 +1,7 @@
 // Sorts field types by shape, which the schema, the printer and the compile-time check all go by.
 #pragma once
 
-#include <amphi/detail/archive.hpp>
+#include <amphi/detail/sharing.hpp>
 
 #include <cereal/types/array.hpp>
 #include <cereal/types/bitset.hpp>
