@@ -32,6 +32,7 @@ amphi_library(core
   input/csv.cpp
   input/inputs.cpp
   input/text.cpp
+  input/text_file.cpp
   input/units.cpp
   input/xml.cpp
   message/archive.cpp

@@ -10,6 +10,8 @@ inline constexpr std::size_t mebibyte = std::size_t{1} << 20;
 
 // Input
 inline constexpr std::size_t max_file_bytes = 1024 * mebibyte;
+inline constexpr std::size_t max_streamed_line_bytes = mebibyte;
+inline constexpr int max_streamed_lines = 2'000'000'000;
 inline constexpr std::uint32_t max_agents = 100'000'000;
 
 // Messages

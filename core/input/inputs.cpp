@@ -20,8 +20,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-int last_line_of(std::string_view text) { return 1 + static_cast<int>(std::ranges::count(text, '\n')); }
-
 /// Reads to the end, or just past the first NUL of what is plainly not text.
 std::string read_bytes(const std::string& path) {
   const auto too_large = [&] {
@@ -43,16 +41,6 @@ std::string read_bytes(const std::string& path) {
     throw InputError(path, 0, fmt::format("cannot be read: {}", std::strerror(errno)));
   }
   return bytes;
-}
-
-/// Told by a byte-order mark, or by where the zeros of the first character fall.
-const char* wide_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  if (bytes.size() < 2 || (bytes[0] == 0) == (bytes[1] == 0)) return nullptr;
-  return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
 }
 
 /// The encoding that an XML declaration names, if there is one.
@@ -125,7 +113,10 @@ TextFile Inputs::read(const std::string& path) {
   return decode(path, std::move(bytes));
 }
 
-TextFile Inputs::decode(std::string name, std::string bytes) {
+TextFile Inputs::decode(std::string name, std::string bytes, int lines_before) {
+  const auto last_line_of = [&](std::string_view text) {
+    return lines_before + 1 + static_cast<int>(std::ranges::count(text, '\n'));
+  };
   const char* wide = wide_encoding(bytes);
   std::string encoding = wide != nullptr ? wide : "UTF-8";
   Conversion result = to_utf8(bytes, encoding);
@@ -155,6 +146,15 @@ TextFile Inputs::decode(std::string name, std::string bytes) {
 
 void Inputs::warn(const Place& place, const std::string& cause) {
   if (sink_ && warned_.insert(cause).second) sink_(InputError(place.file, place.line, cause).what());
+}
+
+const char* wide_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  if (bytes.size() < 2 || (bytes[0] == 0) == (bytes[1] == 0)) return nullptr;
+  return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
 }
 
 std::string sha256(std::string_view bytes) {

@@ -43,8 +43,8 @@ class Inputs {
 
   /// Throws InputError if the file is missing, too large or not text.
   TextFile read(const std::string& path);
-  /// The same for bytes that are already in memory.
-  TextFile decode(std::string name, std::string bytes);
+  /// The same for bytes that are already in memory, which may be a later part of a file.
+  TextFile decode(std::string name, std::string bytes, int lines_before = 0);
 
   /// A cause is told once, however often it is met.
   void warn(const Place& place, const std::string& cause);
@@ -57,6 +57,9 @@ class Inputs {
   std::set<std::string> warned_;
   std::map<std::string, std::string> hashes_;
 };
+
+/// "UTF-16LE" or the like, else null. Told by a byte-order mark, or by the zeros of the first character.
+const char* wide_encoding(std::string_view bytes);
 
 std::string sha256(std::string_view bytes);
 

@@ -8,4 +8,5 @@ amphi_test(modes_test amphi::amphi
   handlers_test.cpp
   messages_test.cpp
   receive_test.cpp
+  text_file_test.cpp
 )

@@ -1,0 +1,56 @@
+#include <gmock/gmock.h>
+#include <amphi/text_file.hpp>
+
+#include "tests/support/scratch.hpp"
+
+namespace amphi::test {
+namespace {
+
+std::string as_utf16(std::string_view ascii, bool big_endian) {
+  std::string bytes = big_endian ? "\xFE\xFF" : "\xFF\xFE";
+  for (const char c : ascii) bytes += big_endian ? std::string{'\0', c} : std::string{c, '\0'};
+  return bytes;
+}
+
+auto refuses_with(const std::string& words) {
+  return testing::ThrowsMessage<InputError>(testing::HasSubstr(words));
+}
+
+TEST(TextFile, IsDecodedToUtf8WithPlainLineEndings) {
+  EXPECT_EQ(read_text(Scratch().write("text", as_utf16("a\r\nb\r", true))), "a\nb\n");
+}
+
+TEST(RowReader, KeepsCountOfLinesAcrossBlocksInEveryEncoding) {
+  const Scratch scratch;
+  for (const std::string ending : {"\n", "\r\n", "\r"}) {
+    std::string text;
+    for (int row = 0; row < 5000; ++row)
+      text.append("row; ").append(std::to_string(row)).append(ending + ending);
+    for (const std::string& bytes : {text, as_utf16(text, false), as_utf16(text, true)}) {
+      RowReader reader(scratch.write("rows", bytes));
+      for (int row = 0; row < 5000; ++row)
+        ASSERT_EQ(reader.next(), (std::vector<std::string>{"row", std::to_string(row)}));
+      EXPECT_THAT([&] { reader.fail("wrong"); }, refuses_with("rows:9999: wrong"));
+      EXPECT_EQ(reader.next(), std::nullopt);
+    }
+  }
+}
+
+TEST(RowReader, TellsADecimalCommaFromOneThatPartsWords) {
+  const Scratch scratch;
+  RowReader reader(scratch.write("rows", "a;1,5\na,1,5"));
+  EXPECT_EQ(reader.next(), (std::vector<std::string>{"a", "1,5"}));
+  EXPECT_EQ(reader.next(), (std::vector<std::string>{"a", "1", "5"}));
+}
+
+TEST(RowReader, NamesTheLineThatItCannotRead) {
+  const Scratch scratch;
+  const auto read = [&](const std::string& bytes) {
+    return [&, bytes] { RowReader(scratch.write("rows", bytes)).next(); };
+  };
+  EXPECT_THAT(read(std::string(20'000, '\n') + "ab" + '\0'), refuses_with("rows:20001: holds a NUL"));
+  EXPECT_THAT(read("# a comment\n" + std::string(2'000'000, 'x')), refuses_with("rows:2: the line is over"));
+}
+
+}  // namespace
+}  // namespace amphi::test
