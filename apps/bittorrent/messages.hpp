@@ -1,0 +1,42 @@
+#pragma once
+
+#include "bittorrent/torrent.hpp"
+
+namespace bittorrent {
+
+// With the tracker
+struct GetMetainfo {
+  using Reply = Metainfo;
+};
+struct Announce {};
+struct Swarm {
+  std::vector<amphi::Address> peers;
+};
+AMPHI_MESSAGE(GetMetainfo);
+AMPHI_MESSAGE(Announce);
+AMPHI_MESSAGE(Swarm, peers);
+
+// Between peers, along with Piece
+struct Handshake {
+  Bitfield has;
+  bool is_answer;
+};
+struct Have {
+  int index;
+};
+struct Interest {
+  bool interested;
+};
+struct Choke {
+  bool choked;
+};
+struct Request {
+  int index;
+};
+AMPHI_MESSAGE(Handshake, has, is_answer);
+AMPHI_MESSAGE(Have, index);
+AMPHI_MESSAGE(Interest, interested);
+AMPHI_MESSAGE(Choke, choked);
+AMPHI_MESSAGE(Request, index);
+
+}  // namespace bittorrent
