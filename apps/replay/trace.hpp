@@ -1,0 +1,38 @@
+#pragma once
+
+#include <amphi/text_file.hpp>
+
+namespace replay {
+
+/// Streams one agent's actions out of a file of `AGENT ACTION ARGUMENT...` lines.
+class Trace {
+ public:
+  Trace(std::string path, int rank, int agents) : rows_(std::move(path)), rank_(rank), agents_(agents) {}
+
+  /// Moves to this agent's next action. Returns false at the end.
+  bool advance();
+
+  /// In lower case.
+  const std::string& action() const { return words_[1]; }
+  std::size_t arguments() const { return words_.size() - 2; }
+
+  // The arguments count from 0. Each throws InputError if its argument is not of that kind.
+  const std::string& word(std::size_t index) const;
+  double amount(std::size_t index) const;
+  double bytes(std::size_t index) const;
+  int agent(std::size_t index) const;
+
+  [[noreturn]] void fail(const std::string& cause) const { rows_.fail(cause); }
+
+ private:
+  int rank_named(const std::string& name) const;
+
+  amphi::RowReader rows_;
+  int rank_;
+  int agents_;
+  std::vector<std::string> words_;
+  bool has_actions_ = false;
+  int titles_ = 0;  ///< A title and a header may stand above the first action.
+};
+
+}  // namespace replay

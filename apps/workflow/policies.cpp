@@ -1,0 +1,51 @@
+#include <algorithm>
+
+#include "workflow/schedule.hpp"
+
+namespace workflow {
+namespace {
+
+Machine mean_of(const std::vector<Machine>& machines) {
+  const auto count = static_cast<double>(machines.size());
+  Machine mean{};
+  for (const Machine& machine : machines) {
+    mean.seconds_per_flop += machine.seconds_per_flop / count;
+    mean.latency += machine.latency / count;
+    mean.seconds_per_byte += machine.seconds_per_byte / count;
+  }
+  return mean;
+}
+
+/// For each task, the longest path from its start to the end of the workflow.
+std::vector<double> upward_ranks(const Workflow& tasks, const Machine& machine) {
+  std::vector<double> ranks(tasks.size());
+  for (std::size_t id = tasks.size(); id-- > 0;) {
+    for (const auto& [child, bytes] : tasks[id].children)
+      ranks[id] = std::max(ranks[id], machine.latency + bytes * machine.seconds_per_byte + ranks[child]);
+    ranks[id] += tasks[id].flops / tasks[id].hosts * machine.seconds_per_flop;
+  }
+  return ranks;
+}
+
+}  // namespace
+
+/// Heterogeneous Earliest Finish Time: the most urgent task first, wherever it ends soonest.
+void heft(Schedule& schedule) {
+  const std::vector<double> ranks = upward_ranks(schedule.tasks(), mean_of(schedule.machines()));
+  while (!schedule.ready().empty()) {
+    const TaskId task = std::ranges::max(schedule.ready(), {}, [&](TaskId id) { return ranks[id]; });
+    schedule.place(task, schedule.best_slot(task).workers);
+  }
+}
+
+/// Of all ready tasks, the one that can end soonest.
+void min_min(Schedule& schedule) {
+  while (!schedule.ready().empty()) {
+    std::vector<Slot> slots;
+    for (const TaskId task : schedule.ready()) slots.push_back(schedule.best_slot(task));
+    const Slot& soonest = *std::ranges::min_element(slots, {}, &Slot::finish);
+    schedule.place(soonest.task, soonest.workers);
+  }
+}
+
+}  // namespace workflow
