@@ -35,8 +35,10 @@ class Client {
         self_.record("latency", self_.now() - start);
         return result->found;
       }
-      server_ = result && result->leader ? result->leader : any_server();
-      self_.sleep(timeout_ / 4);
+      server_ = result ? result->leader : amphi::Address();
+      if (server_) continue;
+      self_.sleep(timeout_ / 4);  // An election may be under way.
+      server_ = any_server();
     }
   }
 

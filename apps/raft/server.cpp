@@ -55,6 +55,7 @@ void Server::reset_election_timer() {
 
 void Server::start_election() {
   role_ = Role::candidate;
+  leader_ = {};
   cast_ballot(current_term_ + 1, self_.address());
   reset_election_timer();
   for (const amphi::Address server : others_)

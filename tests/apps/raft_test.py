@@ -10,11 +10,11 @@ from harness import PATIENCE_SECONDS, AppTest
 
 # Each mistake, with bounds under which the checker finds it, and what it says.
 MISTAKES = {
-    "forget-vote": ("--crashes 1 --until 400ms --strategy random --executions 2000", "two leaders in term"),
-    "commit-old-term": ("--timeouts 10 --until 1200ms --strategy pct --depth 8 --executions 5000",
+    "forget-vote": ("--crashes 1 --until 400ms --strategy random --executions 3000", "two leaders in term"),
+    "commit-old-term": ("--timeouts 10 --until 1200ms --strategy pct --depth 8 --executions 15000",
                         "state machine safety"),
-    "stale-read": ("--agent 'client:2 1' --drops 3 --until 700ms --strategy pct --executions 5000",
-                   r"not linearizable|acknowledged write .* is lost"),
+    "stale-read": ("--agent 'client:3 1' --timeouts 10 --until 700ms --strategy random --executions 1000",
+                   "not linearizable|acknowledged write .* is lost"),
 }
 
 
