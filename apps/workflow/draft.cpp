@@ -5,10 +5,19 @@
 #include "common/words.hpp"
 
 namespace workflow {
+namespace {
+
+std::string_view after_comments(std::string_view text) {
+  for (text = apps::trim(text); text.starts_with("//"); text = apps::trim(text))
+    text.remove_prefix(std::min(text.find('\n'), text.size()));
+  return text;
+}
+
+}  // namespace
 
 Workflow read_workflow(const std::string& path) {
   const std::string text = amphi::read_text(path);
-  const std::string_view start = apps::trim(text);
+  const std::string_view start = after_comments(text);
   Draft draft(path);
   if (start.starts_with('<')) {
     read_dax(text, draft);

@@ -25,7 +25,7 @@ MISTAKES = [
     ("<adag>\n<job id='a' runtime='1'/><child ref='a'><parent ref='a'/></child></adag>",
      "flow:2: these tasks form a cycle: a -> a"),
     ('{\n"workflow": }', "flow:2: is not well-formed JSON"),
-    ('{"workflow": {"tasks": []}}', 'WfFormat 1.5 needs "specification"'),
+    ('// old\n{"workflow": {"tasks": []}}', 'WfFormat 1.5 needs "specification"'),
     ("[" * 100_000 + "]" * 100_000, 'needs "workflow"'),
 ]
 
