@@ -50,13 +50,16 @@ class Choker {
     fill_slots();
   }
 
+  /// Fastest first, and ties at random.
   std::vector<Neighbour*> interested_by_rate() {
     std::vector<Neighbour*> ranked;
     for (auto& [address, neighbour] : neighbours_) {
       if (neighbour.interested) ranked.push_back(&neighbour);
     }
     self_.random().shuffle(ranked);
-    std::ranges::stable_sort(ranked, std::greater(), &Neighbour::recent_bytes);
+    std::multimap<double, Neighbour*, std::greater<>> by_rate;
+    for (Neighbour* neighbour : ranked) by_rate.emplace(neighbour->recent_bytes, neighbour);
+    std::ranges::transform(by_rate, ranked.begin(), [](const auto& entry) { return entry.second; });
     return ranked;
   }
 

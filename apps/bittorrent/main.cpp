@@ -15,7 +15,7 @@ constexpr amphi::Duration announce_period = 60s;
 constexpr int max_fruitless_periods = 30;
 
 void tracker(amphi::Agent& self) {
-  const Metainfo metainfo = self.receive<Metainfo>().message;
+  Metainfo metainfo = self.receive<Metainfo>().message;
   std::vector<amphi::Address> swarm;
   self.serve<GetMetainfo>([&](GetMetainfo) { return metainfo; });
   self.on<Announce>([&](const amphi::Received<Announce>& announce) {

@@ -29,7 +29,7 @@ std::vector<std::optional<Reply>> ask_all(amphi::Agent& self, std::span<const am
       replies[i] = reply_of(call);
     });
   }
-  while (pending > 0) self.run_one();
+  while (pending > 0) self.run_one();  // NOLINT(bugprone-infinite-loop): the continuations count down.
   return replies;
 }
 

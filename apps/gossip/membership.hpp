@@ -48,7 +48,8 @@ class Membership {
     constexpr std::size_t max_rumours = 6;
     Rumours rumours;
     for (const auto& [member, times] : times_told_) rumours.push_back(about(member));
-    std::ranges::stable_sort(rumours, {}, [this](const Rumour& rumour) { return times_told_[rumour.member]; });
+    std::ranges::sort(rumours, {},
+                      [this](Rumour rumour) { return std::pair(times_told_[rumour.member], rumour.member); });
     rumours.resize(std::min(rumours.size(), max_rumours));
     for (const Rumour& rumour : rumours) {
       if (++times_told_[rumour.member] == spreading_periods()) times_told_.erase(rumour.member);

@@ -65,12 +65,13 @@ bool Swim::ping_through_others(int target) {
   for (std::size_t i = 0; i < std::min(others.size(), max_helpers); ++i) helpers.push_back(members_[others[i]]);
 
   const PingRequest request{target, {self_.rank(), news_for(target)}};
+  bool answered = false;
   for (const std::optional<Relayed>& relayed : apps::ask_all(self_, helpers, request, period_ * 2 / 3)) {
     if (!relayed || !relayed->ack) continue;
     hear(relayed->ack->rumours);
-    return true;
+    answered = true;
   }
-  return false;
+  return answered;
 }
 
 void Swim::answer_pings() {

@@ -140,7 +140,8 @@ void Server::handle(const AppendEntries& request, amphi::Socket leader) {
     return;
   }
   for (const Entry& entry : request.entries) {
-    if (++index <= log_.last_index() && log_[index].term != entry.term) log_.erase_from(index);
+    ++index;
+    if (index <= log_.last_index() && log_[index].term != entry.term) log_.erase_from(index);
     if (index > log_.last_index()) log_.append(entry);
   }
   commit_through(std::min(request.leader_commit, index));

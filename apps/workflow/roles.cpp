@@ -126,6 +126,7 @@ void schedule_and_run(amphi::Agent& self, const Workflow& tasks, const Policy& p
 
   const amphi::Duration start = self.now();
   std::vector<amphi::Future<Finished>> work;
+  work.reserve(plans.size());
   for (std::size_t rank = 0; rank < plans.size(); ++rank)
     work.push_back(self.connect(workers[rank]).call_async(plans[rank]));
   for (const auto& part : work) part.get();
