@@ -40,7 +40,7 @@ class Agent {
   }
   template <class T>
   T arg(std::size_t index, T fallback) const {
-    return index < args().size() ? arg<T>(index) : fallback;
+    return index < args().size() ? arg<T>(index) : std::move(fallback);
   }
 
   // Peers
