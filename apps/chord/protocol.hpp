@@ -2,27 +2,18 @@
 #pragma once
 
 #include "common/ask.hpp"
+#include "common/contact.hpp"
 
 namespace chord {
 
-/// A place on the circle, which wraps round as unsigned numbers do.
-using Id = std::uint64_t;
+using apps::Contact;
+using apps::contact_of;
+using apps::Contacts;
+using apps::Id;
 
-/// Whether `id` is in (from, to). With equal ends, that is the rest of the circle.
+/// Whether `id` is in (from, to). The circle wraps as unsigned numbers do; equal ends leave only themselves
+/// out.
 constexpr bool between(Id from, Id id, Id to) { return id - from - 1 < to - from - 1; }
-
-struct Contact {
-  Id id;
-  amphi::Address address;
-  bool operator==(const Contact&) const = default;
-};
-using Contacts = std::vector<Contact>;
-AMPHI_FIELDS(Contact, id, address);
-
-/// A deployed peer. Its identifier is a hash of its rank.
-inline Contact contact_of(const amphi::Agent& self, std::size_t rank) {
-  return {amphi::Random(rank)(), self.peers("peer")[rank]};
-}
 
 struct Neighbours {
   std::optional<Contact> predecessor;

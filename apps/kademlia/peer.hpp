@@ -38,11 +38,6 @@ AMPHI_MESSAGE(Store, sender, key, value);
 AMPHI_MESSAGE(Closest, contacts, value);
 AMPHI_MESSAGE(Find, sender, target, wants_value);
 
-/// A deployed peer. Its identifier is a hash of its rank.
-inline Contact contact_of(const amphi::Agent& self, std::size_t rank) {
-  return {amphi::Random(rank)(), self.peers("peer")[rank]};
-}
-
 class Peer {
  public:
   explicit Peer(amphi::Agent& self);

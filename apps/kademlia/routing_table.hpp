@@ -1,28 +1,24 @@
 #pragma once
 
-#include <amphi/amphi.hpp>
-
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <set>
 
+#include "common/contact.hpp"
+
 namespace kademlia {
 
-/// Names a peer or a key. The distance between two is their exclusive or.
-using Id = std::uint64_t;
+using apps::Contact;
+using apps::contact_of;
+using apps::Contacts;
+using apps::Id;
+
+/// The distance between two identifiers is their exclusive or.
 constexpr int id_bits = 64;
 
 /// The size of a bucket, and how many peers keep each value.
 constexpr std::size_t k = 20;
-
-struct Contact {
-  Id id;
-  amphi::Address address;
-  bool operator==(const Contact&) const = default;
-};
-using Contacts = std::vector<Contact>;
-AMPHI_FIELDS(Contact, id, address);
 
 /// Keeps the k contacts that are closest to `target`, closest first.
 inline void keep_closest(Contacts& contacts, Id target) {
