@@ -32,7 +32,7 @@ void Call::check(const Packet* end) const {
     throw Error(fmt::format("{} answered {} with another type than this program's {}", callee, request,
                             types[1]->name));
   }
-  CallFailure failure = decode<CallFailure>(*end);
+  auto failure = decode<CallFailure>(*end);
   switch (failure.kind) {
     case CallFailure::Kind::unreachable:
       throw Unreachable(fmt::format("{} is not there to answer {}", callee, request));

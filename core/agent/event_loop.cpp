@@ -127,10 +127,9 @@ bool EventLoop::dispatch(PacketPtr packet) {
     return false;
   }
 
-  const Callback<const Arrival&> handler =
-      (*std::find_if(handlers_.rbegin(), handlers_.rend(), [&](const auto& entry) {
-        return entry->handles(*packet);
-      }))->callback;
+  auto newest = handlers_.rbegin();
+  while (!(*newest)->handles(*packet)) ++newest;
+  const Callback<const Arrival&> handler = (*newest)->callback;
   if (packet->kind == PacketKind::lost) packet->from = runtime_.alias_of(packet->from);
   call_handler(*handler, runtime_.accept(std::move(packet)));
   return true;

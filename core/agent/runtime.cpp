@@ -33,7 +33,7 @@ Runtime::Runtime(Backend& backend, const Stage& stage, const Identity& identity,
 Runtime::~Runtime() = default;
 
 Runtime*& Runtime::current() {
-  thread_local Runtime* running = nullptr;
+  static thread_local Runtime* running = nullptr;
   return running;
 }
 

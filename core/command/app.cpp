@@ -15,7 +15,7 @@ App::~App() = default;
 App& App::role(std::string name, std::function<void(Agent&)> body, int count, std::vector<std::string> args) {
   const std::string role = "the role " + detail::in_quotes(name);
   if (name.empty() || name.find_first_of(":[]+ \t\n\"'") != std::string::npos) {
-    throw Error(role + " needs a name without spaces, quotes, brackets, \":\" or \"+\"");
+    throw Error(role + " needs a name without spaces, quotes, brackets, colons or plus signs");
   }
   if (program_->find_role(name)) throw Error(role + " is declared twice");
   if (count < 0) throw Error(role + " has a negative count");

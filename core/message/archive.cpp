@@ -67,7 +67,8 @@ std::uint32_t ByteReader::read_count() {
 }
 
 void ByteReader::count_memory(std::uint64_t bytes) {
-  if ((decoded_bytes_ += bytes) > limits::max_decoded_bytes(size_)) refuse("it would take too much memory");
+  decoded_bytes_ += bytes;
+  if (decoded_bytes_ > limits::max_decoded_bytes(size_)) refuse("it would take too much memory");
 }
 
 void ByteReader::convert(void* numbers, std::size_t count, std::size_t width, bool is_long_double) const {

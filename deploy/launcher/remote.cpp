@@ -41,7 +41,7 @@ std::string ship(const OwnProgram& program, const Machine& machine,
     const std::size_t at = output.rfind(marker);
     return at == std::string::npos ? "" : std::string(detail::trim(output.substr(at + marker.size())));
   };
-  const std::string found = path_from(
+  std::string found = path_from(
       fmt::format(R"(for path in {} "$copy"; do if has "$path"; then echo "{}$path"; break; fi; done)",
                   shell_word(program.path.string()), marker),
       "", "reach");

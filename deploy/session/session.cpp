@@ -41,7 +41,6 @@ Setup make_setup(const detail::Job& job, const detail::Deployment& deployment, c
 Session::Session(detail::Job& job, const detail::Deployment& deployment, Launcher& launcher,
                  std::vector<detail::Fault> faults)
     : job_(job),
-      deployment_(deployment),
       launcher_(launcher),
       placement_(deployment, launcher.machines(), processes_per_machine(job.options, launcher)),
       setup_(make_setup(job, deployment, placement_, launcher.is_local())),
@@ -191,7 +190,7 @@ void Session::on_death(NodeId node, const std::string& refusal) {
   process.owes_status = false;
   quiet_rounds_ = 0;
   const Death death(process.child->reap(refusal.empty() ? 2 : 0));
-  if (ending_ != Ending::none && !(death.is_programs_fault && stage != Stage::stopped)) return;
+  if (ending_ != Ending::none && (!death.is_programs_fault || stage == Stage::stopped)) return;
 
   const std::string text =
       fmt::format("[{:.6f}] {} {}: {}", now(), describe(node),

@@ -53,7 +53,6 @@ class Session {
   Report make_report();
 
   detail::Job& job_;
-  const detail::Deployment& deployment_;
   Launcher& launcher_;
   Placement placement_;
   Setup setup_;

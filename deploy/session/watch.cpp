@@ -41,7 +41,8 @@ void Session::watch_for_silence(double seconds) {
     Process& process = processes_[node];
     const bool is_starting = process.stage == Process::Stage::starting;
     if (!process.owes_status && !is_starting) continue;
-    if ((process.silent_seconds += seconds) > (is_starting ? std::max(limit, 60.0) : limit)) {
+    process.silent_seconds += seconds;
+    if (process.silent_seconds > (is_starting ? std::max(limit, 60.0) : limit)) {
       on_death(node, fmt::format("it has not answered for {:.3g} s", process.silent_seconds));
     }
   }

@@ -8,7 +8,7 @@ struct Tree {
   std::unique_ptr<Tree> next;
   std::optional<std::array<char, 512>> label;
 };
-struct Message {
+struct Sample {
   bool flag;
   char letter;
   long number;
@@ -19,7 +19,7 @@ struct Message {
   amphi::Ballast ballast;
 };
 AMPHI_FIELDS(Tree, children, next, label);
-AMPHI_MESSAGE(Message, flag, letter, number, choice, names, shared, routes, ballast);
+AMPHI_MESSAGE(Sample, flag, letter, number, choice, names, shared, routes, ballast);
 
 }  // namespace
 
@@ -32,7 +32,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   packet->size = static_cast<std::uint32_t>(size - 1);
   std::memcpy(packet->payload(), data + 1, size - 1);
   try {
-    if (!amphi::to_string(decode<Message>(*packet)).starts_with("Message{")) std::abort();
+    if (!amphi::to_string(decode<Sample>(*packet)).starts_with("Sample{")) std::abort();
   } catch (const Undecodable&) {
     return 0;
   }

@@ -1,4 +1,4 @@
-#include <cereal/archives/json.hpp>
+#include <cereal/archives/xml.hpp>
 
 #include <numeric>
 
@@ -267,9 +267,9 @@ TEST(PrintedForm, ShowsEveryFieldByName) {
 }
 
 TEST(Serialize, WorksWithCerealsOwnArchives) {
-  std::ostringstream json;
-  cereal::JSONOutputArchive(json, cereal::JSONOutputArchive::Options::NoIndent())(Note{7});
-  EXPECT_THAT(json.str(), HasSubstr(R"("n": 7)"));
+  std::ostringstream xml;
+  cereal::XMLOutputArchive{xml}(Note{7});
+  EXPECT_THAT(xml.str(), HasSubstr("<n>7</n>"));
 }
 
 }  // namespace

@@ -31,7 +31,7 @@ class Node final : Mesh::Listener {
   RealAgent* find(Address agent);
   template <class Visit>
   void for_each_agent(const Visit& visit) {
-    for (std::size_t index = 0; index < agents_.size(); ++index) visit(*agents_[index]);
+    for (const auto& agent : agents_) visit(*agent);
   }
 
   /// Starts these agents, each in the life that is given, and tells the overseer once they have settled.

@@ -192,7 +192,8 @@ void RealAgent::transmit(PacketPtr packet) {
   const std::uint64_t unsent = node_.route(std::move(packet));
 
   node_.reactor().note_agent_call();
-  if ((bytes_since_poll_ += own_bytes) >= bytes_between_polls) keep_up_with_writes(lock, peer);
+  bytes_since_poll_ += own_bytes;
+  if (bytes_since_poll_ >= bytes_between_polls) keep_up_with_writes(lock, peer);
   if (unsent > limits::max_unsent_bytes + own_bytes) wait_for_room(lock, peer, own_bytes);
 }
 

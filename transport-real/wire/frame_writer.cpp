@@ -17,7 +17,7 @@ Bytes zero_block() {
 }  // namespace
 
 FrameWriter::Chunk& FrameWriter::open_chunk() {
-  if (!chunks_.empty() && !(is_first_sealed_ && chunks_.size() == 1)) {
+  if (chunks_.size() > (is_first_sealed_ ? 1U : 0U)) {
     Chunk& last = chunks_.back();
     if (!last.large && last.zeros == 0 && last.packed.size() < max_chunk_bytes) return last;
   }

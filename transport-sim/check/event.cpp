@@ -49,12 +49,11 @@ std::uint64_t fingerprint(const Event& event) {
 std::string describe(const Event& event) {
   const Packet* packet = event.packet;
   switch (event.kind) {
-    case Event::Kind::send: {
-      const char* verb = packet->kind == PacketKind::request ? "calls with"
-                         : packet->ends_call()               ? "replies"
-                                                             : "sends";
-      return fmt::format("{} {} to {}", verb, describe_packet(*packet), packet->to);
-    }
+    case Event::Kind::send:
+      if (packet->kind == PacketKind::request)
+        return fmt::format("calls {} with {}", packet->to, describe_packet(*packet));
+      return fmt::format("{} {} to {}", packet->ends_call() ? "replies" : "sends", describe_packet(*packet),
+                         packet->to);
     case Event::Kind::receive:
       return fmt::format("receives {} from {}", describe_packet(*packet), packet->from);
     case Event::Kind::timeout: return event.text;

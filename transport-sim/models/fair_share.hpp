@@ -25,8 +25,8 @@ class FairShare {
   explicit FairShare(SharingRule rule = share_max_min) : rule_(rule) {}
 
   /// Loads on one link add up.
-  void add(FlowId flow, std::span<const Load> loads, double weight, double cap);
-  void remove(FlowId flow);
+  void add(FlowId id, std::span<const Load> loads, double weight, double cap);
+  void remove(FlowId id);
   /// Re-solves what changed since the last call; returns the flows whose rate moved.
   std::span<const FlowId> solve();
 

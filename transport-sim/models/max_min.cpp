@@ -81,7 +81,7 @@ class Filling {
 }  // namespace
 
 void share_max_min(Contention& contention) {
-  thread_local Filling filling;  // Keeps its buffers.
+  static thread_local Filling filling;  // Keeps its buffers.
   filling.run(contention);
 }
 

@@ -3,7 +3,7 @@
 #include <amphi/detail/argument.hpp>
 #include <amphi/handles.hpp>
 #include <amphi/random.hpp>
-#include <amphi/socket.hpp>
+#include <amphi/received.hpp>
 #include <amphi/storage.hpp>
 
 #include <span>
@@ -132,7 +132,7 @@ class Agent {
   /// Replies with what `handler(const M&)` returns. What it throws reaches the caller as a RemoteError.
   template <detail::Request M, class Function>
   Handler serve(Function handler) {
-    return on<M>([handler = std::move(handler)](Received<M> request) mutable {
+    return on<M>([handler = std::move(handler)](Received<M>&& request) mutable {
       request.reply(handler(std::move(request.message)));
     });
   }

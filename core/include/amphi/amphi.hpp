@@ -13,6 +13,7 @@
 #include <amphi/network_model.hpp>
 #include <amphi/platform_builder.hpp>
 #include <amphi/random.hpp>
+#include <amphi/received.hpp>
 #include <amphi/report.hpp>
 #include <amphi/socket.hpp>
 #include <amphi/storage.hpp>

@@ -24,9 +24,7 @@ class Received {
   template <class Reply>
     requires(detail::shape_of<M> == detail::Shape::variant)
   void reply(const Reply& answer) const {
-    const auto takes_answer = []<class Held>(const Held&) {
-      return requires { requires std::is_same_v<typename Held::Reply, Reply>; };
-    };
+    const auto takes_answer = []<class Held>(const Held&) { return detail::AnsweredBy<Held, Reply>; };
     if (!std::visit(takes_answer, message)) {
       throw Error(detail::type_of<Reply>().name + " is not the reply to the message that was received");
     }

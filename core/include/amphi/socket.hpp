@@ -106,5 +106,3 @@ class Socket {
 };
 
 }  // namespace amphi
-
-#include <amphi/received.hpp>

@@ -15,6 +15,9 @@ concept Message = requires { amphi_is_message(Tag<T>{}); };
 template <class T>
 concept Request = requires { typename T::Reply; };
 
+template <class T, class Reply>
+concept AnsweredBy = std::is_same_v<typename T::Reply, Reply>;
+
 template <class NotAMessage>
 constexpr bool require_message() {
   static_assert(Message<NotAMessage>,
@@ -38,7 +41,7 @@ template <class Archive, class T>
 void serialize_fields(Archive& archive, T& value) {
   for_each_field<T>([&]<class Value, class Owner>(const Field<Value Owner::*>& listed) {
     if constexpr (!OwnArchive<Archive>) {
-      archive(cereal::make_nvp(listed.name.data(), value.*listed.member));
+      archive(cereal::make_nvp(std::string(listed.name), value.*listed.member));
     } else if constexpr (require_sendable<Value>()) {
       archive(value.*listed.member);
     }

@@ -56,7 +56,8 @@ class Printer {
       add_plain(std::string(1, value));
     } else if constexpr (std::is_integral_v<T>) {
       text_ += std::to_string(+value);
-    } else if constexpr (requires { this->add_plain(value); }) {
+    } else if constexpr (std::is_same_v<T, std::string> || std::is_same_v<T, float> ||
+                         std::is_same_v<T, Address> || std::is_same_v<T, Ballast>) {
       add_plain(value);
     } else if constexpr (std::is_floating_point_v<T>) {
       add_plain(static_cast<double>(value));
@@ -87,8 +88,6 @@ class Printer {
   void add_plain(double number);
   void add_plain(Address address);
   void add_plain(Ballast ballast);
-  template <class T>
-  void add_plain(const T&) = delete;  // No conversions.
 
   void separate();
   std::string finish();

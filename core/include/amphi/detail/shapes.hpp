@@ -99,7 +99,7 @@ template <class K, class V, class... R> struct ShapeOf<std::multimap<K, V, R...>
 template <class K, class V, class... R> struct ShapeOf<std::unordered_map<K, V, R...>> : Shaped<Shape::sequence, std::pair<K, V>> {};
 template <class K, class V, class... R> struct ShapeOf<std::unordered_multimap<K, V, R...>> : Shaped<Shape::sequence, std::pair<K, V>> {};
 template <class T, std::size_t N> struct ShapeOf<std::array<T, N>> : Shaped<Shape::array, T> {};
-template <class T, std::size_t N> struct ShapeOf<T[N]> : Shaped<Shape::array, T> {};  // NOLINT(*-c-arrays)
+template <class T, std::size_t N> struct ShapeOf<T[N]> : Shaped<Shape::array, T> {};
 template <class T> struct ShapeOf<std::optional<T>> : Shaped<Shape::optional, T> {};
 template <class T> struct ShapeOf<std::unique_ptr<T>> : Shaped<Shape::pointer, T> {};
 template <class T> struct ShapeOf<std::shared_ptr<T>> : Shaped<Shape::pointer, T> {};
