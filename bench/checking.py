@@ -6,12 +6,19 @@ from measuring import Bench
 
 def check(bench: Bench) -> None:
     def senders(count: int, *more: object) -> list[object]:
-        return [*bench.amphi("bench-senders", "check", "--agent", "receiver", "--agent", f"sender:{count}", *more)]
+        return [
+            *bench.amphi("bench-senders", "check", "--agent", "receiver", "--agent", f"sender:{count}", *more)
+        ]
 
     one, two, smaller = bench.in_turn(senders(9), senders(9, "--jobs", 2), senders(7))
     if [run.report()["executions"] for run in (one, two, smaller)] != [362_880, 362_880, 5040]:
         sys.exit("check: a count is not N!")
     bench.row("executions a second", f"362,880 in {one.seconds:.2f} s", round(362_880 / one.seconds), ">=", 1e5)
     bench.ratio("  with --jobs 2", f"{two.seconds:.2f} s", one.seconds / two.seconds, ">=", 1.7)
-    bench.ratio("  memory, over that for 5,040", f"{one.megabytes:.1f} MB; {smaller.megabytes:.1f} MB",
-                one.megabytes / smaller.megabytes, "<=", 1.1)
+    bench.ratio(
+        "  memory, over that for 5,040",
+        f"{one.megabytes:.1f} MB; {smaller.megabytes:.1f} MB",
+        one.megabytes / smaller.megabytes,
+        "<=",
+        1.1,
+    )

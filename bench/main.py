@@ -19,23 +19,49 @@ def compiling(bench: Bench) -> None:
     project.mkdir()
     (project / "CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.25)\nproject(ping CXX)\nfind_package(amphi REQUIRED)\n"
-        f"add_executable(ping {ROOT}/apps/ping/ping.cpp)\ntarget_link_libraries(ping PRIVATE amphi::amphi)\n")
-    run_once(["cmake", "-S", project, "-B", project, "-DCMAKE_CXX_FLAGS=-O2",
-              f"-DCMAKE_PREFIX_PATH={bench.scratch / 'prefix'}"])
-    run, = bench.in_turn(["cmake", "--build", project, "--clean-first"])
+        f"add_executable(ping {ROOT}/apps/ping/ping.cpp)\ntarget_link_libraries(ping PRIVATE amphi::amphi)\n"
+    )
+    run_once(
+        [
+            "cmake",
+            "-S",
+            project,
+            "-B",
+            project,
+            "-DCMAKE_CXX_FLAGS=-O2",
+            f"-DCMAKE_PREFIX_PATH={bench.scratch / 'prefix'}",
+        ]
+    )
+    (run,) = bench.in_turn(["cmake", "--build", project, "--clean-first"])
     bench.ratio("seconds to compile and link ping", "at -O2", run.seconds, "<=", 8)
 
 
-WORKLOADS = {workload.__name__.replace("_", "-"): workload for workload in (
-    simulation.farm, simulation.lookup, simulation.large_lookup, simulation.million, simulation.eight_million,
-    simulation.transfers, simulation.volunteer, checking.check, transport.wire, compiling)}
+WORKLOADS = {
+    workload.__name__.replace("_", "-"): workload
+    for workload in (
+        simulation.farm,
+        simulation.lookup,
+        simulation.large_lookup,
+        simulation.million,
+        simulation.eight_million,
+        simulation.transfers,
+        simulation.volunteer,
+        checking.check,
+        transport.wire,
+        compiling,
+    )
+}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
-    parser.add_argument("workloads", nargs="*", metavar="WORKLOAD", help=f"of {', '.join(WORKLOADS)} (default: all)")
+    parser.add_argument(
+        "workloads", nargs="*", metavar="WORKLOAD", help=f"of {', '.join(WORKLOADS)} (default: all)"
+    )
     parser.add_argument("--repeats", type=int, default=3, help="runs to take the median of (default 3)")
-    parser.add_argument("--grid", type=Path, default=ROOT / "deploy/platforms/grid.xml", help="for the transfers")
+    parser.add_argument(
+        "--grid", type=Path, default=ROOT / "deploy/platforms/grid.xml", help="for the transfers"
+    )
     options = parser.parse_args()
     if unknown := set(options.workloads) - set(WORKLOADS):
         parser.error(f"there is no workload {', '.join(unknown)}")

@@ -44,8 +44,10 @@ class Bench:
     def row(self, name: str, figures: str, value: float, relation: str, target: float) -> None:
         is_met = value >= target if relation == ">=" else value <= target
         self.missed += not is_met
-        print(f"{name:<38} {figures:<38} {value:>9.6g}  {relation} {target:<7g}{'' if is_met else 'MISSED'}",
-              flush=True)
+        print(
+            f"{name:<38} {figures:<38} {value:>9.6g}  {relation} {target:<7g}{'' if is_met else 'MISSED'}",
+            flush=True,
+        )
 
     def ratio(self, name: str, figures: str, ratio: float, relation: str, target: float) -> None:
         self.row(name, figures, float(f"{ratio:.3g}"), relation, target)

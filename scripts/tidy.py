@@ -28,7 +28,9 @@ def fingerprint(unit: dict[str, str]) -> str:
 def passes(unit: dict[str, str]) -> bool:
     mark = PASSED / fingerprint(unit)
     if not mark.exists():
-        done = subprocess.run([*TIDY, unit["file"]], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+        done = subprocess.run(
+            [*TIDY, unit["file"]], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        )
         if done.returncode != 0:
             print(done.stdout, flush=True)
             return False

@@ -55,8 +55,14 @@ class Program:
     def __init__(self, command, log, **options):
         self.log = log
         with open(log, "w") as file:
-            self.process = subprocess.Popen(list(map(str, command)), stdin=subprocess.DEVNULL, stdout=file,
-                                            stderr=subprocess.STDOUT, start_new_session=True, **options)
+            self.process = subprocess.Popen(
+                list(map(str, command)),
+                stdin=subprocess.DEVNULL,
+                stdout=file,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+                **options,
+            )
 
     @property
     def output(self):
@@ -70,7 +76,8 @@ class Program:
         return self.report["metrics"].get(metric, {"count": 0})["count"]
 
     def await_line(self, pattern, times=1):
-        return eventually(lambda: re.findall(pattern, self.output)[times - 1:], lambda: self.output)[0]
+        eventually(lambda: len(re.findall(pattern, self.output)) >= times, lambda: self.output)
+        return re.findall(pattern, self.output)[times - 1]
 
     def pid_of(self, role, life=1):
         return int(self.await_line(rf":{role}\] pid (\d+)", life))

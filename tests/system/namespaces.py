@@ -14,11 +14,15 @@ def require(*programs):
     skip_unless(os.geteuid() == 0, "network namespaces need root")
     for program in ("ip", "unshare", *programs):
         skip_unless(shutil.which(program), f"{program} is not installed (scripts/packages system)")
-    skip_unless(subprocess.run(["unshare", "--net", "--mount", "true"]).returncode == 0, "namespaces are not allowed here")
+    skip_unless(
+        subprocess.run(["unshare", "--net", "--mount", "true"]).returncode == 0,
+        "namespaces are not allowed here",
+    )
 
 
 class Network(Case):
     """The launcher is on "hub". Only "m2" is also known by a name."""
+
     addresses = {"hub": "10.77.0.9", "m0": "10.77.0.10", "m1": "10.77.0.11", "m2": "10.77.0.12"}
 
     @classmethod
@@ -32,10 +36,18 @@ class Network(Case):
         for number, (machine, address) in enumerate(cls.addresses.items()):
             device = "switch" if machine == "hub" else "eth0"
             if machine != "hub":
-                cls.ip("hub", f"link add {machine} type veth peer name eth0 netns {cls.namespace(machine)}",
-                       f"link set {machine} master switch up")
-            cls.ip(machine, "link set lo up", f"address add {address}/24 dev {device}",
-                   f"address add fd77::{number}/64 dev {device} nodad", f"link set {device} up")
+                cls.ip(
+                    "hub",
+                    f"link add {machine} type veth peer name eth0 netns {cls.namespace(machine)}",
+                    f"link set {machine} master switch up",
+                )
+            cls.ip(
+                machine,
+                "link set lo up",
+                f"address add {address}/24 dev {device}",
+                f"address add fd77::{number}/64 dev {device} nodad",
+                f"link set {device} up",
+            )
 
     @staticmethod
     def namespace(machine):
@@ -43,7 +55,12 @@ class Network(Case):
 
     @classmethod
     def ip(cls, machine, *commands):
-        subprocess.run(["ip", "-n", cls.namespace(machine), "-batch", "-"], input="\n".join(commands), text=True, check=True)
+        subprocess.run(
+            ["ip", "-n", cls.namespace(machine), "-batch", "-"],
+            input="\n".join(commands),
+            text=True,
+            check=True,
+        )
 
     @staticmethod
     def remove(namespace):
@@ -57,12 +74,26 @@ class Network(Case):
     def on(cls, machine, *command, first="true"):
         """`first` may change mounts, which only this command sees."""
         script = f'hostname {machine} && mount --bind {cls.common}/hosts /etc/hosts && {first} && exec "$@"'
-        return ["ip", "netns", "exec", cls.namespace(machine), "unshare", "--uts", "sh", "-c", script, "sh", *map(str, command)]
+        return [
+            "ip",
+            "netns",
+            "exec",
+            cls.namespace(machine),
+            "unshare",
+            "--uts",
+            "sh",
+            "-c",
+            script,
+            "sh",
+            *map(str, command),
+        ]
 
     @classmethod
     def serve(cls, machine, *command, **options):
         with open(cls.common / "servers.log", "a") as log:
-            server = subprocess.Popen(cls.on(machine, *command, **options), stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+            server = subprocess.Popen(
+                cls.on(machine, *command, **options), stdin=subprocess.DEVNULL, stdout=log, stderr=log
+            )
         cls.addClassCleanup(server.wait)
         cls.addClassCleanup(server.kill)
 

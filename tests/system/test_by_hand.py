@@ -18,6 +18,7 @@ def dial(port):
     def attempt():
         with contextlib.suppress(ConnectionRefusedError):
             return socket.create_connection(("127.0.0.1", port), timeout=30)
+
     return eventually(attempt, f"nobody listens on {port}")
 
 
@@ -61,7 +62,9 @@ class ByHand(Case):
 
     def peers(self, first, second, machine="127.0.0.1"):
         self.roster = f"{first} {machine} {self.ports[0]}\n{second} {machine} {self.ports[1]}\n"
-        return self.write("peers", f"{first} {machine}:{self.ports[0]} 7000\n{second} {machine}:{self.ports[1]}")
+        return self.write(
+            "peers", f"{first} {machine}:{self.ports[0]} 7000\n{second} {machine}:{self.ports[1]}"
+        )
 
     def agent(self, *words):
         return self.start(SUBJECT, "agent", *words)
@@ -79,18 +82,24 @@ class ByHand(Case):
 
     def test_beyond_loopback_needs_a_key_or_a_flag(self):
         peers = self.peers("echo", "store", "elsewhere.invalid")
-        self.assertIn("give --key-file, or --insecure", self.assert_ends(self.agent("echo", "--peers", peers), 2).output)
+        self.assertIn(
+            "give --key-file, or --insecure", self.assert_ends(self.agent("echo", "--peers", peers), 2).output
+        )
         self.assert_ends(self.agent("echo", "--peers", peers, "--insecure"), 0)
         short = self.agent("echo", "--peers", peers, "--key-file", self.write("short", "secret"))
         self.assertIn("16 characters or more", self.assert_ends(short, 2).output)
 
     def test_a_bad_peers_file_is_refused_and_one_from_a_spreadsheet_is_read(self):
-        for text, cause in (("echo a:1\nechoo b:2", 'peers:2: subject has no role "echoo"'),
-                            ("echo ::1:80", "peers:1: \"::1:80\" is not MACHINE:PORT"),
-                            ("echo a:70000", "peers:1: \"70000\" is not a port"),
-                            ("echo a:1\nstore a:1", "peers:2: another agent has port 1"),
-                            ("echo a:1\necho b:1", "--rank says which")):
-            self.assertIn(cause, self.assert_ends(self.agent("echo", "--peers", self.write("peers", text)), 2).output)
+        for text, cause in (
+            ("echo a:1\nechoo b:2", 'peers:2: subject has no role "echoo"'),
+            ("echo ::1:80", 'peers:1: "::1:80" is not MACHINE:PORT'),
+            ("echo a:70000", 'peers:1: "70000" is not a port'),
+            ("echo a:1\nstore a:1", "peers:2: another agent has port 1"),
+            ("echo a:1\necho b:1", "--rank says which"),
+        ):
+            self.assertIn(
+                cause, self.assert_ends(self.agent("echo", "--peers", self.write("peers", text)), 2).output
+            )
         saved = f'"echo";"LOCALHOST:{self.ports[0]}";\r\n;;\r\n'.encode("utf-16")
         self.assert_ends(self.agent("echo", "--peers", self.write("peers", saved)), 0)
 
@@ -110,9 +119,20 @@ class ByHand(Case):
     def record_a_stream(self, *more):
         """The sink listens where the source does not look, and the tap stands in between."""
         peers = self.peers("sink", "source")
-        sink = self.agent("sink", "--peers", peers, "--key-file", self.key, "--listen", f"127.0.0.1:{(port := free_ports(1)[0])}", *more)
+        sink = self.agent(
+            "sink",
+            "--peers",
+            peers,
+            "--key-file",
+            self.key,
+            "--listen",
+            f"127.0.0.1:{(port := free_ports(1)[0])}",
+            *more,
+        )
         tap = Tap(socket.create_server(("127.0.0.1", self.ports[0])), port)
-        source = self.agent("source", 3, 64, 0, "--peers", peers, "--key-file", self.key, "--until", "0.5", *more)
+        source = self.agent(
+            "source", 3, 64, 0, "--peers", peers, "--key-file", self.key, "--until", "0.5", *more
+        )
         sink.await_line("flowing")
         self.assert_ends(source, 0)
         tap.thread.join(30)
@@ -146,7 +166,9 @@ class ByHand(Case):
         answer = connection.recv(96, socket.MSG_WAITALL)
         if answer:
             self.assertEqual(answer[64:], hmac.digest(KEY, hello + answer[:64] + b"A", "sha256"))
-            connection.sendall(hmac.digest(KEY, hello + answer[:64] + b"D", "sha256") + frame(16, call=time.time_ns()))
+            connection.sendall(
+                hmac.digest(KEY, hello + answer[:64] + b"D", "sha256") + frame(16, call=time.time_ns())
+            )
         return connection
 
     def test_the_wire_is_as_documented_and_bad_frames_harm_no_others(self):
@@ -156,18 +178,27 @@ class ByHand(Case):
             stranger.sendall(b"GET / HTTP/1.1\r\n" * 10)
             self.assertEqual([read_to_end(stranger), read_to_end(silent)], [b"", b""])
         read_to_end(self.shake_hands(version=2))
-        for bad in (frame(9), struct.pack("<II40x", 2 ** 31, 0), frame(0, count, sender=0)):
+        for bad in (frame(9), struct.pack("<II40x", 2**31, 0), frame(0, count, sender=0)):
             connection = self.shake_hands()
             connection.sendall(bad)
             read_to_end(connection)
 
-        self.shake_hands().sendall(frame(0, count, struct.pack("<qI", 0, 2 ** 30)) + frame(0, 12345, b"unknown") +
-                                   frame(0, count, struct.pack("<qI", 0, 2) + b"ok"))
+        self.shake_hands().sendall(
+            frame(0, count, struct.pack("<qI", 0, 2**30))
+            + frame(0, 12345, b"unknown")
+            + frame(0, count, struct.pack("<qI", 0, 2) + b"ok")
+        )
         sink.await_line("flowing")
         sink.process.terminate()
         self.assertEqual(self.assert_ends(sink, 0).count("received"), 1)
-        for cause in ("does not speak Amphi", "version 2 of the wire protocol", "unknown kind 9", "over the limit",
-                      "from another node", "cannot read Count: it is shorter than its type"):
+        for cause in (
+            "does not speak Amphi",
+            "version 2 of the wire protocol",
+            "unknown kind 9",
+            "over the limit",
+            "from another node",
+            "cannot read Count: it is shorter than its type",
+        ):
             self.assertIn(cause, sink.output)
 
 
@@ -177,10 +208,11 @@ def frame(kind, type_=0, payload=b"", call=0, sender=1):
 
 def type_id(name, schema):
     def folded(text):
-        value = 0xcbf29ce484222325
+        value = 0xCBF29CE484222325
         for byte in text.encode():
-            value = (value ^ byte) * 0x100000001b3 % 2 ** 64
-        return (value ^ value >> 32) % 2 ** 32
+            value = (value ^ byte) * 0x100000001B3 % 2**64
+        return (value ^ value >> 32) % 2**32
+
     return folded(name) << 32 | folded(schema)
 
 

@@ -16,12 +16,21 @@ FOLDER = BIN.parent / "cross" / ARCHITECTURE
 # What each side's log says of the largest long and of a char with its top bit set, when it sends them.
 TOO_LARGE = "cannot read Edge: a long is too large for this machine"
 OUT_OF_RANGE = "cannot read Edge: a char is out of range on this machine"
-VERDICTS = {"s390x": (["long fits", OUT_OF_RANGE], ["long fits", OUT_OF_RANGE]),
-            "i386": ([TOO_LARGE, "char fits"], ["long fits", "char fits"])}[ARCHITECTURE]
+VERDICTS = {
+    "s390x": (["long fits", OUT_OF_RANGE], ["long fits", OUT_OF_RANGE]),
+    "i386": ([TOO_LARGE, "char fits"], ["long fits", "char fits"]),
+}[ARCHITECTURE]
 
 
 class Foreign(Case):
-    foreign = [f"qemu-{ARCHITECTURE}", "-L", f"/usr/{TRIPLET}", "-E", f"LD_LIBRARY_PATH=/usr/{TRIPLET}/lib", FOLDER / "build/subject"]
+    foreign = [
+        f"qemu-{ARCHITECTURE}",
+        "-L",
+        f"/usr/{TRIPLET}",
+        "-E",
+        f"LD_LIBRARY_PATH=/usr/{TRIPLET}/lib",
+        FOLDER / "build/subject",
+    ]
 
     @classmethod
     def setUpClass(cls):
@@ -30,11 +39,15 @@ class Foreign(Case):
     def test_values_arrive_the_same_and_one_that_does_not_fit_is_refused(self):
         peers = self.write("peers", "".join(f"foreigner 127.0.0.1:{port}\n" for port in free_ports(2)))
         key = self.write("key", "a key of sixteen or more")
-        sides = [self.start(*program, "agent", "foreigner", "--peers", peers, "--rank", rank, "--key-file", key)
-                 for rank, program in enumerate(([SUBJECT], self.foreign))]
+        sides = [
+            self.start(*program, "agent", "foreigner", "--peers", peers, "--rank", rank, "--key-file", key)
+            for rank, program in enumerate(([SUBJECT], self.foreign))
+        ]
         for side, verdicts in zip(sides, VERDICTS):
             lines = self.assert_ends(side, 0).output.splitlines()
-            self.assertEqual([line.partition("foreigner] ")[2] for line in lines if "foreigner] " in line], verdicts)
+            self.assertEqual(
+                [line.partition("foreigner] ")[2] for line in lines if "foreigner] " in line], verdicts
+            )
 
     def test_a_launcher_drives_a_node_of_another_architecture(self):
         wrapper = self.write("foreign", f'#!/bin/sh\nexec {" ".join(map(str, self.foreign))} "$@"\n')
@@ -42,8 +55,21 @@ class Foreign(Case):
         for script in (wrapper, local_ssh):
             script.chmod(0o755)
         hosts = self.write("hosts", f"127.0.0.1 program={wrapper}\n127.0.0.1 program={SUBJECT}")
-        run = self.start(SUBJECT, "run", "--launcher", "ssh", "--ssh", local_ssh, "--hosts", hosts, "--tls",
-                         "--agent", "store", "--agent", "adder 10 node-0:7000")
+        run = self.start(
+            SUBJECT,
+            "run",
+            "--launcher",
+            "ssh",
+            "--ssh",
+            local_ssh,
+            "--hosts",
+            hosts,
+            "--tls",
+            "--agent",
+            "store",
+            "--agent",
+            "adder 10 node-0:7000",
+        )
         self.assertEqual(self.assert_ends(run, 0).report["messages"], 20)
 
 

@@ -21,12 +21,16 @@ class Load(Case):
         self.assertLess(megabytes, 100)
 
     def test_a_gigabyte_to_a_busy_reader(self):
-        messages, megabytes = self.messages_and_megabytes(SUBJECT, "run", *agents("sink 1e9", "source 1000 1000000 0s"))
+        messages, megabytes = self.messages_and_megabytes(
+            SUBJECT, "run", *agents("sink 1e9", "source 1000 1000000 0s")
+        )
         self.assertEqual(messages, 1000)
         self.assertLess(megabytes, 200)
 
     def test_a_million_simulated_agents_need_no_option(self):
-        messages, megabytes = self.messages_and_megabytes(BIN / "amphi-token-ring", "sim", *agents("member:1000000 1 8"))
+        messages, megabytes = self.messages_and_megabytes(
+            BIN / "amphi-token-ring", "sim", *agents("member:1000000 1 8")
+        )
         self.assertEqual(messages, 1_000_000)
         self.assertLess(megabytes, 2500)
 

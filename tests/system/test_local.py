@@ -26,7 +26,11 @@ class Launcher(Case):
     def test_it_listens_on_loopback_only(self):
         pid = self.launch(*SLOW_STREAM).pid_of("sink")
         inodes = {re.sub(r"\D", "", os.readlink(link)) for link in Path(f"/proc/{pid}/fd").iterdir()}
-        rows = [line.split() for table in ("tcp", "tcp6") for line in Path("/proc/net", table).read_text().splitlines()]
+        rows = [
+            line.split()
+            for table in ("tcp", "tcp6")
+            for line in Path("/proc/net", table).read_text().splitlines()
+        ]
         listeners = [row[1].split(":")[0] for row in rows if row[3] == "0A" and row[9] in inodes]
         self.assertEqual(listeners, ["0100007F"])
 
@@ -34,7 +38,9 @@ class Launcher(Case):
         run = self.launch(*agents("sink", f"hermit {self.folder}/never"))
         run.pid_of("hermit")
         os.killpg(run.process.pid, signal.SIGINT)
-        self.assertIn("node-0:sink[0] is idle in run()\n  node-1:hermit[0] is busy", self.assert_ends(run, 130).output)
+        self.assertIn(
+            "node-0:sink[0] is idle in run()\n  node-1:hermit[0] is busy", self.assert_ends(run, 130).output
+        )
 
     def test_killing_the_launcher_leaves_nothing(self):
         run = self.launch(*SLOW_STREAM)
@@ -89,13 +95,18 @@ class Launcher(Case):
         self.assertIn("has not answered", run.report["failure"])
 
     def test_running_out_of_descriptors_is_the_machines_fault(self):
-        run = self.launch(*agents("all:40"), preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (40, 40)))
+        run = self.launch(
+            *agents("all:40"), preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (40, 40))
+        )
         self.assertIn("Too many open files", self.assert_ends(run, 3).output)
 
     def test_an_agents_process_that_runs_out_of_descriptors_ends_the_run(self):
-        deployment = self.write("late.xml", """<platform><actor host="a" function="sink"/>
+        deployment = self.write(
+            "late.xml",
+            """<platform><actor host="a" function="sink"/>
             <actor host="b" function="source" start_time="1"><argument value="1"/><argument value="1"/>
-            <argument value="0"/></actor></platform>""")
+            <argument value="0"/></actor></platform>""",
+        )
         run = self.launch("--deployment", deployment)
         resource.prlimit(run.pid_of("sink"), resource.RLIMIT_NOFILE, (3, 3))
         self.assertIn("cannot accept a connection: Too many open files", self.assert_ends(run, 3).output)
@@ -114,7 +125,9 @@ class Launcher(Case):
         self.assertIn("its format is 2", self.assert_ends(run, 2).output)
 
         (scratch := self.folder / "scratch").mkdir()
-        self.assert_ends(self.launch(*agents("store", "adder 3"), env={**os.environ, "TMPDIR": str(scratch)}), 0)
+        self.assert_ends(
+            self.launch(*agents("store", "adder 3"), env={**os.environ, "TMPDIR": str(scratch)}), 0
+        )
         self.assertEqual(list(scratch.iterdir()), [])
 
     def test_tls_and_spinning_carry_the_same_traffic(self):

@@ -46,7 +46,9 @@ class Slurm(Network):
     @classmethod
     def await_idle(cls):
         states = cls.on("hub", "sinfo", "--noheader", "--format=%t %D")
-        eventually(lambda: subprocess.run(states, capture_output=True, text=True).stdout == "idle 3\n", cls.servers_log)
+        eventually(
+            lambda: subprocess.run(states, capture_output=True, text=True).stdout == "idle 3\n", cls.servers_log
+        )
 
     def launch(self, *words, inside=()):
         self.addCleanup(self.await_idle)
@@ -59,12 +61,22 @@ class Slurm(Network):
         self.assertEqual(run.report["messages"], 900)
 
     def test_inside_an_allocation_it_keeps_to_its_nodes(self):
-        run = self.launch(*agents("echo:4", "store 20", "adder 40"), "--restart", "store", "--restart", "echo",
-                          "--processes", 3, inside=["salloc", "--nodelist=n[1-2]"])
+        run = self.launch(
+            *agents("echo:4", "store 20", "adder 40"),
+            "--restart",
+            "store",
+            "--restart",
+            "echo",
+            "--processes",
+            3,
+            inside=["salloc", "--nodelist=n[1-2]"],
+        )
         self.assertEqual([self.assert_ends(run, 0).output.count(f"on m{node}") for node in range(3)], [0, 2, 2])
 
     def test_a_hosts_file_picks_the_nodes_and_killing_the_launcher_leaves_nothing(self):
-        run = self.launch(*agents("sink", "source 100000 10 10ms", "echo"), "--hosts", self.write("hosts", "n2\nn0"))
+        run = self.launch(
+            *agents("sink", "source 100000 10 10ms", "echo"), "--hosts", self.write("hosts", "n2\nn0")
+        )
         run.await_line("flowing")
         self.assertEqual(run.await_line("on (m.) with"), "m2")
         run.process.kill()

@@ -16,40 +16,71 @@ class Ssh(Network):
         for key in ("host", "user"):
             subprocess.run(["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", cls.common / key], check=True)
         (cls.common / "ssh_config").write_text(
-            f"IdentityFile {cls.common}/user\nUserKnownHostsFile {cls.common}/known\nHostKeyAlias machine\n")
+            f"IdentityFile {cls.common}/user\nUserKnownHostsFile {cls.common}/known\nHostKeyAlias machine\n"
+        )
         (cls.common / "known").write_text("machine " + (cls.common / "host.pub").read_text())
         for machine in ("m0", "m1", "m2"):
             (home := cls.common / machine).mkdir()
             (home / ".bashrc").write_text("echo Welcome to a talkative machine\n")
             hide_program = f"mount -t tmpfs none {SUBJECT.parent}" if machine == "m1" else "true"
-            cls.serve(machine, "/usr/sbin/sshd", "-D", "-e", "-f", "/dev/null", "-h", cls.common / "host",
-                      f"-oAuthorizedKeysFile={cls.common}/user.pub", "-oStrictModes=no", "-oPidFile=none",
-                      f"-oSetEnv=HOME={home}", first=f"mount -t tmpfs none /run && mkdir /run/sshd && {hide_program}")
+            cls.serve(
+                machine,
+                "/usr/sbin/sshd",
+                "-D",
+                "-e",
+                "-f",
+                "/dev/null",
+                "-h",
+                cls.common / "host",
+                f"-oAuthorizedKeysFile={cls.common}/user.pub",
+                "-oStrictModes=no",
+                "-oPidFile=none",
+                f"-oSetEnv=HOME={home}",
+                first=f"mount -t tmpfs none /run && mkdir /run/sshd && {hide_program}",
+            )
         eventually(lambda: cls.servers_log().count("listening on ::") == 3, cls.servers_log)
 
     def launch(self, *words, hosts="10.77.0.10\nroot@fd77::2\nthird"):
-        return self.start(*self.on("hub", SUBJECT, "run", "--launcher", "ssh", "--hosts", self.write("hosts", hosts),
-                                   "--ssh", f"ssh -F {self.common}/ssh_config", *words))
+        return self.start(
+            *self.on(
+                "hub",
+                SUBJECT,
+                "run",
+                "--launcher",
+                "ssh",
+                "--hosts",
+                self.write("hosts", hosts),
+                "--ssh",
+                f"ssh -F {self.common}/ssh_config",
+                *words,
+            )
+        )
 
     def test_every_machine_is_used_and_arguments_arrive_unchanged(self):
         run = self.launch(*agents("""echo:3 'two  words' "it's" '"$HOME";`x`' ''""", "all:30"), "--tls")
         for machine in ("m0", "m1", "m2"):
-            self.assertIn(f"""on {machine} with <two  words><it's><"$HOME";`x`><>""", self.assert_ends(run, 0).output)
+            self.assertIn(
+                f"""on {machine} with <two  words><it's><"$HOME";`x`><>""", self.assert_ends(run, 0).output
+            )
         self.assertEqual(run.report["messages"], 900)
         self.assertEqual([path.parts[-5] for path in self.common.glob("m?/.cache/amphi/*/subject")], ["m1"])
 
     def test_a_map_puts_hosts_on_machines(self):
-        hosts = "\ufeff# host;machine\r\nnode-1;third\r\n\r\nnode-0;ssh://root@10.77.0.10:22".encode("utf-16-le")
+        hosts = "\ufeff# host;machine\r\nnode-1;third\r\n\r\nnode-0;ssh://root@10.77.0.10:22".encode(
+            "utf-16-le"
+        )
         run = self.assert_ends(self.launch(*agents("echo 0", "echo 1"), hosts=hosts), 0)
         self.assertIn("on m0 with <0>", run.output)
         self.assertIn("on m2 with <1>", run.output)
 
     def test_bad_hosts_are_the_inputs_fault_and_unreachable_ones_the_machines(self):
-        for hosts, status, cause in (("-oProxyCommand", 2, "hosts:1: \"-oProxyCommand\" is not the name of a machine"),
-                                     ("node-7 third", 2, "hosts:1: the deployment has no host \"node-7\""),
-                                     ("node-0 third", 2, "no machine is given for the host \"node-1\""),
-                                     ("hub", 3, "cannot reach hub"),
-                                     ("third program=/no/such", 3, "did not start: exit status 127")):
+        for hosts, status, cause in (
+            ("-oProxyCommand", 2, 'hosts:1: "-oProxyCommand" is not the name of a machine'),
+            ("node-7 third", 2, 'hosts:1: the deployment has no host "node-7"'),
+            ("node-0 third", 2, 'no machine is given for the host "node-1"'),
+            ("hub", 3, "cannot reach hub"),
+            ("third program=/no/such", 3, "did not start: exit status 127"),
+        ):
             self.assertIn(cause, self.assert_ends(self.launch(*agents("echo:2"), hosts=hosts), status).output)
 
     def test_no_secret_is_on_a_command_line_and_killing_the_launcher_leaves_nothing(self):
@@ -60,7 +91,9 @@ class Ssh(Network):
         self.assert_ends(run, -signal.SIGKILL)
 
     def test_a_machines_process_is_restarted_or_else_missed(self):
-        self.assert_ends(self.launch(*agents("store 50", "adder 100"), "--restart", "store"), 0).pid_of("store", 2)
+        self.assert_ends(self.launch(*agents("store 50", "adder 100"), "--restart", "store"), 0).pid_of(
+            "store", 2
+        )
         run = self.launch(*agents("sink", "source 100 10 10ms", "echo", "server"))
         run.await_line("flowing")
         os.kill(run.pid_of("sink"), signal.SIGKILL)
@@ -82,7 +115,10 @@ class Ssh(Network):
     def test_a_firewall_between_machines_is_their_fault_and_no_deadlock(self):
         self.cut_off_m0("ip saddr 10.77.0.12")
         run = self.launch(*agents("server", "client"), "--stall", 1, hosts="10.77.0.10\nthird")
-        self.assertRegex(self.assert_ends(run, 3).report["failure"], r"^no connection with 10.77.0.10 port \d+: it does not answer")
+        self.assertRegex(
+            self.assert_ends(run, 3).report["failure"],
+            r"^no connection with 10.77.0.10 port \d+: it does not answer",
+        )
 
     def test_a_short_partition_loses_nothing(self):
         run = self.stream(100)
