@@ -4,8 +4,19 @@ if(NOT AMPHI_BUILD_PROGRAMS)
 endif()
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
-foreach(name bittorrent chord defaults gossip kademlia matrix raft replay scale volunteer workflow)
-  add_test(NAME apps.${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
+# amphi_app_test(NAME FILE [CASE]) runs FILE_test.py, or one case of it.
+function(amphi_app_test name file)
+  add_test(NAME apps.${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${file}_test.py ${ARGN})
   set_tests_properties(apps.${name} PROPERTIES ENVIRONMENT AMPHI_BIN_DIR=${PROJECT_BINARY_DIR}/bin)
+endfunction()
+
+foreach(name bittorrent chord gossip kademlia matrix raft replay scale volunteer workflow)
+  amphi_app_test(${name} ${name})
 endforeach()
-set_tests_properties(apps.scale PROPERTIES LABELS slow)
+foreach(mode sim check run)
+  amphi_app_test(default_${mode} defaults Defaults.test_${mode})
+endforeach()
+
+# Seconds as released, but minutes under the sanitizers.
+set_tests_properties(apps.chord apps.default_check apps.default_sim apps.kademlia apps.raft apps.scale
+                     PROPERTIES LABELS slow)

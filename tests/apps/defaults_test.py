@@ -10,11 +10,19 @@ RESULTS = {"bittorrent": "download_time", "chord": "ring_size", "gossip": "membe
 
 
 class Defaults(AppTest):
-    def test_every_app_works_in_every_mode_with_no_arguments(self):
+    def assert_every_app_works_with_only(self, mode):
         for self.app, result in RESULTS.items():
-            for mode in ("sim", "check", "run"):
-                with self.subTest(app=self.app, mode=mode):
-                    self.assertIn(result, self.passes(mode))
+            with self.subTest(self.app):
+                self.assertIn(result, self.passes(mode))
+
+    def test_sim(self):
+        self.assert_every_app_works_with_only("sim")
+
+    def test_check(self):
+        self.assert_every_app_works_with_only("check")
+
+    def test_run(self):
+        self.assert_every_app_works_with_only("run")
 
 
 if __name__ == "__main__":
