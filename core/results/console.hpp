@@ -18,6 +18,8 @@ class Console {
   void error(std::string_view text);
   void flush();
 
+  /// As after `| head`.
+  bool has_lost_its_reader() const { return out_.rdbuf() != nullptr && out_.bad(); }
   /// True about once a second, on a terminal.
   bool progress_due();
   /// Stays until the next line of any kind replaces it.

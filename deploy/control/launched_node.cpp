@@ -47,9 +47,13 @@ class LaunchedNode final : real::Overseer {
 
  private:
   [[noreturn]] void leave() {
-    if (node_) node_->settings().remove_scratch_storage();
+    // Without a word from the launcher, another process may be about to restart these agents with their
+    // storage.
+    const auto restarts = [](const detail::Batch& batch) { return batch.recipe.restarts; };
+    if (node_ && (is_stopping_ || std::ranges::none_of(deployment_->batches(), restarts)))
+      node_->settings().remove_scratch_storage();
     flush_standard_output();
-    _exit(0);
+    _exit(is_stopping_ ? 0 : 255);  // As ssh does for a connection that is lost.
   }
 
   void set_up(const Setup& setup) {
@@ -65,11 +69,11 @@ class LaunchedNode final : real::Overseer {
                   static_cast<Overseer&>(*this));
     obey_launcher();
     try {
-      launcher_->tell(Listening{node_->mesh().listen({setup.listen_on, 0})});
+      launcher_->tell(Listening{node_->mesh().listen({setup.is_local ? "127.0.0.1" : "*", 0})});
     } catch (const std::system_error& error) {
       node_->give_up(error.what());
     }
-    watch_launcher();
+    if (!setup.is_local) watch_launcher();
   }
 
   void obey_launcher() {

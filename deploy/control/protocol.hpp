@@ -28,9 +28,9 @@ struct Setup {
   real::NodeSettings settings;
   NodeId self = 0;
   std::string key;
-  std::string listen_on;
+  bool is_local = false;
 };
-AMPHI_MESSAGE(Setup, roles, hosts, batches, node_of_agent, settings, self, key, listen_on);
+AMPHI_MESSAGE(Setup, roles, hosts, batches, node_of_agent, settings, self, key, is_local);
 
 /// Where nodes listen; nowhere, for one that has died.
 struct Places {

@@ -48,7 +48,8 @@ std::string ship(const OwnProgram& program, const Machine& machine,
   if (!found.empty()) return found;
   return path_from(
       fmt::format(
-          R"sh(mkdir -p "${{copy%/*}}" && part=$(mktemp "$copy.XXXXXX") && cat >"$part" && has "$part" && )sh"
+          R"sh(mkdir -p "${{copy%/*}}" && part=$(mktemp "$copy.XXXXXX") && trap 'rm -f "$part"' EXIT && )sh"
+          R"sh(cat >"$part" && has "$part" && )sh"
           R"(chmod 700 "$part" && mv "$part" "$copy" && echo "{}$copy")",
           marker),
       program.bytes, "copy the program to");

@@ -35,7 +35,8 @@ struct Process {
 
 /// How a process ended.
 struct Death {
-  explicit Death(int wait_status);
+  /// The status of one that is not local has come through a shell, and ssh or srun.
+  Death(int wait_status, bool is_local);
 
   bool is_programs_fault = false;
   std::string cause;

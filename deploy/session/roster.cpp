@@ -36,6 +36,8 @@ Roster::Orders Roster::apply(const detail::FaultSchedule::Event& event, double n
     if (is_host && agent.host != event.target.id) continue;
     if (!is_crash) {
       restart(index, now, orders);
+      // Its host is back, and refuses for it.
+      if (is_host && agents_[index].state == State::down) orders.crashes.push_back({agent.address, false});
     } else if (agents_[index].state == State::alive) {
       agents_[index].state = State::down;
       orders.crashes.push_back({agent.address, is_host});

@@ -32,7 +32,7 @@ Setup make_setup(const detail::Job& job, const detail::Deployment& deployment, c
   setup.settings =
       real::NodeSettings::from(job.options, is_local ? std::filesystem::temp_directory_path() : "/tmp");
   setup.key = real::random_bytes(32);
-  setup.listen_on = is_local ? "127.0.0.1" : "*";
+  setup.is_local = is_local;
   return setup;
 }
 
@@ -100,6 +100,7 @@ void Session::start(NodeId node) {
   process.stage = Stage::starting;
   process.started = real::Clock::now();
   process.silent_seconds = 0;
+  process.is_quiet = false;
   hear_from(node, *process.channel);
   setup_.self = node;
   process.channel->tell(setup_);
@@ -189,7 +190,7 @@ void Session::on_death(NodeId node, const std::string& refusal) {
   process.has_died = true;
   process.owes_status = false;
   quiet_rounds_ = 0;
-  const Death death(process.child->reap(refusal.empty() ? 2 : 0));
+  const Death death(process.child->reap(refusal.empty() ? 2 : 0), launcher_.is_local());
   if (ending_ != Ending::none && (!death.is_programs_fault || stage == Stage::stopped)) return;
 
   const std::string text =

@@ -118,6 +118,18 @@ TEST_F(Counts, TimeoutsFireEarlyOnlyAsOftenAsAllowed) {
   EXPECT_EQ(executions({"--timeouts", "2"}), 7);
 }
 
+TEST_F(Counts, TimersWithOneDeadlineFireTogetherAndWhatTheySendRaces) {
+  app.role(
+      "sender",
+      [](Agent& self) {
+        self.sleep(1s);
+        to(self, "receiver").send(Note{});
+      },
+      3);
+  add_receiver(3);
+  EXPECT_EQ(executions({"--timeouts", "0"}), 6);
+}
+
 TEST_F(Counts, TimersThatRaceWithNothingMakeOne) {
   app.role(
       "sleeper",

@@ -110,6 +110,19 @@ TEST_P(Agents, APortWithNoListenerRefusesAndPatienceWaitsForOne) {
   EXPECT_EQ(sum("answer"), 2);
 }
 
+TEST_P(Agents, MayReturnWithARefusalUnreadAndAListenAfterComputingIsNotThereAtTheStart) {
+  app.role("server", [](Agent& self) {
+    self.compute(3e8);
+    self.listen(80);
+  });
+  app.role("client", [](Agent& self) {
+    thrown_by<Unreachable>(self, [&] { self.connect("node-0:80").call(Question{}); });
+    self.record("refused", 1);
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(count("refused"), 1);
+}
+
 TEST_P(Agents, AClosedSocketDeliversWhatWasSentAndOpensAgain) {
   app.role("sender", [](Agent& self) {
     const Socket socket = to(self, "receiver");

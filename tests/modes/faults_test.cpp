@@ -54,6 +54,20 @@ TEST_P(Faults, AHostThatLosesPowerIsSilent) {
   EXPECT_EQ(sum("answer"), 2);
 }
 
+TEST_P(Faults, AHostThatIsBackRefusesForAnAgentThatIsNot) {
+  app.role("parent", [](Agent& self) {
+    if (self.now() < 100ms) self.spawn("child");
+  });
+  app.role("child", increment_server, 0);
+  app.role("client", [](Agent& self) {
+    self.sleep(400ms);
+    thrown_by<Unreachable>(self, [&] { self.connect("node-0:parent[0]+1").call(Question{}); });
+    self.record("refused", 1);
+  });
+  ASSERT_TRUE(goes_well({faults("150ms crash node-0\n200ms restart node-0")}));
+  EXPECT_EQ(count("refused"), 1);
+}
+
 TEST_P(Faults, PowerLostWhileSleepingComputingOrSendingEndsAllAlike) {
   app.role("victim", [](Agent& self) {
     const std::shared_ptr<void> unwinding(nullptr, [&](void*) { self.record("unwound at", self.now()); });

@@ -3,6 +3,11 @@
 namespace amphi::test {
 namespace {
 
+struct Text {
+  std::string text;
+};
+AMPHI_MESSAGE(Text, text);
+
 AMPHI_SUITE(Receive, "sim", "check", "run");
 
 TEST_P(Receive, MessagesBetweenTwoAgentsKeepTheirOrderWhateverTheirSize) {
@@ -88,7 +93,11 @@ TEST_P(Receive, ATimeoutOfZeroPollsAndALongerOneTakesItsTime) {
 }
 
 TEST_P(Receive, ALoopThatPollsGetsItsMessage) {
-  app.role("sender", [](Agent& self) { to(self, "poller").send(Note{5}); });
+  app.role("sender", [](Agent& self) {
+    self.sleep(10ms);
+    self.sleep(10ms);
+    to(self, "poller").send(Note{5});
+  });
   app.role("poller", [](Agent& self) {
     std::optional<Received<Note>> note;
     while (!note) note = self.receive<Note>(0s);
@@ -96,6 +105,18 @@ TEST_P(Receive, ALoopThatPollsGetsItsMessage) {
   });
   ASSERT_TRUE(goes_well());
   EXPECT_EQ(sum("got"), 5);
+}
+
+TEST_P(Receive, APollerGetsWhatComesAfterMuchThatItLeavesUnread) {
+  app.role("sender", [](Agent& self) {
+    for (int n = 0; n < 80; ++n) to(self, "poller").send(Text{std::string(1 << 20, 'x')});
+    to(self, "poller").send(Note{5});
+  });
+  app.role("poller", [](Agent& self) {
+    while (!self.receive<Note>(0s)) self.sleep(5ms);
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(report.messages, 81);
 }
 
 TEST_P(Receive, AnyKComeSortedBySenderAndATimeoutTakesNone) {

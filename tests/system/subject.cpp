@@ -122,7 +122,7 @@ void echo(Agent& self) {
 
 void quitter(Agent& self) {
   self.sleep(1ms);
-  _exit(0);
+  _exit(self.arg(0, 0));
 }
 
 // Native data representation

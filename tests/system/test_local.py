@@ -65,6 +65,13 @@ class Launcher(Case):
         self.assertIn("node-0:store[0] crashed", crash.output)
         self.assertIn("exit status 0", self.assert_ends(self.launch(*agents("quitter", "server")), 1).output)
 
+    def test_an_exit_status_that_a_shell_would_give_is_still_the_programs(self):
+        self.assertIn("exit status 255", self.assert_ends(self.launch(*agents("quitter 255")), 1).output)
+
+    def test_it_ends_when_nobody_reads_its_output(self):
+        words = ["sh", "-c", '"$@" | true', "sh", SUBJECT, "run", *agents("sink 1e8", "source 100000 10 10ms")]
+        self.assertIn("interrupted", self.assert_ends(self.start(*words), 0).output)
+
     def test_a_busy_agent_does_not_hold_back_what_it_sent_and_is_not_taken_for_dead(self):
         run = self.launch(*agents("sink", f"hermit {self.folder}/go"), "--stall", "0.3")
         run.await_line("flowing")

@@ -32,15 +32,20 @@ void Channel::write() {
 void Channel::read() {
   is_reading_ = !is_paused_ && !is_closed_;
   if (!is_reading_) return;
-  stream_->read_some(reader_.space(), then([this](std::size_t bytes) {
-                       reader_.filled(bytes);
-                       heard();
-                       while (PacketPtr packet = is_closed_ ? nullptr : reader_.next()) {
-                         packet->layout = peer_layout_;
-                         received(std::move(packet));
-                       }
-                       read();
-                     }));
+  const std::span<std::byte> space = reader_.space();
+  stream_->read_some(space,
+                     then([this, room = space.size()](std::size_t bytes) { take_in(bytes, bytes == room); }));
+}
+
+void Channel::take_in(std::size_t bytes, bool is_more_likely) {
+  reader_.filled(bytes);
+  heard();
+  while (PacketPtr packet = is_closed_ ? nullptr : reader_.next()) {
+    packet->layout = peer_layout_;
+    received(std::move(packet));
+  }
+  // Starting a read costs a system call, which need not stand between a message and its answer.
+  is_more_likely ? read() : reactor_.post([self = shared_from_this()] { self->read(); });
 }
 
 void Channel::resume_reading() {

@@ -62,6 +62,7 @@ class Channel : public std::enable_shared_from_this<Channel> {
 
  private:
   void read();
+  void take_in(std::size_t bytes, bool is_more_likely);
   void write();
 
   Reactor& reactor_;

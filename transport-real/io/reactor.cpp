@@ -46,7 +46,6 @@ void Reactor::take_turn(Lock& lock, const Run& run) {
 }
 
 void Reactor::keep_house(Lock& lock, const std::function<bool()>& is_done) {
-  constexpr std::chrono::milliseconds patience(1);
   for (std::uint64_t turns_seen = agent_turns_, calls_seen = agent_calls_; !is_done();) {
     const bool agent_has_polled = std::exchange(turns_seen, agent_turns_) != agent_turns_;
     if (poller_ != std::thread::id() && !agent_has_polled) {
@@ -54,7 +53,8 @@ void Reactor::keep_house(Lock& lock, const std::function<bool()>& is_done) {
       housekeeper_.wait(lock);
       housekeeper_is_parked_ = false;
     } else if (poller_ != std::thread::id() || (agent_has_polled && threads_ == 1)) {
-      housekeeper_.wait_for(lock, patience);
+      // Each look takes the core from an agent that spins.
+      housekeeper_.wait_for(lock, std::chrono::milliseconds(spins_ ? 10 : 1));
     } else {
       take_turn(lock, [this] {
         asio_->context.run_one();

@@ -103,9 +103,8 @@ void Mesh::closed(Connection& connection, std::error_code error, const std::stri
 }
 
 void Mesh::complain(Connection& connection, const std::string& cause) {
-  if (warnings_.size() >= max_warnings || !warnings_.insert(cause).second) return;
   const std::string text = fmt::format("no connection with {}: {}", connection.name(), cause);
-  listener_.warn(text);
+  if (warnings_.size() < max_warnings && warnings_.insert(cause).second) listener_.warn(text);
   if (connection.was_dialled() && !peers_[connection.peer()].was_seen)
     listener_.cannot_reach(connection.peer(), text);
 }

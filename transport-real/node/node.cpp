@@ -130,8 +130,8 @@ std::uint64_t Node::route(PacketPtr packet) {
 std::uint64_t Node::unsent_bytes(Address peer) {
   const NodeId node = node_of(peer).value_or(self_);
   if (node != self_) return mesh_.unsent_bytes(node);
-  const RealAgent* agent = find(peer);
-  return agent != nullptr && agent->is_congested() ? ~std::uint64_t{0} : 0;
+  RealAgent* agent = find(peer);
+  return agent != nullptr && agent->holds_up_sender() ? ~std::uint64_t{0} : 0;
 }
 
 bool Node::deliver(PacketPtr packet, double time) {

@@ -43,7 +43,7 @@ class Node final : Mesh::Listener {
 
   bool has_threads() const { return threads_ > 0; }
   bool is_passive() const;
-  /// Grows whenever a packet arrives or an agent starts.
+  /// Grows whenever a packet arrives, or an agent starts or is killed.
   std::uint64_t activity() const { return activity_; }
   double last_active_time() const { return last_active_time_; }
   /// Messages and bytes since the last call.
@@ -70,6 +70,7 @@ class Node final : Mesh::Listener {
   void count(const Packet& packet);
   void count_senders(int change) { blocked_senders_ += change; }
   void resume_senders();
+  void note_change() { ++activity_; }
   void note_activity() { last_active_time_ = now(); }
   void thread_started(bool is_settled);
   void agent_settled();

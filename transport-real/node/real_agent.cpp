@@ -21,12 +21,8 @@ RealAgent::RealAgent(Node& node, const detail::Identity& identity, std::optional
 }
 
 void RealAgent::start(std::uint32_t life) {
-  if (state_ == State::running) return;
-  if (state_ == State::powered_off) {
-    for (const Address peer : std::exchange(contacts_, {}))
-      node_.route(detail::make_lost(identity_.address, peer));
-    last_contact_ = {};
-  }
+  if (state_ == State::running || state_ == State::returned) return;
+  if (state_ == State::powered_off) tell_contacts(PacketKind::lost);
   state_ = State::running;
   if (has_thread()) {
     next_life_ = life;
@@ -81,18 +77,23 @@ void RealAgent::end_life() {
 }
 
 void RealAgent::kill(State after) {
-  if (state_ == State::returned && after != State::powered_off) return;
-  const bool was_alive = state_ == State::running || state_ == State::unborn;
-  if (was_alive || after == State::powered_off) state_ = after;
+  if (state_ == State::returned) return;
+  node_.note_change();
+  const State before = std::exchange(state_, after);
   next_life_.reset();
   if (has_thread()) runtime_->kill();
   inbox_.release();
+  if (after == State::crashed)
+    tell_contacts(before == State::powered_off ? PacketKind::lost : PacketKind::broken);
+  contacts_.clear();
   last_contact_ = {};
-  for (const Address peer : std::exchange(contacts_, {})) {
-    if (was_alive && after == State::crashed)
-      node_.route(detail::make_lost(identity_.address, peer, PacketKind::broken));
-  }
   wake();
+}
+
+void RealAgent::tell_contacts(PacketKind kind) {
+  last_contact_ = {};
+  for (const Address peer : std::exchange(contacts_, {}))
+    node_.route(detail::make_lost(identity_.address, peer, kind));
 }
 
 void RealAgent::touch(Address peer) {
@@ -115,14 +116,18 @@ bool RealAgent::deliver(PacketPtr packet, double now) {
     node_.overseer().fail({Outcome::error, Blame::program,
                            fmt::format("over {} MiB are unread: {}", limits::max_unread_bytes >> 20, words)});
   }
+  return !holds_up_sender();
+}
+
+bool RealAgent::holds_up_sender() {
   holds_up_a_sender_ |= is_congested();
-  return !is_congested();
+  return is_congested();
 }
 
 /// An agent that waits for a packet, or for room to send, may need what comes next. Holding that back could
 /// deadlock.
 bool RealAgent::is_congested() const {
-  if (inbox_.bytes() <= limits::max_unread_bytes_while_busy || is_sending_) return false;
+  if (inbox_.bytes() <= limits::max_unread_bytes_while_busy || is_sending_ || has_looked_in_vain_) return false;
   const bool is_napping =
       filter_ != nullptr && filter_->types.empty() && !filter_->any_reply && deadline_ != never;
   return filter_ == nullptr || is_woken_ || is_napping;
@@ -231,11 +236,14 @@ PacketPtr RealAgent::wait(const detail::Filter& filter, double deadline) {
   const double horizon = node_.horizon();
   for (std::uint64_t since = 0; !runtime_->killed();) {
     if (PacketPtr packet = inbox_.take(filter, std::min(deadline, horizon), since)) {
+      has_looked_in_vain_ = false;
       release_congestion();
       return packet;
     }
     since = inbox_.arrivals();
     if (deadline <= horizon && deadline != never && now() >= deadline) {
+      has_looked_in_vain_ |= !filter.types.empty() && inbox_.bytes() > limits::max_unread_bytes_while_busy;
+      release_congestion();
       if (!std::exchange(is_woken_, false))
         node_.reactor().poll(lock);  // For the next try of a loop that polls.
       break;

@@ -51,7 +51,8 @@ class RealAgent final : public detail::Backend {
     return !has_thread() || (filter_ != nullptr && deadline_ == detail::never && !is_woken_);
   }
   bool is_stuck() const { return has_thread() && is_passive() && !filter_->idle; }
-  bool is_congested() const;
+  /// Whether it is busy with too much unread. If so, it resumes the senders when that ends.
+  bool holds_up_sender();
   bool is_sending() const { return is_sending_; }
   /// Such as "node-1:client[0] waits for Pong". Empties the inbox.
   std::string last_words();
@@ -83,8 +84,10 @@ class RealAgent final : public detail::Backend {
   void keep_up_with_writes(Lock& lock, Address peer);
   void wait_for_room(Lock& lock, Address peer, std::uint64_t own_bytes);
   Verdict ask(Query::Kind kind, Address subject, detail::RoleId role = 0);
+  bool is_congested() const;
   void release_congestion();
   void touch(Address peer);
+  void tell_contacts(PacketKind kind);
   template <class Use>
   void use_store(const Use& use);
 
@@ -104,6 +107,7 @@ class RealAgent final : public detail::Backend {
   double deadline_ = detail::never;
   bool is_woken_ = false;
   bool is_sending_ = false;
+  bool has_looked_in_vain_ = false;
   bool is_settled_ = false;
   bool holds_up_a_sender_ = false;
   bool connection_keeps_up_ = true;

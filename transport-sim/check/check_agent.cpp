@@ -1,5 +1,7 @@
 #include "transport-sim/check/check_agent.hpp"
 
+#include <cmath>
+
 #include "transport-sim/check/execution.hpp"
 
 namespace amphi::check {
@@ -23,7 +25,8 @@ void CheckAgent::reset(const detail::Identity& identity, const CheckAgent* paren
 
 void CheckAgent::begin_life() {
   runtime_.emplace(*this, execution_.stage(), identity_, lives_++);
-  will_restart_ = false;
+  will_restart_ = has_computed_ = false;
+  polls_in_a_row_ = 0;
   state_ = State::ready;
   execution_.schedule(index_);
 }
@@ -84,7 +87,7 @@ void CheckAgent::end_wait(const Move& move) {
 void CheckAgent::await_move(const Filter& filter, std::size_t count, double deadline) {
   filter_ = &filter;
   count_ = count;
-  deadline_ = std::min(deadline, identity_.recipe->kill_time);
+  deadline_ = std::min(paced(deadline), identity_.recipe->kill_time);
   mailbox_.begin_wait(filter, count);
   mailbox_.scan();
   state_ = State::waiting;
@@ -100,6 +103,15 @@ void CheckAgent::await_move(const Filter& filter, std::size_t count, double dead
   } else {
     choose_set();
   }
+}
+
+/// A loop that polls would always have the earliest deadline, and so starve every other timer.
+double CheckAgent::paced(double deadline) {
+  constexpr int free_polls = 8;
+  constexpr int max_doublings = 10;
+  polls_in_a_row_ = deadline <= clock_ ? polls_in_a_row_ + 1 : 0;
+  if (polls_in_a_row_ <= free_polls) return deadline;
+  return clock_ + std::ldexp(1e-3, std::min(polls_in_a_row_ - free_polls, max_doublings));
 }
 
 void CheckAgent::time_out() {
@@ -134,6 +146,7 @@ void CheckAgent::choose_set() {
 
 PacketPtr CheckAgent::read(const Letter& letter) {
   const detail::Packet& packet = *letter.packet;
+  polls_in_a_row_ = 0;
   const bool was_in_time = clock_ < deadline_;
   join(ticks_, execution_.record().pasts[letter.past]);
   clock_ = std::max(clock_, packet.time);
@@ -215,7 +228,9 @@ void CheckAgent::await_start() {
   fiber_.suspend();
 }
 
-bool CheckAgent::listen(Address well_known) { return execution_.post_office().listen(*this, well_known); }
+bool CheckAgent::listen(Address well_known) {
+  return execution_.post_office().listen(*this, well_known, execution_.is_starting() && !has_computed_);
+}
 
 Address CheckAgent::listener_at(Address well_known) {
   return execution_.post_office().listener_at(*this, well_known);

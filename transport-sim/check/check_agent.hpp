@@ -60,7 +60,8 @@ class CheckAgent final : public detail::Backend {
   Address listener_at(Address well_known) override;
   bool is_alive(Address agent) override;
   Address spawn(detail::Recipe recipe) override;
-  void compute(double /*flops*/, double /*priority*/) override {}
+  void compute(double /*flops*/, double /*priority*/) override { has_computed_ = true; }
+  void charge(double /*seconds*/, const void* /*site*/) override { has_computed_ = true; }
   int choose(int n, int drawn) override;
   PacketPtr load(std::string_view key) override { return store_.load(key); }
   void save(std::string_view key, PacketPtr value) override;
@@ -71,6 +72,7 @@ class CheckAgent final : public detail::Backend {
   /// Waits, and leaves in `chosen_` the candidates to read: none after a timeout.
   void await_move(const detail::Filter& filter, std::size_t count, double deadline);
   void choose_set();
+  double paced(double deadline);
   void time_out();
   PacketPtr read(const Letter& letter);
   void maybe_crash();
@@ -94,6 +96,8 @@ class CheckAgent final : public detail::Backend {
   Move move_;
   std::vector<std::size_t> chosen_;
 
+  bool has_computed_ = false;
+  int polls_in_a_row_ = 0;
   int early_timeouts_ = 0;
   std::uint32_t losses_known_ = 0;
   std::uint32_t lives_ = 0;

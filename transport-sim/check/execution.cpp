@@ -126,9 +126,10 @@ Execution::Ending Execution::play(std::uint64_t last_step) {
     const std::optional<Move> move = scheduler_->next(*this);
     if (!move) break;
     ++steps_;
-    if (move->kind == Move::Kind::timeout) ++phase_;
     decisions_.push_back(decision_for(*move));
-    agent(move->agent).end_wait(*move);
+    const auto make = [this](const Move& each) { agent(each.agent).end_wait(each); };
+    if (move->kind == Move::Kind::timeout) ++phase_;
+    move->kind == Move::Kind::timeout ? for_each_simultaneous(*move, make) : make(*move);
   }
   return Ending::given_up;
 }

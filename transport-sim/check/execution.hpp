@@ -55,6 +55,15 @@ class Execution {
   std::uint64_t steps() const { return steps_; }
   /// The timeout that comes when nothing else can happen.
   std::optional<Move> next_timeout() const;
+  /// Calls `visit` with that move, and one for each other timer with the same deadline: those fire together.
+  template <class Visit>
+  void for_each_simultaneous(const Move& timeout, const Visit& visit) const {
+    const double deadline = agent(timeout.agent).deadline();
+    for (AgentIndex index = timeout.agent; index < size_; ++index) {
+      if (agent(index).can_time_out() && agent(index).deadline() == deadline)
+        visit(Move{Move::Kind::timeout, index});
+    }
+  }
   /// Overwrites `moves` with every read; or if there is none, with the next timeout.
   void list_plain_moves(std::vector<Move>& moves) const;
   /// Adds every early timeout that is allowed.

@@ -14,8 +14,9 @@ namespace {
 struct Assignment {
   Task task;
   std::uint64_t allowance = 0;
+  int turns = 1;  ///< More while there is other work for the rest.
 };
-AMPHI_FIELDS(Assignment, task, allowance);
+AMPHI_FIELDS(Assignment, task, allowance, turns);
 
 void serve_assignments(int socket, Execution& execution, Strategy& strategy, double hang_seconds) {
   // The parent repeats the execution, meets the same crash, and reports it.
@@ -32,7 +33,8 @@ void serve_assignments(int socket, Execution& execution, Strategy& strategy, dou
     const auto assignment = detail::decode<Assignment>(*packet);
     Tally tally;
     strategy.begin(assignment.task);
-    searcher.work(assignment.allowance, tally);
+    for (int turn = 0; turn < assignment.turns && searcher.work(assignment.allowance, tally); ++turn) {
+    }
     tally.rest = strategy.hand_back();
     write_packet(socket, *detail::encode_value(tally));
   }
@@ -50,7 +52,7 @@ class Crew {
   }
 
   bool is_busy() const { return std::ranges::count(granted_, 0) < std::ssize(granted_); }
-  std::vector<Task> rest() && { return std::move(tasks_); }
+  std::vector<Task> rest() const { return {tasks_.begin(), tasks_.end()}; }
 
   void assign(std::uint64_t allowance) {
     for (const std::uint64_t granted : granted_) allowance -= granted;
@@ -60,8 +62,9 @@ class Crew {
       granted_[worker] = std::min(share, allowance);
       allowance -= granted_[worker];
       write_packet(sockets_[worker].fd,
-                   *detail::encode_value(Assignment{std::move(tasks_.back()), granted_[worker]}));
-      tasks_.pop_back();
+                   *detail::encode_value(Assignment{std::move(tasks_.front()), granted_[worker],
+                                                    tasks_.size() > workers_.size() ? 8 : 1}));
+      tasks_.pop_front();
     }
   }
 
@@ -91,7 +94,7 @@ class Crew {
   std::deque<detail::Child> workers_;
   std::vector<pollfd> sockets_;
   std::vector<std::uint64_t> granted_;  ///< The allowance of each busy worker.
-  std::vector<Task> tasks_;
+  std::deque<Task> tasks_;  ///< The older, the larger, so that small ones are left to even out the end.
   std::set<std::string> issued_;
   Behaviours behaviours_;
 };
@@ -108,7 +111,7 @@ Tally search_in_parallel(Execution& execution, Strategy& strategy, Supervisor& s
     crew.collect(total);
     supervisor.show_progress(total, 0);
   }
-  total.rest = std::move(crew).rest();
+  total.rest = crew.rest();
   return total;
 }
 

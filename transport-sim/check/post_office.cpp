@@ -153,13 +153,13 @@ bool PostOffice::is_certain(const CheckAgent& asker, const Moment& moment) const
   return moment.phase < execution_.phase() || asker.past().holds(moment);
 }
 
-bool PostOffice::listen(CheckAgent& agent, Address port) {
+bool PostOffice::listen(CheckAgent& agent, Address port, bool at_start) {
   const auto is_alive = [this](Address holder) {
     return end_of(*execution_.directory().index_of(holder)) == nullptr;
   };
   if (!execution_.directory().listen(port, agent.identity().address, is_alive)) return false;
   const Moment moment = agent.note({.kind = Event::Kind::listen, .other = port}).moment;
-  listens_.emplace(port, Listening{agent.identity().address, moment, execution_.is_starting()});
+  listens_.emplace(port, Listening{agent.identity().address, moment, at_start});
   return true;
 }
 

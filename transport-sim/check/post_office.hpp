@@ -20,7 +20,8 @@ class PostOffice {
   void close(CheckAgent& agent, const Event& end);
   void crash(CheckAgent& agent, const Event& crash, bool restarts);
 
-  bool listen(CheckAgent& agent, Address port);
+  /// A listen before the agent's first blocking call at time zero is there for everybody.
+  bool listen(CheckAgent& agent, Address port, bool at_start);
   /// These two see a listen or an end only once it is certain to have happened.
   Address listener_at(const CheckAgent& asker, Address port) const;
   bool seems_alive(const CheckAgent& asker, Address agent) const;

@@ -68,16 +68,17 @@ void Supervisor::show_progress(const Tally& tally, double done) {
 bool Searcher::work(std::uint64_t allowance, Tally& tally) {
   for (std::uint64_t events = 0; events < events_per_turn && tally.executions < allowance;) {
     const Ending ending = execution_.run(strategy_);
-    events += execution_.record().events.size() + 1;
-    if (ending != Ending::given_up) count(ending, tally);
+    const std::uint64_t orders = ending != Ending::given_up ? count(ending, tally) : 0;
+    events += (execution_.record().events.size() + 1) * (1 + orders);
     if (tally.failure || !strategy_.advance()) return false;
   }
   return true;
 }
 
-void Searcher::count(Ending ending, Tally& tally) {
+std::uint64_t Searcher::count(Ending ending, Tally& tally) {
   const std::uint64_t max_orders = strategy_.is_exhaustive() ? max_monitor_orders : sampled_monitor_orders;
-  if (!judge_in_every_order(execution_, ending == Ending::complete, max_orders)) tally.met_monitor_limit = true;
+  const Judged judged = judge_in_every_order(execution_, ending == Ending::complete, max_orders);
+  tally.met_monitor_limit |= !judged.saw_all;
   ++tally.executions;
   if (const auto behaviour = strategy_.counts_behaviours() ? hash_behaviour(execution_) : std::nullopt)
     tally.behaviours.push_back(*behaviour);
@@ -89,9 +90,11 @@ void Searcher::count(Ending ending, Tally& tally) {
   if (tally.suspected.size() < max_suspected)
     tally.suspected.insert(report.suspected.begin(), report.suspected.end());
   if (!first_report_) first_report_ = report;
-  if (report.outcome == Outcome::ok) return;
-  tally.failure = {report.outcome, static_cast<detail::Blame>(report.exit_status), report.failure};
-  tally.decisions.assign(execution_.decisions().begin(), execution_.decisions().end());
+  if (report.outcome != Outcome::ok) {
+    tally.failure = {report.outcome, static_cast<detail::Blame>(report.exit_status), report.failure};
+    tally.decisions.assign(execution_.decisions().begin(), execution_.decisions().end());
+  }
+  return judged.orders;
 }
 
 }  // namespace amphi::check

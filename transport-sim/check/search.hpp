@@ -58,14 +58,15 @@ class Searcher {
   Searcher(Execution& execution, Strategy& strategy) : execution_(execution), strategy_(strategy) {}
 
   /// Goes on with the strategy's task, for up to `allowance` executions and some tens of milliseconds.
-  /// Fills an empty tally. Returns false once the task is done or has failed.
+  /// The allowance counts what the tally holds. Returns false once the task is done or has failed.
   bool work(std::uint64_t allowance, Tally& tally);
 
   /// The report of the first execution that was made.
   const std::optional<Report>& first_report() const { return first_report_; }
 
  private:
-  void count(Execution::Ending ending, Tally& tally);
+  /// Returns how many orders the monitors were shown.
+  std::uint64_t count(Execution::Ending ending, Tally& tally);
 
   Execution& execution_;
   Strategy& strategy_;

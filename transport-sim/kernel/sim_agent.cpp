@@ -32,8 +32,12 @@ void SimAgent::resume() {
 }
 
 void SimAgent::kill() {
-  if (!is_running()) return;
   if (state_ == State::working) simulation_.devices().cancel(host_, index_, now());
+  unwind();
+}
+
+void SimAgent::unwind() {
+  if (!is_running()) return;
   runtime_->kill();
   state_ = State::ready;
   resume();

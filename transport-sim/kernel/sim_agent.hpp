@@ -35,6 +35,8 @@ class SimAgent final : public detail::Backend {
   void resume();
   /// Ends its life at once. What it had not read is lost.
   void kill();
+  /// The same at the end of the run, when its host's devices no longer matter.
+  void unwind();
 
   void prefetch_frames() const { fiber_.prefetch_frames(); }
   void deliver(PacketPtr packet);

@@ -47,7 +47,7 @@ Report Simulation::run() {
     const detail::WaitList stuck = list_agents(&SimAgent::is_stuck);
     if (!stuck.empty()) recorder_.fail(stuck.as_deadlock(now_));
   }
-  for (AgentIndex index = 0; index < directory_.size(); ++index) agent(index).kill();
+  for (AgentIndex index = 0; index < directory_.size(); ++index) agent(index).unwind();
   recorder_.run_monitors(experiment_.deployment.program(), complete);
 
   Report& report = recorder_.report();
@@ -156,9 +156,10 @@ std::uint64_t Simulation::transmit(Network::Endpoint from, AgentIndex to, Packet
 }
 
 void Simulation::bounce(Network::Endpoint at, const detail::Packet& packet) {
-  const AgentIndex sender = *directory_.index_of(packet.from);
-  if (!agent(sender).is_running()) return;
-  detail::bounce(packet, [&](PacketPtr notice) { transmit(at, sender, std::move(notice)); });
+  detail::bounce(packet, [&](PacketPtr notice) {
+    const AgentIndex sender = directory_.index_of(packet.from).value();
+    if (agent(sender).is_running()) transmit(at, sender, std::move(notice));
+  });
 }
 
 void Simulation::arrived(Network::Endpoint from, Network::Endpoint to, PacketPtr packet,

@@ -91,7 +91,9 @@ class Dpor final : public TreeSearch {
     if (std::ranges::any_of(waiters_, [](const Waiter& waiter) { return waiter.passed_over > 0; }))
       return std::nullopt;
     for (Waiter& waiter : waiters_) waiter.timer_choice = no_choice;
-    return end_wait(execution, *execution.next_timeout(), no_choice);
+    const Move timeout = execution.next_timeout().value();
+    execution.for_each_simultaneous(timeout, [&](const Move& each) { end_wait(execution, each, no_choice); });
+    return timeout;
   }
 
   void posted(const Execution& execution, AgentIndex receiver, const Letter& letter) override {
