@@ -43,9 +43,11 @@ const MessageType& register_type(std::string_view name, int version, std::string
   return registry().types.try_emplace(id, MessageType{id, std::move(full_name), print}).first->second;
 }
 
+bool is_known(TypeId type) { return find_type(type) != nullptr; }
+
 std::string type_name(TypeId type) {
   const MessageType* known = find_type(type);
-  return known != nullptr ? known->name : "a type that the receiver never uses";
+  return known != nullptr ? known->name : "of an unknown type";
 }
 
 std::string print(const Packet& packet) {

@@ -1,4 +1,4 @@
-// The message types that this program has used, by their ids.
+// The message types that this program uses, by their ids.
 #pragma once
 
 #include <amphi/detail/codec.hpp>
@@ -15,6 +15,8 @@ inline bool lists(MessageTypes types, TypeId type) {
   return std::ranges::any_of(types, [type](const MessageType* listed) { return listed->id == type; });
 }
 
+bool is_known(TypeId type);
+/// For an unknown type, says so.
 std::string type_name(TypeId type);
 /// The packet's message with its fields, as far as this program knows its type.
 std::string print(const Packet& packet);

@@ -201,6 +201,14 @@ class ByHand(Case):
         ):
             self.assertIn(cause, sink.output)
 
+    def test_a_type_that_the_other_program_lacks_is_named_by_its_sender(self):
+        peers = self.peers("server", "source")
+        server = self.agent("server", "--peers", peers, "--key-file", self.key)
+        connection = self.shake_hands()
+        connection.sendall(frame(0, 12345) + frame(19, call=type_id("Count", "{n:i64,padding:str,}")))
+        self.assertEqual(struct.unpack("<4xI24xQ8x", connection.recv(48, socket.MSG_WAITALL)), (19, 12345))
+        server.await_line("drops Count: its program has no such type, or one with other fields")
+
 
 def frame(kind, type_=0, payload=b"", call=0, sender=1):
     return struct.pack("<IIQQQQQ", len(payload), kind, type_, sender << 32, 0, call, 0) + payload

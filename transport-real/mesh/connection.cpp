@@ -1,5 +1,6 @@
 #include "transport-real/mesh/connection.hpp"
 
+#include "core/message/types.hpp"
 #include "transport-real/mesh/mesh.hpp"
 
 namespace amphi::real {
@@ -93,6 +94,9 @@ void Connection::received(PacketPtr packet) {
     packets_acknowledged_ = packet->call;
   } else if (packet->kind == signals::goodbye) {
     heard_goodbye_ = true;
+  } else if (packet->kind == signals::unknown_type) {
+    mesh_.warn(fmt::format("{} drops {}: its program has no such type, or one with other fields", name(),
+                           detail::type_name(packet->call)));
   } else if (packet->kind == signals::open) {
     mesh_.note_serial(peer(), peer_serial_ = packet->call);
   } else {
@@ -100,8 +104,19 @@ void Connection::received(PacketPtr packet) {
       throw Error("it has moved on to a newer connection");
     ++packets_received_;
     ++reads_with_data_;
+    if (packet->kind == PacketKind::message && !knows(packet->type)) return;
     if (!mesh_.listener_.received(peer(), std::move(packet))) pause_reading();
   }
+}
+
+/// Only the sender can name a type that this program lacks. A request is refused by its receiver instead.
+bool Connection::knows(detail::TypeId type) {
+  if (type == last_known_type_ || detail::is_known(type)) {
+    last_known_type_ = type;
+    return true;
+  }
+  if (std::exchange(last_unknown_type_, type) != type) send_signal(signals::unknown_type, type);
+  return false;
 }
 
 void Connection::written() { mesh_.listener_.made_room(); }

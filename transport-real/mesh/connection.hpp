@@ -34,6 +34,7 @@ class Connection final : public Channel {
   int tick();
 
  private:
+  bool knows(detail::TypeId type);
   void shake_hands();
   void read_handshake(std::size_t have);
 
@@ -53,6 +54,8 @@ class Connection final : public Channel {
   std::uint64_t packets_received_ = 0;
   std::uint64_t packets_reported_ = 0;
   std::uint64_t reads_with_data_ = 0;  ///< Since the last tick.
+  std::optional<detail::TypeId> last_known_type_;
+  std::optional<detail::TypeId> last_unknown_type_;
   int silent_ticks_ = 0;
   bool heard_goodbye_ = false;
 };

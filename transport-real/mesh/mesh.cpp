@@ -102,9 +102,13 @@ void Mesh::closed(Connection& connection, std::error_code error, const std::stri
   if (is_known && is_fault) listener_.lost(node, PacketKind::broken);
 }
 
+void Mesh::warn(const std::string& text, const std::string& topic) {
+  if (warnings_.size() < max_warnings && warnings_.insert(topic).second) listener_.warn(text);
+}
+
 void Mesh::complain(Connection& connection, const std::string& cause) {
   const std::string text = fmt::format("no connection with {}: {}", connection.name(), cause);
-  if (warnings_.size() < max_warnings && warnings_.insert(cause).second) listener_.warn(text);
+  warn(text, cause);
   if (connection.was_dialled() && !peers_[connection.peer()].was_seen)
     listener_.cannot_reach(connection.peer(), text);
 }

@@ -78,6 +78,9 @@ class Mesh {
   void established(Connection& connection);
   void note_serial(NodeId node, std::uint64_t serial);
   void closed(Connection& connection, std::error_code error, const std::string& cause);
+  /// Says each thing once, and only so many.
+  void warn(const std::string& text, const std::string& topic);
+  void warn(const std::string& text) { warn(text, text); }
   void complain(Connection& connection, const std::string& cause);
   void drop(Connection& connection);
   void tick();

@@ -23,7 +23,8 @@ PacketPtr read_header(const std::byte* header) {
   const auto is_between = [kind](PacketKind low, PacketKind high) {
     return kind >= static_cast<std::uint32_t>(low) && kind <= static_cast<std::uint32_t>(high);
   };
-  if (!is_between(PacketKind::message, PacketKind::broken) && !is_between(signals::open, signals::goodbye)) {
+  if (!is_between(PacketKind::message, PacketKind::broken) &&
+      !is_between(signals::open, signals::unknown_type)) {
     throw Error(fmt::format("a frame is of the unknown kind {}", kind));
   }
   if (size > limits::max_message_bytes) throw Error(fmt::format("a frame of {} bytes is over the limit", size));

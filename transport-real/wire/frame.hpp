@@ -26,6 +26,8 @@ inline constexpr auto open = PacketKind{16};
 inline constexpr auto ack = PacketKind{17};
 /// It is ending by itself, so the end of the connection is no fault.
 inline constexpr auto goodbye = PacketKind{18};
+/// It has dropped a message, because its program has no type with this id.
+inline constexpr auto unknown_type = PacketKind{19};
 }  // namespace signals
 
 /// Headers are little-endian on every machine; payloads are in their sender's layout.

@@ -89,7 +89,15 @@ const MessageType& register_message() {
 }
 
 template <class M>
+const MessageType& type_of();
+
+/// Registers before `main` each type that the program uses, so that a process can name one that it has not met.
+template <class M>
+inline const MessageType& registered_early = type_of<M>();
+
+template <class M>
 const MessageType& type_of() {
+  static_cast<void>(&registered_early<M>);
   static const MessageType* const type = [] {
     const MessageType* registered = nullptr;
     if constexpr (require_message<M>()) registered = &register_message<M>();
