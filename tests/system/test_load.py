@@ -1,4 +1,5 @@
-"""Many agents, with every message accounted for and memory bounded."""
+"""Many agents, with every message accounted for and memory bounded, and too few descriptors."""
+import resource
 import unittest
 
 from harness import BIN, SUBJECT, Case, agents
@@ -33,6 +34,30 @@ class Load(Case):
         )
         self.assertEqual(messages, 1_000_000)
         self.assertLess(megabytes, 2500)
+
+
+class Descriptors(Case):
+    """UBSan needs a descriptor of its own, so these are among the tests that the sanitizer run leaves out."""
+
+    def launch(self, *words, **options):
+        return self.start(SUBJECT, "run", *words, **options)
+
+    def test_running_out_of_descriptors_is_the_machines_fault(self):
+        run = self.launch(
+            *agents("all:40"), preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (40, 40))
+        )
+        self.assertIn("Too many open files", self.assert_ends(run, 3).output)
+
+    def test_an_agents_process_that_runs_out_of_descriptors_ends_the_run(self):
+        deployment = self.write(
+            "late.xml",
+            """<platform><actor host="a" function="sink"/>
+            <actor host="b" function="source" start_time="1"><argument value="1"/><argument value="1"/>
+            <argument value="0"/></actor></platform>""",
+        )
+        run = self.launch("--deployment", deployment)
+        resource.prlimit(run.pid_of("sink"), resource.RLIMIT_NOFILE, (3, 3))
+        self.assertIn("cannot accept a connection: Too many open files", self.assert_ends(run, 3).output)
 
 
 if __name__ == "__main__":

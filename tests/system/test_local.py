@@ -1,7 +1,6 @@
 """Real processes on this machine, and what becomes of them."""
 import os
 import re
-import resource
 import signal
 import sqlite3
 import time
@@ -100,23 +99,6 @@ class Launcher(Case):
         os.kill(run.pid_of("sink"), signal.SIGSTOP)
         self.assertIn("lost node-0:sink[0]", self.assert_ends(run, 3).output)
         self.assertIn("has not answered", run.report["failure"])
-
-    def test_running_out_of_descriptors_is_the_machines_fault(self):
-        run = self.launch(
-            *agents("all:40"), preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (40, 40))
-        )
-        self.assertIn("Too many open files", self.assert_ends(run, 3).output)
-
-    def test_an_agents_process_that_runs_out_of_descriptors_ends_the_run(self):
-        deployment = self.write(
-            "late.xml",
-            """<platform><actor host="a" function="sink"/>
-            <actor host="b" function="source" start_time="1"><argument value="1"/><argument value="1"/>
-            <argument value="0"/></actor></platform>""",
-        )
-        run = self.launch("--deployment", deployment)
-        resource.prlimit(run.pid_of("sink"), resource.RLIMIT_NOFILE, (3, 3))
-        self.assertIn("cannot accept a connection: Too many open files", self.assert_ends(run, 3).output)
 
     def test_storage_is_kept_only_where_asked_and_format_one_opens(self):
         database = self.folder / "store-0.sqlite"
