@@ -17,5 +17,6 @@ amphi_library(transport
   wire/handshake.cpp
 )
 set_source_files_properties(io/stream.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_compile_definitions(amphi_transport PRIVATE ASIO_NO_DEPRECATED)
 target_include_directories(amphi_transport SYSTEM PRIVATE ${ASIO_INCLUDE_DIR})
 target_link_libraries(amphi_transport PUBLIC amphi::core PRIVATE OpenSSL::SSL SQLite::SQLite3 Threads::Threads)

@@ -1,6 +1,8 @@
 // Clients call a server, and check its answers.
 #include <amphi/amphi.hpp>
 
+namespace {
+
 struct Pong {
   int n;
 };
@@ -24,6 +26,8 @@ void client(amphi::Agent& self) {
   self.log("{} from {}", pong, socket.peer());
   self.record("round_trip", self.now() - start);
 }
+
+}  // namespace
 
 int main(int argc, char** argv) {
   amphi::App app("ping");

@@ -47,7 +47,7 @@ class Flags {
 
   void parsed(const std::string& name, const char* value, const char* help,
               const std::function<void(const std::string&)>& parse) {
-    command_.add_option_function<std::string>(name, parse, help)->type_name(value);
+    command_.add_option(name)->description(help)->type_name(value)->each(parse);
   }
 
  private:
