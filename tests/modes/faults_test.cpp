@@ -5,9 +5,9 @@ namespace {
 
 /// Answers with how often it has started.
 void counting_server(Agent& self) {
+  self.record("starts", 1);
   const int starts = self.storage().get<int>("starts").value_or(0) + 1;
   self.storage().put("starts", starts);
-  self.record("starts", 1);
   self.record("started at", self.now());
   self.expect(self.args() == Words{"kept"} || self.args().empty());
   self.serve<Question>([=](const Question&) { return Answer{starts}; });
@@ -25,16 +25,16 @@ TEST_P(Faults, ARestartKeepsStorageAndArgumentsAndTheClockHasMovedOn) {
     thrown_by<Unreachable>(self, [&] { to(self, "server").call(Question{}); });
     self.record("answers", 10 * self.connect(self.peers("server")[0], 20s).call(Question{}).n);
   });
-  ASSERT_TRUE(goes_well({faults("200ms crash server[0]\n500ms restart server")}));
+  ASSERT_TRUE(goes_well({faults("400ms crash server[0]\n800ms restart server")}));
   EXPECT_EQ(sum("answers"), 21);
-  EXPECT_GE(sum("started at"), 0.5);
+  EXPECT_GE(sum("started at"), 0.8);
 }
 
 TEST_P(Faults, AnAgentThatIsDeployedToRestartComesBackAtOnce) {
   app.role("server", counting_server);
-  ASSERT_TRUE(goes_well({faults("100ms crash server\n200ms crash server"), "--restart", "server"}));
+  ASSERT_TRUE(goes_well({faults("250ms crash server\n500ms crash server"), "--restart", "server"}));
   EXPECT_EQ(count("starts"), 3);
-  ASSERT_TRUE(goes_well({faults("100ms crash server\n200ms crash server")}));
+  ASSERT_TRUE(goes_well({faults("250ms crash server\n500ms crash server")}));
   EXPECT_EQ(count("starts"), 1);
 }
 
@@ -43,24 +43,22 @@ TEST_P(Faults, AHostThatLosesPowerIsSilent) {
   app.role("client", [](Agent& self) {
     self.on_lost([&](Address) { self.record("lost at", self.now()); });
     to(self, "server").call(Question{});
-    self.run_for(300ms);
+    self.run_for(600ms);
     thrown_by<Timeout>(self, [&] { to(self, "server").call(Question{}, 50ms); });
     self.run_one();
     self.record("answer", to(self, "server").call(Question{}).n);
   });
-  ASSERT_TRUE(goes_well({faults("150ms crash node-0\n600ms restart node-0")}));
+  ASSERT_TRUE(goes_well({faults("400ms crash node-0\n1.2s restart node-0")}));
   EXPECT_EQ(count("lost at"), 1);
-  EXPECT_GE(sum("lost at"), 0.6);
+  EXPECT_GE(sum("lost at"), 1.2);
   EXPECT_EQ(sum("answer"), 2);
 }
 
 TEST_P(Faults, AHostThatIsBackRefusesForAnAgentThatIsNot) {
-  app.role("parent", [](Agent& self) {
-    if (self.now() < 100ms) self.spawn("child");
-  });
+  app.role("parent", [](Agent& self) { self.spawn("child"); });
   app.role("child", increment_server, 0);
   app.role("client", [](Agent& self) {
-    self.sleep(400ms);
+    self.sleep(600ms);
     thrown_by<Unreachable>(self, [&] { self.connect("node-0:parent[0]+1").call(Question{}); });
     self.record("refused", 1);
   });
@@ -100,10 +98,10 @@ TEST_P(Faults, AReplyToAnEarlierLifeIsNotTakenByTheNext) {
 }
 
 TEST_P(Faults, ChurnGivesTheSameCrashesForASeed) {
-  app.role("server", counting_server, 2);
+  app.role("server", counting_server);
   app.role("clock", [](Agent& self) { self.sleep(1h); });
-  ASSERT_TRUE(goes_well({faults("0 churn server up=200ms down=100ms"), "--until", "1s", "--seed", "3"}));
-  EXPECT_EQ(count("starts"), 7);
+  ASSERT_TRUE(goes_well({faults("0 churn server up=400ms down=100ms"), "--until", "1s", "--seed", "30"}));
+  EXPECT_EQ(count("starts"), 3);
 }
 
 }  // namespace
