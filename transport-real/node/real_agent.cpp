@@ -1,5 +1,6 @@
 #include "transport-real/node/real_agent.hpp"
 
+#include <openssl/crypto.h>
 #include <unistd.h>
 
 #include "core/agent/cpu_clock.hpp"
@@ -44,6 +45,8 @@ void RealAgent::live() {
   detail::Runtime::current() = &*runtime_;
   runtime_->main();
   store_.reset();
+  // The process may exit before this thread does, so what OpenSSL keeps for the thread is freed now.
+  OPENSSL_thread_stop();
   detail::Runtime::current() = nullptr;
   const Lock lock(node_.mutex());
   end_life();
