@@ -14,6 +14,7 @@ amphi_library(core
   agent/storage.cpp
   agent/terminate_guard.cpp
   command/app.cpp
+  command/flags.cpp
   command/interrupt.cpp
   command/job.cpp
   command/options.cpp
@@ -49,7 +50,7 @@ amphi_library(core
   results/wait_list.cpp
 )
 # These bring in large headers of their own, and so build better beside the rest.
-set_source_files_properties(command/options.cpp command/report_format.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(command/flags.cpp command/report_format.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(amphi_core PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -1,6 +1,6 @@
 """Runs clang-tidy on each unit of a build that is new: one that has passed on this machine is not run again.
 
-    tidy.py BUILD-FOLDER
+    tidy.py BUILD-FOLDER [PART-OF-A-PATH...]
 """
 import hashlib
 import json
@@ -43,6 +43,7 @@ def main() -> int:
     units = json.loads(Path(sys.argv[1], "compile_commands.json").read_text())
     # These two are parts of amphi_amphi's one file.
     units = [unit for unit in units if not re.search(r"amphi_(sim|real)\.dir", unit["file"])]
+    units = [unit for unit in units if any(part in unit["file"] for part in sys.argv[2:] or [""])]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         failed = list(pool.map(passes, units)).count(False)
     print(f"clang-tidy: {failed} of {len(units)} units have findings")

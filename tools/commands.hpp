@@ -1,20 +1,18 @@
-// The subcommands of `amphi`. Each returns what it prints, so that bad input leaves no half of a table.
+// The commands of `amphi`, one family to a folder.
 #pragma once
 
-#include "core/input/csv.hpp"
-#include "transport-sim/platform/platform.hpp"
+#include "core/command/flags.hpp"
+#include "core/input/inputs.hpp"
 
 namespace amphi::tools {
 
-std::string platform_info(const sim::Platform& platform, bool as_json);
-std::string platform_routes(const sim::Platform& platform, const detail::TextFile& pairs);
-std::string time_transfers(const sim::Platform& platform, const detail::TextFile& transfers,
-                           const std::string& model, std::span<const std::string> settings,
-                           detail::Inputs& inputs);
+/// What a command has to work with. It outlives the command line.
+struct Context {
+  detail::Console& console;
+  detail::Inputs& inputs;
+  int exit_status = 0;
+};
 
-/// The hosts in a row's columns `first` and `first + 1`, and their route. Fails at the row.
-std::pair<sim::HostId, sim::HostId> routed_pair(const sim::Platform& platform, const detail::CsvTable& table,
-                                                const detail::CsvTable::Row& row, std::size_t first,
-                                                sim::Route& route);
+void add_platform_commands(detail::CommandLine& line, Context& context);
 
 }  // namespace amphi::tools

@@ -22,29 +22,4 @@ amphi_library(simulator
 )
 target_link_libraries(amphi_simulator PUBLIC amphi::platform PRIVATE Boost::context)
 
-amphi_library(checker
-  check/behaviour.cpp
-  check/check_agent.cpp
-  check/check_mode.cpp
-  check/counterexample.cpp
-  check/event.cpp
-  check/execution.cpp
-  check/mailbox.cpp
-  check/minimise.cpp
-  check/monitor_orders.cpp
-  check/parallel.cpp
-  check/post_office.cpp
-  check/replay_mode.cpp
-  check/script.cpp
-  check/search.cpp
-  check/story.cpp
-  check/strategies/dfs.cpp
-  check/strategies/dpor.cpp
-  check/strategies/pct.cpp
-  check/strategies/random_walk.cpp
-  check/strategies/sampling.cpp
-  check/strategies/strategy.cpp
-  check/strategies/trail.cpp
-  check/strategies/tree_search.cpp
-)
-target_link_libraries(amphi_checker PUBLIC amphi::simulator PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+add_subdirectory(check)

@@ -1,58 +1,10 @@
 #include "core/command/options.hpp"
 
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
-
+#include "core/command/flags.hpp"
 #include "core/command/job.hpp"
-#include "core/input/integers.hpp"
 
 namespace amphi::detail {
 namespace {
-
-/// Declares one mode's options, so that all values are read by the same rules as in files.
-class Flags {
- public:
-  Flags(CLI::App& app, const std::string& mode, const std::string& help)
-      : command_(*app.add_subcommand(mode, help)) {}
-
-  CLI::Option* text(const std::string& name, const char* value, std::string& into, const std::string& help) {
-    return command_.add_option(name, into, help)->type_name(value);
-  }
-
-  CLI::Option* texts(const std::string& name, const char* value, std::vector<std::string>& into,
-                     const char* help) {
-    return command_.add_option(name, into, help)->type_name(value);
-  }
-
-  void flag(const std::string& name, bool& into, const char* help) { command_.add_flag(name, into, help); }
-
-  template <class Integer>
-  void whole(const std::string& name, Integer& into, std::type_identity_t<Integer> low, const char* help,
-             std::type_identity_t<Integer> high = std::numeric_limits<Integer>::max()) {
-    parsed(name, "N", help, [&into, name, low, high](const std::string& word) {
-      const std::optional<Integer> value = parse_integer(word, low, high);
-      if (!value)
-        Place{name}.fail(fmt::format("{} is not a whole number from {} to {}", in_quotes(word), low, high));
-      into = *value;
-    });
-  }
-
-  void quantity(const std::string& name, const char* value, double& into, Dimension dimension,
-                const char* help) {
-    parsed(name, value, help, [&into, name, dimension](const std::string& word) {
-      into = parse_quantity(word, dimension, {name}, "the value");
-    });
-  }
-
-  void parsed(const std::string& name, const char* value, const char* help,
-              const std::function<void(const std::string&)>& parse) {
-    command_.add_option(name)->description(help)->type_name(value)->each(parse);
-  }
-
- private:
-  CLI::App& command_;
-};
 
 LogLevel parse_log_level(const std::string& word) {
   const std::map<std::string, LogLevel> levels = {
@@ -77,10 +29,9 @@ void add_common_flags(Flags& flags, Options& options) {
 
 void add_deployment_flags(Flags& flags, Options& options) {
   DeploymentRequest& deployment = options.deployment;
-  CLI::Option* file =
-      flags.text("--deployment", "D.xml", deployment.file, "Start the agents that this file lists");
-  flags.texts("--agent", "'ROLE[:COUNT] [ARG...]'", deployment.agents, "Start these agents; repeatable")
-      ->excludes(file);
+  flags.text("--deployment", "D.xml", deployment.file, "Start the agents that this file lists");
+  flags.texts("--agent", "'ROLE[:COUNT] [ARG...]'", deployment.agents, "Start these agents; repeatable");
+  flags.exclude("--agent", "--deployment");
   flags.texts("--restart", "ROLE", deployment.restarting_roles, "Start these agents again after a failure");
 }
 
@@ -91,16 +42,21 @@ void add_timed_flags(Flags& flags, Options& options) {
                  "What one core of this machine counts as (default 1Gf)");
 }
 
+void add_trace_flag(Flags& flags, Options& options) {
+  flags.text("--trace", "FILE", options.trace_file, "Write a trace: .html, .json (for Perfetto) or .paje");
+}
+
 void add_hang_flag(Flags& flags, Options& options) {
   flags.quantity("--hang", "TIME", options.check.hang, Dimension::seconds,
                  "CPU time that counts as an endless loop (default 10s)");
 }
 
-void add_sim(CLI::App& app, Options& options) {
-  Flags flags(app, "sim", "Simulate the program on a modelled network");
+void add_sim(CommandLine& line, Options& options) {
+  Flags flags = line.command("sim", "Simulate the program on a modelled network");
   add_deployment_flags(flags, options);
   add_common_flags(flags, options);
   add_timed_flags(flags, options);
+  add_trace_flag(flags, options);
   SimOptions& sim = options.sim;
   flags.text("--faults", "FILE", options.faults_file, "A timeline of faults");
   flags.text("--platform", "P.xml", sim.platform_file,
@@ -118,8 +74,8 @@ void add_sim(CLI::App& app, Options& options) {
   flags.whole("--drops", options.drops, 0, "Break up to this many connections at random");
 }
 
-void add_check(CLI::App& app, Options& options) {
-  Flags flags(app, "check", "Explore the orders in which messages can arrive");
+void add_check(CommandLine& line, Options& options) {
+  Flags flags = line.command("check", "Explore the orders in which messages can arrive");
   add_deployment_flags(flags, options);
   add_common_flags(flags, options);
   CheckOptions& check = options.check;
@@ -137,10 +93,11 @@ void add_check(CLI::App& app, Options& options) {
              "Where a failure is saved (default APP.counterexample.json)");
 }
 
-void add_replay(CLI::App& app, Options& options) {
-  Flags flags(app, "replay", "Repeat the execution that a counterexample holds");
-  flags.text("FILE", "", options.check.counterexample_file, "Written by check")->required();
+void add_replay(CommandLine& line, Options& options) {
+  Flags flags = line.command("replay", "Repeat the execution that a counterexample holds");
+  flags.text("FILE", "", options.check.counterexample_file, "Written by check");
   add_hang_flag(flags, options);
+  add_trace_flag(flags, options);
   add_output_flags(flags, options);
 }
 
@@ -152,11 +109,12 @@ void add_transport_flags(Flags& flags, Options& options) {
   flags.flag("--spin", options.run.spin, "Wait for messages without sleeping, which needs a core an agent");
 }
 
-void add_run(CLI::App& app, Options& options) {
-  Flags flags(app, "run", "Run the program as real processes over TCP");
+void add_run(CommandLine& line, Options& options) {
+  Flags flags = line.command("run", "Run the program as real processes over TCP");
   add_deployment_flags(flags, options);
   add_common_flags(flags, options);
   add_transport_flags(flags, options);
+  add_trace_flag(flags, options);
   RunOptions& run = options.run;
   flags.text("--faults", "FILE", options.faults_file, "A timeline of crashes and restarts");
   flags.text("--launcher", "NAME", run.launcher, "local (default), ssh or slurm");
@@ -168,17 +126,14 @@ void add_run(CLI::App& app, Options& options) {
               "Processes on each machine (default 1; locally one an agent, up to 64)", 4096);
 }
 
-void add_agent(CLI::App& app, Options& options) {
-  Flags flags(app, "agent", "Run one agent by hand, for systemd or a container");
+void add_agent(CommandLine& line, Options& options) {
+  Flags flags = line.command("agent", "Run one agent by hand, for systemd or a container");
   AgentOptions& agent = options.agent;
-  flags.text("ROLE", "", agent.role, "Its role")->required();
+  flags.text("ROLE", "", agent.role, "Its role");
   flags.texts("ARG", "", agent.args, "Its arguments");
   flags.text("--peers", "FILE", agent.peers_file,
              "A line ROLE MACHINE:PORT for each agent (default: it is alone)");
-  flags.parsed("--rank", "N", "Which of the role's lines it is, from 0", [&agent](const std::string& word) {
-    agent.rank = parse_integer(word, 0, std::numeric_limits<int>::max());
-    if (!agent.rank) Place{"--rank"}.fail(in_quotes(word) + " is not a whole number from 0");
-  });
+  flags.whole("--rank", agent.rank, 0, "Which of the role's lines it is, from 0");
   flags.text("--listen", "ADDRESS:PORT", agent.listen,
              "Where it listens, if others reach it through a forwarded port");
   flags.text("--key-file", "FILE", agent.key_file, "The secret that all agents share");
@@ -188,7 +143,7 @@ void add_agent(CLI::App& app, Options& options) {
 }
 
 /// How a launcher starts the program on another machine.
-void add_node(CLI::App& app, Options& /*options*/) { app.add_subcommand("node")->group(""); }
+void add_node(CommandLine& line, Options& /*options*/) { line.command("node", ""); }
 
 std::string roles_help(const Program& program) {
   std::string help = "Roles, with their default counts:";
@@ -201,25 +156,11 @@ std::string roles_help(const Program& program) {
 /// Changes only the options that the words name. Returns false after printing the help or the version.
 bool parse_into(Options& options, const Program& program, const std::vector<std::string>& words,
                 Console& console) {
-  CLI::App app(roles_help(program), program.name);
-  app.set_version_flag("--version", fmt::format("{} (Amphi {})", program.name, version()));
-  app.require_subcommand(0, 1)->fallthrough();
+  CommandLine line(program.name, roles_help(program), fmt::format("{} (Amphi {})", program.name, version()));
   for (const auto add_mode : {add_sim, add_check, add_replay, add_run, add_agent, add_node})
-    add_mode(app, options);
-  try {
-    app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
-  } catch (const CLI::CallForVersion& version) {
-    console.print(version.what());
-    return false;
-  } catch (const CLI::Success&) {
-    console.print(trim(app.help()));
-    return false;
-  } catch (const CLI::ParseError& error) {
-    throw InputError(fmt::format("{}: {}; see --help", program.name, error.what()));
-  }
-  if (app.get_subcommands().empty()) throw InputError(fmt::format("{}\n\nName a mode.", trim(app.help())));
-  options.mode = app.get_subcommands().front()->get_name();
-  return true;
+    add_mode(line, options);
+  options.mode = line.parse(words, console);
+  return !options.mode.empty();
 }
 
 }  // namespace

@@ -68,6 +68,7 @@ struct Options {
   double host_speed = 1e9;  ///< What a core of this machine counts as, in flops a second.
   double stall = limits::default_stall_seconds;
   std::string report_file;
+  std::string trace_file;
   LogLevel log_level = LogLevel::info;
   bool quiet = false;
 

@@ -2,7 +2,7 @@
 
 #include "core/deployment/request.hpp"
 #include "core/input/text.hpp"
-#include "tools/commands.hpp"
+#include "tools/platform/queries.hpp"
 
 namespace amphi::tools {
 

@@ -3,7 +3,7 @@
 
 #include "core/deployment/deployment.hpp"
 #include "core/limits.hpp"
-#include "tools/commands.hpp"
+#include "tools/platform/queries.hpp"
 #include "transport-sim/kernel/profile_player.hpp"
 #include "transport-sim/models/network.hpp"
 

@@ -1,0 +1,74 @@
+#include "core/command/flags.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+namespace amphi::detail {
+
+Flags Flags::command(const std::string& name, const std::string& help) {
+  if (command_->get_parent() != nullptr) command_->require_subcommand(1);
+  CLI::App& added = *command_->add_subcommand(name, help);
+  if (help.empty()) added.group("");
+  return Flags(added);
+}
+
+void Flags::action(std::function<void()> action) { command_->callback(std::move(action)); }
+
+void Flags::text(const std::string& name, const char* value, std::string& into, const std::string& help) {
+  command_->add_option(name, into, help)->type_name(value)->required(!name.starts_with('-'));
+}
+
+void Flags::texts(const std::string& name, const char* value, std::vector<std::string>& into,
+                  const char* help) {
+  command_->add_option(name, into, help)->type_name(value);
+}
+
+void Flags::flag(const std::string& name, bool& into, const char* help) {
+  command_->add_flag(name, into, help);
+}
+
+void Flags::quantity(const std::string& name, const char* value, double& into, Dimension dimension,
+                     const char* help) {
+  parsed(name, value, help, [&into, name, dimension](const std::string& word) {
+    into = parse_quantity(word, dimension, {name}, "the value");
+  });
+}
+
+void Flags::parsed(const std::string& name, const char* value, const char* help,
+                   const std::function<void(const std::string&)>& parse) {
+  command_->add_option(name)->description(help)->type_name(value)->each(parse);
+}
+
+void Flags::require(const std::string& name) { command_->get_option(name)->required(); }
+
+void Flags::exclude(const std::string& name, const std::string& other) {
+  command_->get_option(name)->excludes(command_->get_option(other));
+}
+
+CommandLine::CommandLine(const std::string& program, const std::string& help, const std::string& version)
+    : app_(std::make_unique<CLI::App>(help, program)) {
+  app_->set_version_flag("--version", version);
+  app_->require_subcommand(0, 1)->fallthrough();
+}
+
+CommandLine::~CommandLine() = default;
+
+std::string CommandLine::parse(const std::vector<std::string>& words, Console& console) {
+  try {
+    app_->parse(std::vector<std::string>(words.rbegin(), words.rend()));
+  } catch (const CLI::CallForVersion& version) {
+    console.print(version.what());
+    return {};
+  } catch (const CLI::Success&) {
+    console.print(trim(app_->help()));
+    return {};
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{}: {}; see --help", app_->get_name(), error.what()));
+  }
+  if (app_->get_subcommands().empty())
+    throw InputError(fmt::format("{}\n\nName one of these.", trim(app_->help())));
+  return app_->get_subcommands().front()->get_name();
+}
+
+}  // namespace amphi::detail

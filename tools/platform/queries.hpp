@@ -1,0 +1,20 @@
+// Questions about a platform. Each returns what it prints, so that bad input leaves no half of a table.
+#pragma once
+
+#include "core/input/csv.hpp"
+#include "transport-sim/platform/platform.hpp"
+
+namespace amphi::tools {
+
+std::string platform_info(const sim::Platform& platform, bool as_json);
+std::string platform_routes(const sim::Platform& platform, const detail::TextFile& pairs);
+std::string time_transfers(const sim::Platform& platform, const detail::TextFile& transfers,
+                           const std::string& model, std::span<const std::string> settings,
+                           detail::Inputs& inputs);
+
+/// The hosts in a row's columns `first` and `first + 1`, and their route. Fails at the row.
+std::pair<sim::HostId, sim::HostId> routed_pair(const sim::Platform& platform, const detail::CsvTable& table,
+                                                const detail::CsvTable::Row& row, std::size_t first,
+                                                sim::Route& route);
+
+}  // namespace amphi::tools

@@ -1,0 +1,26 @@
+amphi_library(checker
+  behaviour.cpp
+  check_agent.cpp
+  check_mode.cpp
+  counterexample.cpp
+  event.cpp
+  execution.cpp
+  mailbox.cpp
+  minimise.cpp
+  monitor_orders.cpp
+  parallel.cpp
+  post_office.cpp
+  replay_mode.cpp
+  script.cpp
+  search.cpp
+  story.cpp
+  strategies/dfs.cpp
+  strategies/dpor.cpp
+  strategies/pct.cpp
+  strategies/random_walk.cpp
+  strategies/sampling.cpp
+  strategies/strategy.cpp
+  strategies/trail.cpp
+  strategies/tree_search.cpp
+)
+target_link_libraries(amphi_checker PUBLIC amphi::simulator PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
