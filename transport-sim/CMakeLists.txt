@@ -10,12 +10,15 @@ amphi_library(simulator
   kernel/sim_mode.cpp
   kernel/simulation.cpp
   models/conditions.cpp
+  models/connection_index.cpp
   models/connection_memory.cpp
   models/fair_share.cpp
+  models/link_meter.cpp
   models/max_min.cpp
   models/model_choice.cpp
   models/network.cpp
   models/path.cpp
+  models/progress.cpp
   models/servers.cpp
   models/tcp_model.cpp
   models/utility.cpp

@@ -1,5 +1,5 @@
 // The solver on its own, against worked values and a plain solver.
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <amphi/random.hpp>
 
@@ -16,6 +16,9 @@ struct PlainFlow {
   std::vector<Load> loads;
   double weight = 1;
   double cap = no_cap;
+  double work = 1;
+
+  Demand demand() const { return {loads, work, weight, cap}; }
 };
 
 /// Progressive filling from nothing, one bottleneck at a time.
@@ -43,12 +46,24 @@ std::map<FlowId, double> solve_plainly(const std::map<FlowId, PlainFlow>& flows)
 }
 
 std::vector<double> rates_of(const std::vector<PlainFlow>& flows, SharingRule rule = share_max_min) {
-  FairShare share(rule);
-  for (FlowId id = 0; id < flows.size(); ++id) share.add(id, flows[id].loads, flows[id].weight, flows[id].cap);
+  DueList ends;
+  FairShare share(ends, rule);
+  for (FlowId id = 0; id < flows.size(); ++id) share.add(id, flows[id].demand(), 0);
   share.solve();
   std::vector<double> rates(flows.size());
   for (FlowId id = 0; id < flows.size(); ++id) rates[id] = share.rate(id);
   return rates;
+}
+
+PlainFlow random_flow(Random& random, std::span<const double> capacities, bool has_ties) {
+  PlainFlow flow{.weight = has_ties ? 1 : random.uniform(0.001, 2),
+                 .work = has_ties ? 100 : random.uniform(1, 1000)};
+  if (random.below(3) == 0) flow.cap = has_ties ? 25 : random.uniform(1, 100);
+  for (std::uint64_t left = 1 + random.below(4); left > 0; --left) {
+    const auto link = static_cast<std::uint32_t>(random.below(1 + random.below(capacities.size())));
+    flow.loads.push_back({link, capacities[link], random.below(3) == 0 ? 0.05 : 1});
+  }
+  return flow;
 }
 
 TEST(FairShare, GivesAwayWhatACappedFlowCannotUse) {
@@ -66,39 +81,89 @@ TEST(FairShare, ALinkThatIsCrossedTwiceIsChargedTwice) {
 }
 
 TEST(FairShare, TouchesOnlyTheFlowsThatAChangeReaches) {
-  FairShare share;
-  for (FlowId id = 0; id < 4; ++id) share.add(id, std::vector<Load>{{id / 2, 100, 1}, {9, 1e6, 1}}, 1, no_cap);
-  EXPECT_EQ(share.solve().size(), 4);
-  share.remove(3);
-  const std::span<const FlowId> moved = share.solve();
-  EXPECT_EQ(std::vector(moved.begin(), moved.end()), std::vector<FlowId>{2});
+  DueList ends;
+  FairShare share(ends);
+  for (FlowId id = 0; id < 6; ++id) share.add(id, PlainFlow{{{id / 3, 100, 1}, {9, 1e6, 1}}}.demand(), 0);
+  share.solve();
+  std::vector<FlowId> moved;
+  share.list_moves_in(moved);
+  share.remove(5, 0);
+  share.solve();
+  EXPECT_THAT(moved, testing::UnorderedElementsAre(3, 4));
 }
 
+TEST(FairShare, EqualFlowsOnOneLinkEndAtTheSameInstantInOrderOfRank) {
+  DueList ends;
+  FairShare share(ends);
+  const std::vector<Load> loads{{0, 70, 1}};
+  for (FlowId id = 0; id < 9; ++id) share.add(id, {.loads = loads, .work = 10, .rank = 9 - id}, 0.1);
+  share.solve();
+  const double end = ends.first_time();
+  EXPECT_DOUBLE_EQ(end, 0.1 + 9.0 / 7);
+  for (FlowId id = 9; id-- > 0; share.remove(id, end)) {
+    EXPECT_EQ(ends.first_id(), id);
+    EXPECT_EQ(ends.first_time(), end);
+  }
+}
+
+/// Flows come and go at random, in FairShare and in the plain solver side by side.
+class Trial {
+ public:
+  explicit Trial(std::uint64_t seed)
+      : random_(seed), has_ties_(seed % 2 == 0), capacities_(1 + random_.below(12)) {
+    for (double& capacity : capacities_) capacity = has_ties_ ? 100 : random_.uniform(1, 1000);
+  }
+
+  void add_or_remove_a_flow() {
+    const auto id = static_cast<FlowId>(random_.below(24));
+    if (flows_.contains(id)) {
+      remove(id);
+    } else {
+      share_.add(id, (flows_[id] = random_flow(random_, capacities_, has_ties_)).demand(), now_);
+    }
+  }
+
+  /// Goes to the next end, or half way.
+  void compare_and_move_on() {
+    share_.solve();
+    if (flows_.empty()) return;
+    const std::map<FlowId, double> rates = solve_plainly(flows_);
+    double until_end = no_cap;
+    for (const auto& [id, rate] : rates) {
+      ASSERT_NEAR(share_.rate(id), rate, 1e-8 * rate);
+      until_end = std::min(until_end, flows_[id].work / rate);
+    }
+    ASSERT_NEAR(ends_.first_time(), now_ + until_end, 1e-8 * (now_ + until_end));
+    const double then = random_.below(3) == 0 ? ends_.first_time() : now_ + until_end / 2;
+    for (const auto& [id, rate] : rates) flows_[id].work -= rate * (then - now_);
+    now_ = then;
+    while (ends_.first_time() <= now_) remove(ends_.first_id());
+  }
+
+  Random& random() { return random_; }
+
+ private:
+  void remove(FlowId id) {
+    EXPECT_NEAR(share_.remove(id, now_), flows_.at(id).work, 1e-5);
+    flows_.erase(id);
+  }
+
+  Random random_;
+  bool has_ties_;
+  std::vector<double> capacities_;
+  DueList ends_;
+  FairShare share_{ends_};
+  std::map<FlowId, PlainFlow> flows_;
+  double now_ = 0;
+};
+
 TEST(FairShare, AgreesWithThePlainSolverThroughRandomChanges) {
-  for (std::uint64_t seed = 0; seed < 150; ++seed) {
-    Random random(seed);
-    std::vector<double> capacities(1 + random.below(8));
-    for (double& capacity : capacities) capacity = seed % 2 == 0 ? 100 : random.uniform(1, 1000);
-    FairShare share;
-    std::map<FlowId, PlainFlow> flows;
-    for (int change = 0; change < 80; ++change) {
-      const auto id = static_cast<FlowId>(random.below(16));
-      if (flows.erase(id) != 0) {
-        share.remove(id);
-      } else {
-        PlainFlow& flow = flows[id] = {{},
-                                       seed % 2 == 0 ? 1 : random.uniform(0.001, 2),
-                                       random.below(3) == 0 ? random.uniform(1, 100) : no_cap};
-        for (std::uint64_t left = 1 + random.below(4); left > 0; --left) {
-          const auto link = static_cast<std::uint32_t>(random.below(capacities.size()));
-          flow.loads.push_back({link, capacities[link], random.below(3) == 0 ? 0.05 : 1});
-        }
-        share.add(id, flow.loads, flow.weight, flow.cap);
-      }
-      if (random.below(3) == 0) continue;
-      share.solve();
-      for (const auto& [flow, rate] : solve_plainly(flows))
-        ASSERT_NEAR(share.rate(flow), rate, 1e-8 * rate) << "seed " << seed;
+  for (std::uint64_t seed = 0; seed < 100 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Trial trial(seed);
+    for (int change = 0; change < 100 && !HasFailure(); ++change) {
+      trial.add_or_remove_a_flow();
+      if (trial.random().below(3) != 0) trial.compare_and_move_on();
     }
   }
 }

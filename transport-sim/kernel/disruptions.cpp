@@ -69,7 +69,7 @@ void Disruptions::advance() {
 
 void Disruptions::apply(const ProfilePlayer::Change& change) {
   if (change.link()) {
-    network_.alter([&](Conditions& conditions) { change.apply_to(conditions); }, change.link(),
+    network_.alter([&](Conditions& conditions) { change.apply_to(conditions); }, Scope::of_link(*change.link()),
                    simulation_.now());
   } else {
     change.value > 0 ? power_on(change.subject, false) : power_off(change.subject);
@@ -87,13 +87,13 @@ void Disruptions::apply(const detail::FaultSchedule::Event& event) {
         for (const HostId host : event.fault->sides[side]) conditions.sides[host] = side + 1;
       }
     };
-    network_.alter(repartition, std::nullopt, now);
+    network_.alter(repartition, Scope::everywhere(), now);
   } else if (event.action == Action::slow && event.target.kind == Kind::link) {
     alter_link(id, [&](Conditions::Link& link) { link.slowdown = event.fault->factor; });
   } else if (event.action == Action::slow) {
     simulation_.devices().cpus.slow_down(id, event.fault->factor, now);
     network_.alter([&](Conditions& conditions) { conditions.slowdowns[id] = event.fault->factor; },
-                   std::nullopt, now);
+                   Scope::of_host(id), now);
   } else if (event.target.kind == Kind::link) {
     alter_link(id, [&](Conditions::Link& link) { link.is_down = is_crash; });
   } else if (event.target.kind == Kind::host) {
@@ -104,7 +104,8 @@ void Disruptions::apply(const detail::FaultSchedule::Event& event) {
 }
 
 void Disruptions::alter_link(LinkId link, const std::function<void(Conditions::Link&)>& change) {
-  network_.alter([&](Conditions& conditions) { change(conditions.links[link]); }, link, simulation_.now());
+  network_.alter([&](Conditions& conditions) { change(conditions.links[link]); }, Scope::of_link(link),
+                 simulation_.now());
 }
 
 /// Its host is still there to reset its connections.
@@ -115,8 +116,8 @@ void Disruptions::crash(AgentIndex index) {
     simulation_.console().print(fmt::format("[{:.6f}] {} crashes", simulation_.now(), address_of(index)));
   agent.kill();
   std::set<AgentIndex> told = std::exchange(agent.contacts(), {});
-  for (const auto& [from, to] :
-       network_.drop([&](Endpoint a, Endpoint b) { return a.agent == index || b.agent == index; })) {
+  const auto is_its_own = [index](Endpoint a, Endpoint b) { return a.agent == index || b.agent == index; };
+  for (const auto& [from, to] : network_.drop(agent.endpoint().host, is_its_own, simulation_.now())) {
     told.insert(from.agent == index ? to.agent : from.agent);
     simulation_.agent(from.agent).wake_if(SimAgent::State::sending);
   }
@@ -148,19 +149,19 @@ void Disruptions::power_off(HostId host) {
     simulation_.agent(index).kill();
     network_.memory().forget_agent(index, simulation_.now());
   }
-  network_.drop([host](Endpoint from, Endpoint /*to*/) { return from.host == host; });
-  network_.alter([host](Conditions& conditions) { conditions.hosts_down.insert(host); }, std::nullopt,
+  network_.drop(host, [host](Endpoint from, Endpoint /*to*/) { return from.host == host; }, simulation_.now());
+  network_.alter([host](Conditions& conditions) { conditions.hosts_down.insert(host); }, Scope::of_host(host),
                  simulation_.now());
 }
 
 void Disruptions::power_on(HostId host, bool restart_all) {
   if (!is_up(host)) {
     // The host has forgotten its connections, and says so to whoever is still trying them.
-    for (const auto& [from, to] :
-         network_.drop([host](Endpoint /*from*/, Endpoint b) { return b.host == host; })) {
+    const auto leads_there = [host](Endpoint /*from*/, Endpoint to) { return to.host == host; };
+    for (const auto& [from, to] : network_.drop(host, leads_there, simulation_.now())) {
       tell_silent_loss(from.agent, to.agent);
     }
-    network_.alter([host](Conditions& conditions) { conditions.hosts_down.erase(host); }, std::nullopt,
+    network_.alter([host](Conditions& conditions) { conditions.hosts_down.erase(host); }, Scope::of_host(host),
                    simulation_.now());
   } else if (!restart_all) {
     return;
@@ -185,7 +186,7 @@ bool Disruptions::drops(Endpoint from, Endpoint to, const detail::Packet& packet
   const auto joins_them = [&](Endpoint a, Endpoint b) {
     return std::minmax(a.agent, b.agent) == std::minmax(from.agent, to.agent);
   };
-  network_.drop(joins_them);
+  network_.drop(from.host, joins_them, simulation_.now());
   for (const auto& [told, peer] : {std::pair(from.agent, to.agent), std::pair(to.agent, from.agent)}) {
     SimAgent& agent = simulation_.agent(told);
     agent.wake_if(SimAgent::State::sending);

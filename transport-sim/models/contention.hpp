@@ -1,53 +1,64 @@
 // Flows that compete for links, and the rules that settle their rates.
 #pragma once
 
-#include <cstdint>
-#include <span>
-#include <vector>
+#include "transport-sim/models/progress.hpp"
+#include "transport-sim/models/slots.hpp"
 
 namespace amphi::sim {
 
-/// A connected set of flows and of the links that they could fill, numbered from 0.
-struct Contention {
-  /// One flow's use of one link: `amount` times its rate.
-  struct Use {
-    std::uint32_t other;  ///< The link, in a flow's list; the flow, in a link's.
-    double amount;
-  };
-  struct Flow {
-    double weight;
-    double cap;
-    std::uint32_t first_use;
-    std::uint32_t use_count;
-    double rate;  ///< The result.
-  };
-  struct Link {
-    double capacity;
-    std::uint32_t first_use;
-    std::uint32_t use_count;
-  };
-
-  std::span<const Use> uses_of(const Flow& flow) const {
-    return {flow_uses.data() + flow.first_use, flow.use_count};
-  }
-  std::span<const Use> uses_of(const Link& link) const {
-    return {link_uses.data() + link.first_use, link.use_count};
-  }
-
-  std::vector<Flow> flows;
-  std::vector<Link> links;
-  std::vector<Use> flow_uses;
-  std::vector<Use> link_uses;
+/// One end of the use of a link: `amount` of its capacity for each unit of rate.
+struct Edge {
+  std::uint32_t other;
+  std::uint32_t mirror;  ///< Its place in the other end's list.
+  double amount;
 };
 
-/// Sets every flow's rate, within its cap and the links' capacities.
-using SharingRule = void (*)(Contention&);
+/// Bundles of flows, and the links that they may fill. The flows of a bundle use those links alike.
+struct Contention {
+  struct Link {
+    std::vector<Edge> bundles;
+    double capacity = 0;
+    double demand = 0;         ///< Its load if every flow reached its cap.
+    double level = unbounded;  ///< At which it is full.
+    std::uint64_t visit = 0;
+  };
+
+  struct Bundle {
+    std::uint64_t visit = 0;
+    std::uint32_t bottleneck = 0;  ///< The link whose level it has, if its level is bounded.
+    Pace pace;
+    std::vector<Edge> links;
+    std::uint64_t signature = 0;  ///< A hash of `links`.
+  };
+
+  explicit Contention(DueList& ends) : progress(ends) {}
+
+  Slots<Link> links;
+  Slots<Bundle> bundles;
+  Progress progress;
+
+  // What the rule has to answer for.
+  std::vector<std::uint32_t> disturbed_links;  ///< They have gained or lost a flow.
+  std::vector<std::uint32_t> loose_bundles;    ///< They may have flows that rise past their ceilings.
+  std::uint64_t visit = 0;                     ///< New at each call, for the rule to mark what it has seen.
+};
+
+struct SharingRule {
+  /// Sets the level of each bundle that a change reaches.
+  void (*settle)(Contention&);
+  /// Whether flows on the same links get the same level. If not, each is a bundle of its own.
+  bool evens_levels;
+};
+
+void fill_progressively(Contention& contention);
+void maximise_logarithms(Contention& contention);
+void maximise_arctangents(Contention& contention);
 
 /// Raises weight × rate for all flows together, and freezes each at its cap or when a link of its fills.
-void share_max_min(Contention& contention);
+inline constexpr SharingRule share_max_min{fill_progressively, true};
 /// Maximises the sum of ln(rate).
-void share_like_vegas(Contention& contention);
+inline constexpr SharingRule share_like_vegas{maximise_logarithms, false};
 /// Maximises the sum of arctan(rate), scaled by the weight, which is the round trip.
-void share_like_reno(Contention& contention);
+inline constexpr SharingRule share_like_reno{maximise_arctangents, false};
 
 }  // namespace amphi::sim

@@ -1,157 +1,224 @@
 #include "transport-sim/models/fair_share.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 namespace amphi::sim {
+namespace {
 
-std::uint32_t FairShare::resource_for(const Load& load) {
-  std::uint32_t& slot = resource_of_link_[load.link];
-  if (slot == unset) {
-    slot = resources_.acquire();
-    Resource& resource = resources_[slot];
-    resource.capacity = load.capacity;
-    resource.demand = 0;
-    resource.link = load.link;
-  }
-  return slot;
+void connect(std::uint32_t user, std::vector<Edge>& links, std::uint32_t link, std::vector<Edge>& users,
+             double amount) {
+  users.push_back({user, static_cast<std::uint32_t>(links.size()), amount});
+  links.push_back({link, static_cast<std::uint32_t>(users.size() - 1), amount});
 }
 
-void FairShare::add(FlowId id, std::span<const Load> loads, double weight, double cap) {
-  for (const Load& load : loads) {
+/// Takes a user's edge out of its link's list. `table` holds the users.
+template <class Table>
+void disconnect(Edge edge, std::vector<Edge>& users, Table& table) {
+  const Edge last = users[edge.mirror] = users.back();
+  table[last.other].links[last.mirror].mirror = edge.mirror;
+  users.pop_back();
+}
+
+std::uint64_t signature_of(std::span<const Edge> links) {
+  std::uint64_t hash = 0;
+  for (const Edge& edge : links) {
+    hash = (hash + edge.other + std::bit_cast<std::uint64_t>(edge.amount)) * 0x9e3779b97f4a7c15;
+    hash ^= hash >> 32;
+  }
+  return hash;
+}
+
+}  // namespace
+
+void FairShare::add(FlowId id, const Demand& demand, double now) {
+  double cap = demand.cap;
+  for (const Load& load : demand.loads) {
     double amount = 0;
-    for (const Load& other : loads) amount += other.link == load.link ? other.amount : 0;
+    for (const Load& other : demand.loads) amount += other.link == load.link ? other.amount : 0;
     if (cap * amount > load.capacity) cap = load.capacity / amount;
   }
   if (id >= flows_.size()) flows_.resize(id + 1);
-  Flow& flow = flows_[id];
-  flow.weight = weight;
-  flow.cap = cap;
-  flow.rate = 0;
-  flow.active = true;
-  added_.push_back(id);
+  flows_[id].cap = cap;
+  contention_.progress.set_time(now);
+  contention_.progress.declare(id, demand.work, demand.weight, demand.rank);
 
   if (++flow_count_ == 1) {
     loner_ = id;
-    loner_loads_.assign(loads.begin(), loads.end());
+    loner_loads_.assign(demand.loads.begin(), demand.loads.end());
+    contention_.progress.start(id, nullptr, cap);
     return;
   }
   if (loner_ != unset) attach(std::exchange(loner_, unset), loner_loads_);
-  attach(id, loads);
+  attach(id, demand.loads);
+  unplace(id);
+}
+
+double FairShare::remove(FlowId id, double now) {
+  --flow_count_;
+  if (id == loner_) loner_ = unset;
+  contention_.progress.set_time(now);
+  const double work = leave_bundle(id);
+  flows_[id].is_unplaced = false;
+  detach(id);
+  return work;
+}
+
+std::uint32_t FairShare::slot_for(const Load& load) {
+  const auto [entry, is_new] = slot_of_link_.try_emplace(load.link);
+  if (!is_new) return entry->second;
+  const std::uint32_t slot = entry.value() = contention_.links.acquire();
+  if (slot == users_.size()) users_.emplace_back();
+  contention_.links[slot].capacity = load.capacity;
+  contention_.links[slot].demand = 0;
+  users_[slot].amount = 0;
+  users_[slot].link = load.link;
+  return slot;
 }
 
 void FairShare::attach(FlowId id, std::span<const Load> loads) {
   Flow& flow = flows_[id];
   for (const Load& load : loads) {
-    const std::uint32_t slot = resource_for(load);
-    std::vector<Edge>& users = resources_[slot].edges;
-    if (users.empty() || users.back().other != id) {
-      users.push_back({id, static_cast<std::uint32_t>(flow.edges.size()), 0});
-      flow.edges.push_back({slot, static_cast<std::uint32_t>(users.size() - 1), 0});
+    const std::uint32_t slot = slot_for(load);
+    Users& users = users_[slot];
+    if (users.flows.empty() || users.flows.back().other != id) connect(id, flow.links, slot, users.flows, 0);
+    flow.links[users.flows.back().mirror].amount = users.flows.back().amount += load.amount;
+    users.amount += load.amount;
+    Contention::Link& link = contention_.links[slot];
+    link.demand += load.amount * flow.cap;
+    if (!users.is_contended && users.flows.size() > 1 && users.amount * users.allowance > link.capacity) {
+      // The spare quarter is for newcomers, so that not each of them costs a visit to all.
+      users.allowance = link.capacity / (1.25 * users.amount);
+      ration(users);
     }
-    flow.edges[users.back().mirror].amount = users.back().amount += load.amount;
-    resources_[slot].demand += load.amount * flow.cap;
   }
 }
 
-void FairShare::remove(FlowId id) {
-  --flow_count_;
-  if (id == loner_) loner_ = unset;
+void FairShare::detach(FlowId id) {
   Flow& flow = flows_[id];
-  for (const Edge& edge : flow.edges) {
-    Resource& resource = resources_[edge.other];
-    if (resource.can_fill()) relieved_.push_back(edge.other);
-    const Edge last = resource.edges.back();
-    resource.edges[edge.mirror] = last;
-    resource.edges.pop_back();
-    resource.demand -= edge.amount * flow.cap;
-    if (last.other != id) flows_[last.other].edges[last.mirror].mirror = edge.mirror;
-    if (resource.edges.empty()) {
-      resource_of_link_[resource.link] = unset;
-      resources_.release(edge.other);
+  for (const Edge& edge : flow.links) {
+    Users& users = users_[edge.other];
+    disconnect(edge, users.flows, flows_);
+    users.amount -= edge.amount;
+    contention_.links[edge.other].demand -= edge.amount * flow.cap;
+    if (users.flows.size() == 1) {
+      set_contended(edge.other, false);
+    } else if (users.flows.empty()) {
+      slot_of_link_.erase(users.link);
+      contention_.links.release(edge.other);
     }
   }
-  flow.edges.clear();
-  flow.active = false;
+  flow.links.clear();
 }
 
-std::span<const FlowId> FairShare::solve() {
-  moved_.clear();
-  for (const FlowId id : added_) {
-    const Flow& flow = flows_[id];
-    if (!flow.active) continue;
-    if (std::ranges::any_of(flow.edges,
-                            [this](const Edge& edge) { return resources_[edge.other].can_fill(); })) {
-      enlist_flow(id);
-    } else {
-      set_rate(id, flow.cap);
+void FairShare::ration(Users& users) {
+  for (const Edge& edge : users.flows) {
+    if (contention_.progress.limit(edge.other) > users.allowance) unplace(edge.other);
+  }
+}
+
+void FairShare::set_contended(std::uint32_t link, bool is_contended) {
+  Users& users = users_[link];
+  users.allowance = unbounded;
+  if (std::exchange(users.is_contended, is_contended) == is_contended) return;
+  for (const Edge& edge : users.flows) unplace(edge.other);
+}
+
+void FairShare::unplace(FlowId id) {
+  if (!std::exchange(flows_[id].is_unplaced, true)) unplaced_.push_back(id);
+}
+
+/// Each round but the last finds more links contended, or lifts a limit that is out of date.
+void FairShare::settle() {
+  Progress& progress = contention_.progress;
+  do {
+    for (const FlowId id : unplaced_) {
+      if (std::exchange(flows_[id].is_unplaced, false)) place(id);
     }
-  }
-  for (const std::uint32_t resource : relieved_) {
-    if (resources_[resource].can_fill()) {
-      enlist_resource(resource);
-    } else {
-      for (const Edge& edge : resources_[resource].edges) enlist_flow(edge.other);
-    }
-  }
-  added_.clear();
-  relieved_.clear();
-  if (enlisted_flows_.empty() && enlisted_resources_.empty()) return moved_;
-
-  collect_contention();
-  rule_(contention_);
-  for (const FlowId id : enlisted_flows_)
-    set_rate(id, contention_.flows[std::exchange(flows_[id].number, unset)].rate);
-  for (const std::uint32_t resource : enlisted_resources_) resources_[resource].number = unset;
-  enlisted_flows_.clear();
-  enlisted_resources_.clear();
-  return moved_;
-}
-
-std::uint32_t FairShare::enlist_flow(FlowId flow) {
-  std::uint32_t& number = flows_[flow].number;
-  if (number == unset) {
-    number = static_cast<std::uint32_t>(enlisted_flows_.size());
-    enlisted_flows_.push_back(flow);
-  }
-  return number;
-}
-
-std::uint32_t FairShare::enlist_resource(std::uint32_t resource) {
-  std::uint32_t& number = resources_[resource].number;
-  if (number == unset) {
-    number = static_cast<std::uint32_t>(enlisted_resources_.size());
-    enlisted_resources_.push_back(resource);
-  }
-  return number;
-}
-
-/// Breadth first from what is enlisted, through the resources that can fill.
-void FairShare::collect_contention() {
-  auto& [flows, links, flow_uses, link_uses] = contention_;
-  flows.clear();
-  links.clear();
-  flow_uses.clear();
-  link_uses.clear();
-  while (flows.size() < enlisted_flows_.size() || links.size() < enlisted_resources_.size()) {
-    if (flows.size() < enlisted_flows_.size()) {
-      const Flow& flow = flows_[enlisted_flows_[flows.size()]];
-      const auto first = static_cast<std::uint32_t>(flow_uses.size());
-      for (const Edge& edge : flow.edges) {
-        if (resources_[edge.other].can_fill()) flow_uses.push_back({enlist_resource(edge.other), edge.amount});
+    unplaced_.clear();
+    if (!contention_.disturbed_links.empty()) {
+      ++contention_.visit;
+      rule_.settle(contention_);
+      for (const std::uint32_t bundle : contention_.loose_bundles) {
+        Pace& pace = contention_.bundles[bundle].pace;
+        progress.hold_below(pace, pace.level);
       }
-      flows.push_back({flow.weight, flow.cap, first, static_cast<std::uint32_t>(flow_uses.size()) - first, 0});
-    } else {
-      const Resource& resource = resources_[enlisted_resources_[links.size()]];
-      links.push_back({resource.capacity, static_cast<std::uint32_t>(link_uses.size()),
-                       static_cast<std::uint32_t>(resource.edges.size())});
-      for (const Edge& edge : resource.edges) link_uses.push_back({enlist_flow(edge.other), edge.amount});
+      contention_.disturbed_links.clear();
+      contention_.loose_bundles.clear();
     }
-  }
+    for (const FlowId id : progress.newly_held()) relieve(id);
+    progress.newly_held().clear();
+  } while (!unplaced_.empty());
 }
 
-void FairShare::set_rate(FlowId flow, double rate) {
-  if (std::exchange(flows_[flow].rate, rate) != rate) moved_.push_back(flow);
+void FairShare::place(FlowId id) {
+  leave_bundle(id);
+  Flow& flow = flows_[id];
+  double limit = flow.cap;
+  contended_.clear();
+  for (const Edge& edge : flow.links) {
+    limit = std::min(limit, users_[edge.other].allowance);
+    if (users_[edge.other].is_contended) contended_.push_back(edge);
+  }
+  if (contended_.empty()) {
+    contention_.progress.newly_held().push_back(id);
+  } else {
+    flow.bundle = bundle_for(contended_);
+    contention_.loose_bundles.push_back(flow.bundle);
+    disturb(contention_.bundles[flow.bundle]);
+  }
+  contention_.progress.start(id, pace_of(id), limit);
+}
+
+double FairShare::leave_bundle(FlowId id) {
+  const double work = contention_.progress.stop(id, pace_of(id));
+  const std::uint32_t index = std::exchange(flows_[id].bundle, unset);
+  if (index == unset) return work;
+  Contention::Bundle& bundle = contention_.bundles[index];
+  disturb(bundle);
+  if (bundle.pace.empty()) {
+    for (const Edge& edge : bundle.links)
+      disconnect(edge, contention_.links[edge.other].bundles, contention_.bundles);
+    bundle.links.clear();
+    bundle_of_signature_.erase(bundle.signature);
+    contention_.bundles.release(index);
+  }
+  return work;
+}
+
+/// Two bundles with one signature are never wrong, only slower, so a clash of hashes needs no more care.
+std::uint32_t FairShare::bundle_for(std::span<const Edge> links) {
+  const std::uint64_t signature = signature_of(links);
+  const auto are_alike = [](const Edge& a, const Edge& b) {
+    return a.other == b.other && a.amount == b.amount;
+  };
+  const auto found = bundle_of_signature_.find(signature);
+  if (found != bundle_of_signature_.end() &&
+      std::ranges::equal(contention_.bundles[found->second].links, links, are_alike))
+    return found->second;
+
+  const std::uint32_t index = contention_.bundles.acquire();
+  Contention::Bundle& bundle = contention_.bundles[index];
+  bundle.signature = signature;
+  for (const Edge& edge : links)
+    connect(index, bundle.links, edge.other, contention_.links[edge.other].bundles, edge.amount);
+  if (rule_.evens_levels) bundle_of_signature_[signature] = index;
+  return index;
+}
+
+void FairShare::disturb(const Contention::Bundle& bundle) {
+  for (const Edge& edge : bundle.links) contention_.disturbed_links.push_back(edge.other);
+}
+
+/// If an allowance holds the flow back, the rule must see that link.
+void FairShare::relieve(FlowId id) {
+  const Flow& flow = flows_[id];
+  const double limit = contention_.progress.limit(id);
+  if (limit == flow.cap || flow.is_unplaced || !contention_.progress.is_held(id)) return;
+  const auto tightest = std::ranges::find_if(
+      flow.links, [this, limit](const Edge& edge) { return users_[edge.other].allowance <= limit; });
+  tightest != flow.links.end() ? set_contended(tightest->other, true) : unplace(id);
 }
 
 }  // namespace amphi::sim

@@ -1,87 +1,153 @@
+// Progressive filling, replayed only where it goes differently from last time.
+//
+// The level sweeps upward. A link is *open* once its load differs from what it was at this level, and only open
+// links are looked at. A bundle whose bottleneck is not open keeps its level. One that stops sooner than it
+// did, or rises past where it did, opens its links.
 #include <algorithm>
-#include <limits>
+#include <cmath>
 
 #include "transport-sim/models/contention.hpp"
 
 namespace amphi::sim {
 namespace {
 
-/// Progressive filling. The level is weight × rate, which all unfrozen flows have in common.
+/// Levels that differ by less are one level, so that rounding does not spread as a change.
+constexpr double level_tolerance = 1e-12;
+
 class Filling {
  public:
   void run(Contention& contention) {
-    prepare(contention);
-    for (std::size_t unfrozen = contention.flows.size(); unfrozen > 0;) {
+    contention_ = &contention;
+    level_ = 0;
+    for (const std::uint32_t link : contention.disturbed_links) open(link);
+    while (!stops_.empty()) {
       std::ranges::pop_heap(stops_, std::greater());
-      const auto [level, index] = stops_.back();
+      const Stop stop = stops_.back();
       stops_.pop_back();
-      if (index >= links_.size()) {
-        const std::size_t flow = index - links_.size();
-        unfrozen -= freeze(contention, contention.flows[flow], contention.flows[flow].cap);
-      } else if (links_[index].unfrozen == 0) {
-        continue;
-      } else if (const double now = links_[index].level(); now > level) {
-        // Flows that froze lower have left it more room since it was queued.
-        stops_.emplace_back(now, index);
-        std::ranges::push_heap(stops_, std::greater());
-      } else {
-        for (const Contention::Use& use : contention.uses_of(contention.links[index])) {
-          Contention::Flow& flow = contention.flows[use.other];
-          unfrozen -= freeze(contention, flow, std::min(level / flow.weight, flow.cap));
-        }
-      }
+      level_ = stop.level;
+      examine(stop.link);
     }
   }
 
  private:
-  static constexpr double not_frozen = -1;
+  using Bundle = Contention::Bundle;
+  using Link = Contention::Link;
 
-  struct LinkState {
-    double room;
-    double pull;  ///< How fast its load grows with the level.
-    std::uint32_t unfrozen;
+  /// Nothing happens on the link below this level.
+  struct Stop {
+    double level;
+    std::uint32_t link;
 
-    double level() const { return room / pull; }
+    auto operator<=>(const Stop&) const = default;
   };
 
-  void prepare(Contention& contention) {
-    links_.clear();
-    stops_.clear();
-    for (const Contention::Link& link : contention.links) {
-      double pull = 0;
-      for (const Contention::Use& use : contention.uses_of(link))
-        pull += use.amount / contention.flows[use.other].weight;
-      stops_.emplace_back(link.capacity / pull, links_.size());
-      links_.push_back({link.capacity, pull, link.use_count});
-    }
-    for (Contention::Flow& flow : contention.flows) {
-      flow.rate = not_frozen;
-      stops_.emplace_back(flow.cap * flow.weight, stops_.size());
-    }
-    std::ranges::make_heap(stops_, std::greater());
+  Link& link_at(std::uint32_t index) { return contention_->links[index]; }
+  Bundle& bundle_at(const Edge& edge) { return contention_->bundles[edge.other]; }
+
+  bool has_stopped(const Bundle& bundle) {
+    return bundle.visit == contention_->visit ||
+           (bundle.pace.level < level_ && link_at(bundle.bottleneck).visit != contention_->visit);
   }
 
-  /// Returns how many flows this froze: 0 or 1.
-  std::size_t freeze(const Contention& contention, Contention::Flow& flow, double rate) {
-    if (flow.rate != not_frozen) return 0;
-    flow.rate = rate;
-    for (const Contention::Use& use : contention.uses_of(flow)) {
-      LinkState& link = links_[use.other];
-      link.room -= use.amount * rate;
-      link.pull = std::max(link.pull - use.amount / flow.weight, std::numeric_limits<double>::min());
-      --link.unfrozen;
-    }
-    return 1;
+  void stop_at(double level, std::uint32_t link) {
+    stops_.push_back({level, link});
+    std::ranges::push_heap(stops_, std::greater());
   }
 
-  std::vector<LinkState> links_;
-  std::vector<std::pair<double, std::size_t>> stops_;  ///< Where each link, and after them each flow, stops.
+  void open(std::uint32_t index) {
+    Link& link = link_at(index);
+    if (link.visit == contention_->visit || (link.level == unbounded && link.demand <= link.capacity)) return;
+    link.visit = contention_->visit;
+    stop_at(level_, index);
+  }
+
+  void open_links_of(const Bundle& bundle) {
+    for (const Edge& edge : bundle.links) open(edge.other);
+  }
+
+  void examine(std::uint32_t index) {
+    Link& link = link_at(index);
+    double full_at = estimate(link);
+    while (full_at <= level_ && release_held_too_soon(link)) full_at = estimate(link);
+    if (full_at <= level_) {
+      fill(index);
+      return;
+    }
+    if (just_past(link.level) <= level_) let_pass(index);
+    const double next = std::min(full_at, just_past(link.level));
+    if (next != unbounded) stop_at(next, index);
+  }
+
+  static double just_past(double level) { return level * (1 + level_tolerance / 2); }
+
+  /// The level at which the link fills if no flow stops or changes sides before. Since each flow's rate is a
+  /// concave function of the level, this is never too high.
+  double estimate(const Link& link) {
+    double room = link.capacity;
+    double pull = 0;
+    for (const Edge& edge : link.bundles) {
+      Bundle& bundle = bundle_at(edge);
+      Pace& pace = bundle.pace;
+      const bool stopped = has_stopped(bundle);
+      contention_->progress.hold_below(pace, stopped ? pace.level : level_);
+      room -= edge.amount * pace.held_rate;
+      if (!stopped) {
+        pull += edge.amount * pace.pull;
+      } else if (!pace.rising.empty()) {
+        room -= edge.amount * pace.pull * pace.level;
+      }
+    }
+    if (pull > 0) return room / pull;
+    return room < -level_tolerance * link.capacity ? 0 : unbounded;
+  }
+
+  /// One flow of each bundle at a time, since the estimate rises with each, and most may stay held.
+  bool release_held_too_soon(const Link& link) {
+    bool has_released = false;
+    for (const Edge& edge : link.bundles) {
+      Bundle& bundle = bundle_at(edge);
+      if (bundle.pace.highest_held() <= level_ || has_stopped(bundle)) continue;
+      contention_->progress.release_highest(bundle.pace);
+      contention_->loose_bundles.push_back(edge.other);
+      has_released = true;
+    }
+    return has_released;
+  }
+
+  void fill(std::uint32_t index) {
+    Link& link = link_at(index);
+    if (std::abs(link.level - level_) > level_tolerance * level_) link.level = level_;
+    for (const Edge& edge : link.bundles) {
+      Bundle& bundle = bundle_at(edge);
+      if (has_stopped(bundle) || bundle.pace.rising.empty()) continue;
+      bundle.visit = contention_->visit;
+      bundle.bottleneck = index;
+      if (bundle.pace.level == link.level) continue;
+      contention_->progress.set_level(bundle.pace, link.level);
+      open_links_of(bundle);
+    }
+  }
+
+  /// The link was full at this level and is not now.
+  void let_pass(std::uint32_t index) {
+    Link& link = link_at(index);
+    link.level = unbounded;
+    for (const Edge& edge : link.bundles) {
+      const Bundle& bundle = bundle_at(edge);
+      if (bundle.pace.level != unbounded && bundle.bottleneck == index && !has_stopped(bundle))
+        open_links_of(bundle);
+    }
+  }
+
+  Contention* contention_ = nullptr;
+  double level_ = 0;
+  std::vector<Stop> stops_;  ///< One for each open link that is not full.
 };
 
 }  // namespace
 
-void share_max_min(Contention& contention) {
-  static thread_local Filling filling;  // Keeps its buffers.
+void fill_progressively(Contention& contention) {
+  static thread_local Filling filling;  // Keeps its buffer.
   filling.run(contention);
 }
 

@@ -18,7 +18,7 @@ Network::Network(const Platform& platform, Settings settings, Listener& listener
       listener_(listener),
       memory_(settings_.model.timing->memory()),
       random_(settings_.seed),
-      share_(settings_.model.sharing) {}
+      share_(due_, settings_.model.sharing) {}
 
 std::uint64_t Network::send(Endpoint from, Endpoint to, detail::PacketPtr packet, double now) {
   const auto [entry, is_new] = slots_.try_emplace(key_of(from.agent, to.agent));
@@ -33,6 +33,7 @@ std::uint64_t Network::send(Endpoint from, Endpoint to, detail::PacketPtr packet
     connection.from = from;
     connection.to = to;
     connection.path.trace(platform_, conditions_, from.host, to.host);
+    if (index_.is_kept()) index_.add(slot, from.host, to.host, connection.path);
     plan_first_packet(slot, now);
   }
   return connection.unsent_bytes;
@@ -63,44 +64,51 @@ void Network::plan_first_packet(std::uint32_t slot, double now) {
   plan.start = std::max(plan.start, now);
   if (memory_.is_kept()) memory_.remember(connection.key(), plan.start, plan.state, now);
   connection.phase = Phase::waiting;
-  set_due(slot, plan.start);
+  due_.set(slot, plan.start, connection.rank());
 }
 
 void Network::start_moving(std::uint32_t slot, double now) {
   Connection& connection = connections_[slot];
-  TransferPlan& plan = connection.plan;
+  const TransferPlan& plan = connection.plan;
   connection.phase = Phase::moving;
-  connection.rate = 0;
-  plan.start = now;
-  connection.path.list_loads(plan.reverse_load, loads_);
-  share_.add(slot, loads_, plan.weight, std::min(plan.max_rate, connection.path.bandwidth()));
   due_.remove(slot);
+  connection.path.list_loads(plan.reverse_load, loads_);
+  const double cap = std::min(plan.max_rate, connection.path.bandwidth());
+  share_.add(slot, {loads_, plan.work, plan.weight, cap, connection.rank()}, now);
 }
 
-/// What is due at one time happens in the order in which it was sent.
-void Network::set_due(std::uint32_t slot, double time) {
-  due_.set(slot, time, static_cast<std::uint32_t>(connections_[slot].packets.front()->order));
+void Network::stop_moving(std::uint32_t slot, double now) {
+  Connection& connection = connections_[slot];
+  if (connection.phase != Phase::moving) return;
+  connection.phase = Phase::waiting;
+  connection.plan.work = share_.remove(slot, now);
+  if (meter_) meter_->set_rate(slot, connection.path, 0);
 }
 
 void Network::stall(std::uint32_t slot, double now) {
-  connections_[slot].phase = Phase::stalled;
-  set_due(slot, now + settings_.max_stall);
-}
-
-void Network::account_for_progress(Connection& connection, double now) {
-  TransferPlan& plan = connection.plan;
-  plan.work = std::max(plan.work - connection.rate * (now - plan.start), 0.0);
-  plan.start = now;
+  Connection& connection = connections_[slot];
+  connection.phase = Phase::stalled;
+  due_.set(slot, now + settings_.max_stall, connection.rank());
 }
 
 double Network::next_time(double now) {
-  for (const FlowId slot : share_.solve()) {
-    Connection& connection = connections_[slot];
-    account_for_progress(connection, now);
-    connection.rate = share_.rate(slot);
-    set_due(slot, connection.plan.work > 0 ? now + connection.plan.work / connection.rate : now);
-  }
+  share_.solve();
+  if (meter_) read_meter(now);
   return due_.first_time();
+}
+
+void Network::watch(LinkMeter::Reader reader) {
+  meter_ = std::make_unique<LinkMeter>(std::move(reader));
+  share_.list_moves_in(moved_);
+}
+
+void Network::read_meter(double now) {
+  for (const FlowId slot : moved_) {
+    const Connection& connection = connections_[slot];
+    if (connection.phase == Phase::moving) meter_->set_rate(slot, connection.path, share_.rate(slot));
+  }
+  moved_.clear();
+  meter_->report(now);
 }
 
 void Network::advance(double now) {
@@ -108,11 +116,11 @@ void Network::advance(double now) {
     const std::uint32_t slot = due_.first_id();
     Connection& connection = connections_[slot];
     if (connection.phase == Phase::moving) {
-      share_.remove(slot);
+      stop_moving(slot, now);
       finish_first_packet(slot, now);
     } else if (connection.phase == Phase::stalled) {
       memory_.forget(connection.key());
-      close(slot);
+      close(slot, now);
       listener_.gave_up(connection.from, connection.to);
     } else if (connection.plan.work == 0 || std::isinf(connection.path.bandwidth())) {
       finish_first_packet(slot, now);
@@ -129,37 +137,43 @@ void Network::finish_first_packet(std::uint32_t slot, double now) {
   connection.unsent_bytes -= weight_of(*packet);
   connection.phase = Phase::waiting;
   if (connection.packets.empty()) {
-    close(slot);
+    close(slot, now);
   } else {
     plan_first_packet(slot, now);
   }
   listener_.arrived(connection.from, connection.to, std::move(packet), connection.unsent_bytes);
 }
 
-void Network::close(std::uint32_t slot) {
+void Network::close(std::uint32_t slot, double now) {
+  stop_moving(slot, now);
   Connection& connection = connections_[slot];
-  if (connection.phase == Phase::moving) share_.remove(slot);
   connection.phase = Phase::unused;
   connection.packets.clear();
   connection.unsent_bytes = 0;
   due_.remove(slot);
+  if (index_.is_kept()) index_.remove(slot, connection.from.host, connection.to.host, connection.path);
   slots_.erase(connection.key());
   connections_.release(slot);
 }
 
-void Network::alter(const std::function<void(Conditions&)>& change, std::optional<LinkId> link, double now) {
-  change(conditions_);
-  // All flows leave a link before any comes back, so that they agree on its new capacity.
-  std::vector<std::uint32_t> touched;
+std::vector<std::uint32_t> Network::connections_in(Scope scope) {
+  if (index_.knows(scope)) return index_.find(scope);
+  index_.learn(scope);
+  std::vector<std::uint32_t> all;
   for (std::uint32_t slot = 0; slot < connections_.size(); ++slot) {
-    Connection& connection = connections_[slot];
-    if (connection.phase == Phase::unused || (link && !connection.path.crosses(*link))) continue;
-    touched.push_back(slot);
-    if (connection.phase != Phase::moving) continue;
-    account_for_progress(connection, now);
-    share_.remove(slot);
-    connection.phase = Phase::waiting;
+    const Connection& connection = connections_[slot];
+    if (connection.phase == Phase::unused) continue;
+    index_.add(slot, connection.from.host, connection.to.host, connection.path);
+    all.push_back(slot);
   }
+  return index_.knows(scope) ? index_.find(scope) : all;
+}
+
+void Network::alter(const std::function<void(Conditions&)>& change, Scope scope, double now) {
+  change(conditions_);
+  const std::vector<std::uint32_t> touched = connections_in(scope);
+  // All flows leave a link before any comes back, so that they agree on its new capacity.
+  for (const std::uint32_t slot : touched) stop_moving(slot, now);
   for (const std::uint32_t slot : touched) {
     Connection& connection = connections_[slot];
     connection.path.trace(platform_, conditions_, connection.from.host, connection.to.host);
@@ -170,19 +184,19 @@ void Network::alter(const std::function<void(Conditions&)>& change, std::optiona
       plan_first_packet(slot, now);
     } else {
       connection.phase = Phase::waiting;
-      set_due(slot, std::max(connection.plan.start, now));
+      due_.set(slot, std::max(connection.plan.start, now), connection.rank());
     }
   }
 }
 
 std::vector<std::pair<Network::Endpoint, Network::Endpoint>> Network::drop(
-    const std::function<bool(Endpoint, Endpoint)>& is_doomed) {
+    HostId host, const std::function<bool(Endpoint, Endpoint)>& is_doomed, double now) {
   std::vector<std::pair<Endpoint, Endpoint>> dropped;
-  for (std::uint32_t slot = 0; slot < connections_.size(); ++slot) {
+  for (const std::uint32_t slot : connections_in(Scope::of_host(host))) {
     const Connection& connection = connections_[slot];
-    if (connection.phase == Phase::unused || !is_doomed(connection.from, connection.to)) continue;
+    if (!is_doomed(connection.from, connection.to)) continue;
     dropped.emplace_back(connection.from, connection.to);
-    close(slot);
+    close(slot, now);
   }
   return dropped;
 }

@@ -5,8 +5,10 @@
 #include <functional>
 
 #include "core/message/packets.hpp"
+#include "transport-sim/models/connection_index.hpp"
 #include "transport-sim/models/connection_memory.hpp"
 #include "transport-sim/models/due_list.hpp"
+#include "transport-sim/models/link_meter.hpp"
 #include "transport-sim/models/model_choice.hpp"
 #include "transport-sim/models/path.hpp"
 
@@ -49,11 +51,16 @@ class Network {
   void advance(double now);
 
   const Conditions& conditions() const { return conditions_; }
-  /// Lets `change` alter the conditions, and re-times the data in flight: on that link, or else everywhere.
-  void alter(const std::function<void(Conditions&)>& change, std::optional<LinkId> link, double now);
+  /// Lets `change` alter the conditions, and re-times the data in flight within the scope.
+  void alter(const std::function<void(Conditions&)>& change, Scope scope, double now);
 
-  /// Drops what is in flight wherever `is_doomed(from, to)` holds, and returns those connections.
-  std::vector<std::pair<Endpoint, Endpoint>> drop(const std::function<bool(Endpoint, Endpoint)>& is_doomed);
+  /// Drops what is in flight from or to the host wherever `is_doomed(from, to)` holds, and returns those
+  /// connections.
+  std::vector<std::pair<Endpoint, Endpoint>> drop(HostId host,
+                                                  const std::function<bool(Endpoint, Endpoint)>& is_doomed,
+                                                  double now);
+  /// From now on, tells each change in a link's use.
+  void watch(LinkMeter::Reader reader);
   ConnectionMemory& memory() { return memory_; }
 
   static PairKey key_of(std::uint32_t from, std::uint32_t to) { return (PairKey{from} << 32) | to; }
@@ -68,11 +75,12 @@ class Network {
     Endpoint to{};
     detail::PacketQueue packets;
     std::uint64_t unsent_bytes = 0;
-    TransferPlan plan;  ///< For the first packet. Its `work` is what was left at `plan.start`.
-    double rate = 0;
+    TransferPlan plan;  ///< For the first packet. Its `work` is what was left when it last stood still.
     Path path;
 
     PairKey key() const { return key_of(from.agent, to.agent); }
+    /// What is due at one time happens in the order in which it was sent.
+    std::uint32_t rank() const { return static_cast<std::uint32_t>(packets.front()->order); }
   };
 
   std::uint64_t weight_of(const detail::Packet& packet) const {
@@ -80,11 +88,12 @@ class Network {
   }
   void plan_first_packet(std::uint32_t slot, double now);
   void start_moving(std::uint32_t slot, double now);
-  void set_due(std::uint32_t slot, double time);
+  void stop_moving(std::uint32_t slot, double now);
   void stall(std::uint32_t slot, double now);
   void finish_first_packet(std::uint32_t slot, double now);
-  void close(std::uint32_t slot);
-  static void account_for_progress(Connection& connection, double now);
+  void close(std::uint32_t slot, double now);
+  std::vector<std::uint32_t> connections_in(Scope scope);
+  void read_meter(double now);
 
   const Platform& platform_;
   Settings settings_;
@@ -95,10 +104,14 @@ class Network {
 
   Slots<Connection> connections_;
   tsl::robin_map<PairKey, std::uint32_t, PairHash> slots_;
-  FairShare share_;  ///< A connection's slot is its flow's id.
+  ConnectionIndex index_;
   DueList due_;
+  FairShare share_;  ///< A connection's slot is its flow's id.
   std::uint64_t packets_sent_ = 0;
   std::vector<Load> loads_;
+
+  std::unique_ptr<LinkMeter> meter_;
+  std::vector<FlowId> moved_;
 };
 
 }  // namespace amphi::sim

@@ -29,11 +29,6 @@ void Path::trace(const Platform& platform, const Conditions& conditions, HostId 
   bandwidth_ /= slowdown;
 }
 
-bool Path::crosses(LinkId link) const {
-  return std::ranges::count(there_.hops, link, &Hop::link) + std::ranges::count(back_.hops, link, &Hop::link) >
-         0;
-}
-
 void Path::describe(Transfer& transfer) const {
   transfer.latency = latency_;
   transfer.bandwidth = bandwidth_;

@@ -14,7 +14,8 @@ class Path {
   void trace(const Platform& platform, const Conditions& conditions, HostId from, HostId to);
 
   bool is_open() const { return is_open_; }
-  bool crosses(LinkId link) const;
+  std::span<const Hop> there() const { return there_.hops; }
+  std::span<const Hop> back() const { return back_.hops; }
   /// Fills in the route's part of a transfer.
   void describe(Transfer& transfer) const;
   /// Of the narrowest link, fat pipes included.

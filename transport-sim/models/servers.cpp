@@ -8,7 +8,7 @@ std::uint32_t Servers::server_of(HostId host) {
   std::uint32_t& index = index_of_host_[host];
   if (index == SparseIndex::unset) {
     index = static_cast<std::uint32_t>(servers_.size());
-    servers_.emplace_back().spec = spec_of_(host);
+    servers_.push_back({.host = host, .spec = spec_of_(host)});
   }
   return index;
 }
@@ -67,8 +67,15 @@ Servers::Task Servers::finish_next() {
   return task;
 }
 
+void Servers::report_use(const Server& server) const {
+  std::size_t tasks = 0;
+  for (const Tier& tier : server.tiers) tasks += tier.goals.size();
+  reader_(server.updated, server.host, std::min<double>(static_cast<double>(tasks), server.spec.cores));
+}
+
 void Servers::reschedule(std::uint32_t index) {
   Server& server = servers_[index];
+  if (reader_) report_use(server);
   if (server.tiers.size() > 1) std::erase_if(server.tiers, [](const Tier& tier) { return tier.goals.empty(); });
   if (server.tiers.empty() || server.tiers.front().goals.empty()) {
     due_.remove(index);

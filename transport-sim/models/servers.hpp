@@ -30,6 +30,10 @@ class Servers {
   void cancel(HostId host, Task task, double now);
   void slow_down(HostId host, double factor, double now);
 
+  /// From now on, tells each change in how many of a host's cores are busy.
+  using Reader = std::function<void(double time, HostId host, double busy_cores)>;
+  void watch(Reader reader) { reader_ = std::move(reader); }
+
   double next_time() const { return due_.first_time(); }
   /// Ends one task that is due at `next_time()`.
   Task finish_next();
@@ -46,6 +50,7 @@ class Servers {
   };
 
   struct Server {
+    HostId host = 0;
     Spec spec;
     double slowdown = 1;
     double updated = 0;
@@ -54,12 +59,14 @@ class Servers {
 
   std::uint32_t server_of(HostId host);
   static void catch_up(Server& server, double now);
+  void report_use(const Server& server) const;
   void reschedule(std::uint32_t index);
 
   std::function<Spec(HostId)> spec_of_;
   std::vector<Server> servers_;
   SparseIndex index_of_host_;
   DueList due_;
+  Reader reader_;
 };
 
 }  // namespace amphi::sim

@@ -11,34 +11,71 @@ namespace amphi::sim {
 namespace {
 
 /// The rate that a flow of some weight wants at some price.
-using Demand = double (*)(double price, double weight);
+using Appetite = double (*)(double price, double weight);
 
+/// Each bundle here is one flow.
 class Market {
  public:
-  Market(Contention& contention, Demand demand)
-      : contention_(contention), demand_(demand), prices_(contention.links.size(), 0) {}
+  Market(Contention& contention, Appetite appetite)
+      : contention_(contention),
+        appetite_(appetite),
+        prices_(contention.links.size()),
+        buyers_(contention.bundles.size()) {}
 
   void clear() {
     constexpr int max_rounds = 2000;
     constexpr double tolerance = 1e-9;
+    gather();
     for (int round = 0; round < max_rounds; ++round) {
       double worst = 0;
-      for (std::uint32_t link = 0; link < prices_.size(); ++link) worst = std::max(worst, reprice(link));
+      for (const std::uint32_t link : links_) worst = std::max(worst, reprice(link));
       if (worst < tolerance) break;
     }
-    for (Contention::Flow& flow : contention_.flows) flow.rate = rate_at(flow, price_of(flow));
+    for (const std::uint32_t flow : flows_) buyers_[flow].rate = rate_at(flow, price_of(flow));
     trim_to_capacity();
+    for (const std::uint32_t flow : flows_) {
+      const auto [weight, cap, rate] = buyers_[flow];
+      Pace& pace = contention_.bundles[flow].pace;
+      rate < cap ? contention_.progress.set_level(pace, rate * weight)
+                 : contention_.progress.hold_below(pace, unbounded);
+    }
   }
 
  private:
-  double price_of(const Contention::Flow& flow) const {
+  struct Buyer {
+    double weight;
+    double cap;
+    double rate;
+  };
+
+  /// Breadth first from the disturbed links.
+  void gather() {
+    const auto enlist_link = [this](std::uint32_t link) {
+      if (std::exchange(contention_.links[link].visit, contention_.visit) != contention_.visit)
+        links_.push_back(link);
+    };
+    std::ranges::for_each(contention_.disturbed_links, enlist_link);
+    for (std::size_t next = 0; next < links_.size(); ++next) {  // NOLINT(modernize-loop-convert): it grows
+      for (const Edge& use : contention_.links[links_[next]].bundles) {
+        Contention::Bundle& bundle = contention_.bundles[use.other];
+        if (std::exchange(bundle.visit, contention_.visit) == contention_.visit) continue;
+        if (bundle.pace.rising.empty()) contention_.progress.release_highest(bundle.pace);
+        buyers_[use.other] = {1 / bundle.pace.pull, bundle.pace.lowest_rising() * bundle.pace.pull, 0};
+        flows_.push_back(use.other);
+        for (const Edge& edge : bundle.links) enlist_link(edge.other);
+      }
+    }
+  }
+
+  double price_of(std::uint32_t flow) const {
     double price = 0;
-    for (const Contention::Use& use : contention_.uses_of(flow)) price += use.amount * prices_[use.other];
+    for (const Edge& use : contention_.bundles[flow].links) price += use.amount * prices_[use.other];
     return price;
   }
 
-  double rate_at(const Contention::Flow& flow, double price) const {
-    return price > 0 ? std::min(flow.cap, demand_(price, flow.weight)) : flow.cap;
+  double rate_at(std::uint32_t flow, double price) const {
+    const Buyer& buyer = buyers_[flow];
+    return price > 0 ? std::min(buyer.cap, appetite_(price, buyer.weight)) : buyer.cap;
   }
 
   /// Returns how far off the link's load was, as a fraction of its capacity.
@@ -46,14 +83,12 @@ class Market {
     const Contention::Link& link = contention_.links[index];
     const double old_price = std::exchange(prices_[index], 0);
     elsewhere_.clear();
-    for (const Contention::Use& use : contention_.uses_of(link))
-      elsewhere_.push_back(price_of(contention_.flows[use.other]));
+    for (const Edge& use : link.bundles) elsewhere_.push_back(price_of(use.other));
     const auto load_at = [&](double price) {
       double load = 0;
       auto paid = elsewhere_.begin();
-      for (const Contention::Use& use : contention_.uses_of(link)) {
-        load += use.amount * rate_at(contention_.flows[use.other], *paid++ + use.amount * price);
-      }
+      for (const Edge& use : link.bundles)
+        load += use.amount * rate_at(use.other, *paid++ + use.amount * price);
       return load;
     };
     if (load_at(0) > link.capacity) {
@@ -71,33 +106,35 @@ class Market {
 
   /// Keeps the result feasible where the descent stopped short.
   void trim_to_capacity() {
-    for (const Contention::Link& link : contention_.links) {
+    for (const std::uint32_t index : links_) {
+      const Contention::Link& link = contention_.links[index];
       double load = 0;
-      for (const Contention::Use& use : contention_.uses_of(link))
-        load += use.amount * contention_.flows[use.other].rate;
+      for (const Edge& use : link.bundles) load += use.amount * buyers_[use.other].rate;
       if (load <= link.capacity) continue;
-      for (const Contention::Use& use : contention_.uses_of(link))
-        contention_.flows[use.other].rate *= link.capacity / load;
+      for (const Edge& use : link.bundles) buyers_[use.other].rate *= link.capacity / load;
     }
   }
 
   Contention& contention_;
-  Demand demand_;
+  Appetite appetite_;
   std::vector<double> prices_;
+  std::vector<Buyer> buyers_;
+  std::vector<std::uint32_t> links_;
+  std::vector<std::uint32_t> flows_;
   std::vector<double> elsewhere_;
 };
 
-double vegas_demand(double price, double /*weight*/) { return 1 / price; }
+double vegas_appetite(double price, double /*weight*/) { return 1 / price; }
 
 /// Reno's marginal utility is 3 / (3 w² + 2) at a window of w segments a round trip.
-double reno_demand(double price, double round_trip) {
+double reno_appetite(double price, double round_trip) {
   constexpr double reno_segment_bytes = 1448;
   return reno_segment_bytes * std::sqrt(std::max(1 / price - 2.0 / 3, 0.0)) / round_trip;
 }
 
 }  // namespace
 
-void share_like_vegas(Contention& contention) { Market(contention, vegas_demand).clear(); }
-void share_like_reno(Contention& contention) { Market(contention, reno_demand).clear(); }
+void maximise_logarithms(Contention& contention) { Market(contention, vegas_appetite).clear(); }
+void maximise_arctangents(Contention& contention) { Market(contention, reno_appetite).clear(); }
 
 }  // namespace amphi::sim
