@@ -17,6 +17,7 @@ amphi_library(simulator
   models/max_min.cpp
   models/model_choice.cpp
   models/network.cpp
+  models/open_pairs.cpp
   models/path.cpp
   models/progress.cpp
   models/servers.cpp

@@ -58,12 +58,17 @@ bool has_utf8_accent(std::string_view bytes) {
   return std::ranges::adjacent_find(bytes, is_accent) != bytes.end();
 }
 
+bool is_ascii(std::string_view bytes) {
+  return std::ranges::all_of(bytes, [](char byte) { return (byte & 0x80) == 0; });
+}
+
 struct Conversion {
   std::string text;  ///< As far as it went.
   bool complete = false;
 };
 
 Conversion to_utf8(std::string& bytes, const std::string& encoding) {
+  if (encoding == "UTF-8" && is_ascii(bytes)) return {bytes, true};
   iconv_t converter = iconv_open("UTF-8", encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return {};
   Conversion result;
@@ -83,10 +88,11 @@ Conversion to_utf8(std::string& bytes, const std::string& encoding) {
 
 void tidy(std::string& text) {
   constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
-  std::size_t from = 0;
-  while (std::string_view(text).substr(from).starts_with(byte_order_mark)) from += byte_order_mark.size();
-  std::size_t to = 0;
-  for (; from < text.size(); ++from) {
+  std::size_t marks = 0;
+  while (std::string_view(text).substr(marks).starts_with(byte_order_mark)) marks += byte_order_mark.size();
+  text.erase(0, marks);
+  std::size_t to = std::min(text.find('\r'), text.size());
+  for (std::size_t from = to; from < text.size(); ++from) {
     if (text[from] == '\r' && text[from + 1] == '\n') continue;
     text[to++] = text[from] == '\r' ? '\n' : text[from];
   }

@@ -8,13 +8,12 @@
 namespace amphi::detail {
 namespace {
 
-constexpr std::string_view white_space = " \t\r\n\f\v";
 constexpr std::string_view no_break_space = "\xC2\xA0";
 constexpr std::size_t max_quoted_bytes = 120;
 
 char lower_letter(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
-bool is_white(char c) { return white_space.find(c) != std::string_view::npos; }
+bool is_white(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);

@@ -127,7 +127,7 @@ void Disruptions::crash(AgentIndex index) {
     simulation_.transmit(agent.endpoint(), peer,
                          detail::make_lost(address_of(index), address_of(peer), PacketKind::broken));
   }
-  network_.memory().forget_agent(index, simulation_.now());
+  network_.memory().forget_agent(index);
 }
 
 void Disruptions::restart(AgentIndex index) {
@@ -147,7 +147,7 @@ void Disruptions::power_off(HostId host) {
         fmt::format("[{:.6f}] {} loses power", simulation_.now(), deployment_.hosts().host_name(host)));
   for (const AgentIndex index : residents_[host]) {
     simulation_.agent(index).kill();
-    network_.memory().forget_agent(index, simulation_.now());
+    network_.memory().forget_agent(index);
   }
   network_.drop(host, [host](Endpoint from, Endpoint /*to*/) { return from.host == host; }, simulation_.now());
   network_.alter([host](Conditions& conditions) { conditions.hosts_down.insert(host); }, Scope::of_host(host),

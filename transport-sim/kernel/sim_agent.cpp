@@ -119,7 +119,7 @@ void SimAgent::pace_polling() {
 void SimAgent::disconnect(Address peer) {
   const std::optional<AgentIndex> other = simulation_.directory().index_of(peer);
   if (!other || !inbox_.calls_to(peer).empty()) return;
-  simulation_.network().memory().forget(Network::key_of(index_, *other));
+  simulation_.network().memory().forget(index_, *other);
   if (SimAgent& contact = simulation_.agent(*other); contact.extras_) contact.extras_->contacts.erase(index_);
 }
 

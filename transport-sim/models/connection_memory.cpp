@@ -2,41 +2,32 @@
 
 namespace amphi::sim {
 
-const ConnectionMemory::Entry* ConnectionMemory::find_fresh(PairKey pair, double now) const {
-  const auto& entries = shards_[shard_of(pair)].entries;
-  const auto found = entries.find(pair);
-  if (found == entries.end() || found->second.end < now - seconds_) return nullptr;
-  if (resets_.empty()) return &found->second;
-  for (const PairKey agent : {pair, reversed(pair)}) {
-    const auto reset = resets_.find(static_cast<std::uint32_t>(agent));
-    if (reset != resets_.end() && found->second.end <= reset->second) return nullptr;
+void ConnectionMemory::recall(std::uint32_t from, std::uint32_t to, Transfer& transfer) {
+  const OpenPairs::Pair pair = pair_of(from, to);
+  transfer.is_new = !open_.touch(pair, transfer.now);
+  const auto own = states_.find(key_of(pair.first, pair.second));
+  if (own == states_.end() || own->second.expiry < transfer.now) return;
+  transfer.previous_end = own->second.end;
+  transfer.state = own->second.state;
+}
+
+void ConnectionMemory::remember(std::uint32_t from, std::uint32_t to, const TransferPlan& plan, double now) {
+  if (states_.size() >= sweep_at_) {
+    for (auto entry = states_.begin(); entry != states_.end();)
+      entry = entry->second.expiry < now ? states_.erase(entry) : std::next(entry);
+    sweep_at_ = std::max(2 * states_.size(), states_.bucket_count() / 4) + 16;
   }
-  return &found->second;
+  const OpenPairs::Pair pair = pair_of(from, to);
+  open_.touch(pair, now);
+  states_.insert_or_assign(key_of(pair.first, pair.second),
+                           Entry{now, now + std::min(plan.state_lifetime, seconds_), plan.state});
 }
 
-void ConnectionMemory::recall(PairKey pair, Transfer& transfer) const {
-  const Entry* own = find_fresh(pair, transfer.now);
-  transfer.is_new = own == nullptr && find_fresh(reversed(pair), transfer.now) == nullptr;
-  if (own == nullptr) return;
-  transfer.previous_end = own->end;
-  transfer.state = own->state;
-}
-
-void ConnectionMemory::remember(PairKey pair, double end, std::array<float, 2> state, double now) {
-  auto& [entries, sweep_at] = shards_[shard_of(pair)];
-  if (entries.size() >= sweep_at) {
-    entries.max_load_factor(0.8F);
-    for (auto entry = entries.begin(); entry != entries.end();) {
-      entry = entry->second.end < now - seconds_ ? entries.erase(entry) : std::next(entry);
-    }
-    sweep_at = 2 * entries.size() + 16;
-  }
-  entries.insert_or_assign(pair, Entry{end, state});
-}
-
-void ConnectionMemory::forget(PairKey pair) {
-  shards_[shard_of(pair)].entries.erase(pair);
-  shards_[shard_of(pair)].entries.erase(reversed(pair));
+void ConnectionMemory::forget(std::uint32_t agent, std::uint32_t peer) {
+  const OpenPairs::Pair pair = pair_of(agent, peer);
+  open_.close(pair);
+  states_.erase(key_of(pair.first, pair.second));
+  states_.erase(key_of(pair.second, pair.first));
 }
 
 }  // namespace amphi::sim

@@ -5,56 +5,63 @@
 #include <tsl/robin_map.h>
 
 #include <array>
-#include <bit>
 #include <cstdint>
+
+#include "transport-sim/models/open_pairs.hpp"
 
 namespace amphi::sim {
 
 /// One direction between two agents: the sender's index in the high half, the receiver's in the low.
 using PairKey = std::uint64_t;
 
-constexpr PairKey reversed(PairKey pair) { return std::rotl(pair, 32); }
+constexpr PairKey key_of(std::uint32_t from, std::uint32_t to) { return (PairKey{from} << 32) | to; }
 
-/// Both directions hash alike, so that looking up the second is no second cache miss.
 struct PairHash {
   std::size_t operator()(PairKey pair) const {
-    const std::uint64_t mixed = std::min(pair, reversed(pair)) * 0x9e3779b97f4a7c15;
-    return static_cast<std::size_t>(((mixed ^ (mixed >> 32)) * 0xd6e8feb86659fd93) >> 32);
+    const std::uint64_t mixed = pair * 0x9e3779b97f4a7c15;
+    return static_cast<std::size_t>(mixed ^ (mixed >> 32));
   }
 };
 
-/// What a model remembers of the connections that were used lately.
+/// What a model remembers of the connections that were used lately: that they are open, and for the few where
+/// it still matters, the state in which the last transfer left them.
 class ConnectionMemory {
  public:
-  explicit ConnectionMemory(double seconds) : seconds_(seconds) {}
+  explicit ConnectionMemory(double seconds) : seconds_(seconds), open_(seconds) {}
 
   bool is_kept() const { return seconds_ > 0; }
 
-  /// Fills in the remembered part of a transfer.
-  void recall(PairKey pair, Transfer& transfer) const;
-  void remember(PairKey pair, double end, std::array<float, 2> state, double now);
+  void prefetch(std::uint32_t from, std::uint32_t to) const { open_.prefetch(pair_of(from, to)); }
+  /// Fills in the remembered part of a transfer, and opens its connection.
+  void recall(std::uint32_t from, std::uint32_t to, Transfer& transfer);
+  /// The transfer has just ended.
+  void remember(std::uint32_t from, std::uint32_t to, const TransferPlan& plan, double now);
   /// Closes both directions.
-  void forget(PairKey pair);
+  void forget(std::uint32_t agent, std::uint32_t peer);
   /// Closes the connections that an agent has had until now.
-  void forget_agent(std::uint32_t agent, double now) { resets_[agent] = now; }
+  void forget_agent(std::uint32_t agent) { new_names_[agent] = 2 * resets_++ + 1; }
 
  private:
   struct Entry {
     double end;
+    double expiry;
     std::array<float, 2> state;
   };
-  /// One table would need twice its size while it grows.
-  struct Shard {
-    tsl::robin_map<PairKey, Entry, PairHash> entries;
-    std::size_t sweep_at = 0;
-  };
 
-  static std::size_t shard_of(PairKey pair) { return PairHash()(pair) >> 26; }
-  const Entry* find_fresh(PairKey pair, double now) const;
+  /// Agents go by even numbers, and by a new odd one whenever they lose their connections.
+  std::uint32_t name_of(std::uint32_t agent) const {
+    if (resets_ == 0) return 2 * agent;
+    const auto renamed = new_names_.find(agent);
+    return renamed != new_names_.end() ? renamed->second : 2 * agent;
+  }
+  OpenPairs::Pair pair_of(std::uint32_t from, std::uint32_t to) const { return {name_of(from), name_of(to)}; }
 
   double seconds_;
-  std::array<Shard, 64> shards_;
-  tsl::robin_map<std::uint32_t, double> resets_;
+  OpenPairs open_;
+  tsl::robin_map<PairKey, Entry, PairHash> states_;
+  std::size_t sweep_at_ = 0;
+  tsl::robin_map<std::uint32_t, std::uint32_t> new_names_;
+  std::uint32_t resets_ = 0;
 };
 
 }  // namespace amphi::sim

@@ -7,7 +7,7 @@ namespace {
 
 bool is_sound(const TransferPlan& plan) {
   return std::isfinite(plan.start + plan.work + plan.weight + plan.reverse_load) && plan.work >= 0 &&
-         plan.weight > 0 && plan.max_rate > 0 && plan.reverse_load >= 0;
+         plan.weight > 0 && plan.max_rate > 0 && plan.reverse_load >= 0 && plan.state_lifetime >= 0;
 }
 
 }  // namespace
@@ -21,6 +21,7 @@ Network::Network(const Platform& platform, Settings settings, Listener& listener
       share_(due_, settings_.model.sharing) {}
 
 std::uint64_t Network::send(Endpoint from, Endpoint to, detail::PacketPtr packet, double now) {
+  if (memory_.is_kept()) memory_.prefetch(from.agent, to.agent);
   const auto [entry, is_new] = slots_.try_emplace(key_of(from.agent, to.agent));
   if (is_new) entry.value() = connections_.acquire();
   const std::uint32_t slot = entry->second;
@@ -56,13 +57,12 @@ void Network::plan_first_packet(std::uint32_t slot, double now) {
   connection.path.describe(transfer);
   if (settings_.jitter > 0)
     transfer.sent += random_.exponential(settings_.jitter * std::max(transfer.latency, 1e-6));
-  if (memory_.is_kept()) memory_.recall(connection.key(), transfer);
+  if (memory_.is_kept()) memory_.recall(connection.from.agent, connection.to.agent, transfer);
 
   TransferPlan& plan = connection.plan = settings_.model.timing->plan(transfer);
   if (!is_sound(plan))
     throw Error("the network model planned a transfer with a negative, zero or infinite value");
   plan.start = std::max(plan.start, now);
-  if (memory_.is_kept()) memory_.remember(connection.key(), plan.start, plan.state, now);
   connection.phase = Phase::waiting;
   due_.set(slot, plan.start, connection.rank());
 }
@@ -119,7 +119,7 @@ void Network::advance(double now) {
       stop_moving(slot, now);
       finish_first_packet(slot, now);
     } else if (connection.phase == Phase::stalled) {
-      memory_.forget(connection.key());
+      memory_.forget(connection.from.agent, connection.to.agent);
       close(slot, now);
       listener_.gave_up(connection.from, connection.to);
     } else if (connection.plan.work == 0 || std::isinf(connection.path.bandwidth())) {
@@ -132,7 +132,7 @@ void Network::advance(double now) {
 
 void Network::finish_first_packet(std::uint32_t slot, double now) {
   Connection& connection = connections_[slot];
-  if (memory_.is_kept()) memory_.remember(connection.key(), now, connection.plan.state, now);
+  if (memory_.is_kept()) memory_.remember(connection.from.agent, connection.to.agent, connection.plan, now);
   detail::PacketPtr packet = connection.packets.pop();
   connection.unsent_bytes -= weight_of(*packet);
   connection.phase = Phase::waiting;

@@ -63,8 +63,6 @@ class Network {
   void watch(LinkMeter::Reader reader);
   ConnectionMemory& memory() { return memory_; }
 
-  static PairKey key_of(std::uint32_t from, std::uint32_t to) { return (PairKey{from} << 32) | to; }
-
  private:
   enum class Phase : std::uint8_t { unused, waiting, moving, stalled };
 

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <optional>
 
@@ -21,6 +22,7 @@ class Profile::Reader {
 
   void read_line(std::string_view text, int line) {
     place_.line = line;
+    if (read_bare_step(text)) return;
     words_ = detail::split(text, " \t");
     std::ranges::reverse(words_);
     if (take_if({"PERIODICITY"})) {
@@ -35,7 +37,7 @@ class Profile::Reader {
       stochastic_ = true;
       profile_.loops_ |= take_if({"LOOP"});
     } else {
-      read_step();
+      add_step({take_law("time"), take_law("value")});
     }
     if (!words_.empty()) place_.fail(fmt::format("{} is one word too many", detail::in_quotes(words_.back())));
   }
@@ -61,8 +63,22 @@ class Profile::Reader {
   }
 
  private:
-  void read_step() {
-    RandomStep step{take_law("time"), take_law("value")};
+  /// Two numbers and a space, which is nearly every line of a long profile.
+  bool read_bare_step(std::string_view text) {
+    const char* const end = text.data() + text.size();
+    RandomStep step;
+    const auto [space, time_error] = std::from_chars(text.data(), end, step.delay.first);
+    if (time_error != std::errc() || space == end || (*space != ' ' && *space != '\t')) return false;
+    const auto [rest, value_error] = std::from_chars(space + 1, end, step.value.first);
+    const auto is_amount = [](double number) { return number >= 0 && std::isfinite(number); };
+    if (value_error != std::errc() || rest != end || !is_amount(step.delay.first) ||
+        !is_amount(step.value.first))
+      return false;
+    add_step(step);
+    return true;
+  }
+
+  void add_step(RandomStep step) {
     if (stochastic_) {
       times_.push_back(last_time() + step.delay.first);
     } else {
@@ -142,6 +158,7 @@ class Profile::Reader {
   void keep_as_fixed() {
     if (profile_.loops_) profile_.period_ = period_ > 0 ? period_ : last_time() + profile_.pause_;
     if (!std::isfinite(profile_.period_)) loop_place_.fail("this period is too long");
+    profile_.steps_.reserve(lines_.size());
     for (std::size_t i = 0; i < lines_.size(); ++i) append(profile_.steps_, times_[i], lines_[i].value.first);
     if (!std::isfinite(profile_.steps_.back().area)) profile_.place_.fail("these values are too large");
     // A step at the very start of the next round would last no time.

@@ -32,6 +32,9 @@ struct TransferPlan {
   double reverse_load = 0;  ///< The fraction of its rate that it also takes from the route back.
 
   std::array<float, 2> state{};  ///< Comes back as `Transfer::state`.
+  /// For how long after this transfer's end that state, and the end itself, can make a difference. Saying so
+  /// saves time and memory.
+  double state_lifetime = std::numeric_limits<double>::infinity();
 };
 
 class NetworkModel {
