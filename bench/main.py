@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import checking
+import growth
 import simulation
 import transport
 from measuring import Bench, run_once
@@ -46,6 +47,10 @@ WORKLOADS = {
         simulation.eight_million,
         simulation.transfers,
         simulation.volunteer,
+        simulation.chord,
+        simulation.large_chord,
+        simulation.two_million_chord,
+        growth.growth,
         checking.check,
         transport.wire,
         compiling,
@@ -53,21 +58,25 @@ WORKLOADS = {
 }
 
 
+LONG = ("eight-million", "large-chord", "two-million-chord")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
     parser.add_argument(
-        "workloads", nargs="*", metavar="WORKLOAD", help=f"of {', '.join(WORKLOADS)} (default: all)"
+        "workloads", nargs="*", metavar="WORKLOAD", help=f"of {', '.join(WORKLOADS)} (default: all but {', '.join(LONG)})"
     )
     parser.add_argument("--repeats", type=int, default=3, help="runs to take the median of (default 3)")
     parser.add_argument(
         "--grid", type=Path, default=ROOT / "deploy/platforms/grid.xml", help="for the transfers"
     )
+    parser.add_argument("--redraw", action="store_true", help="draw the plot of growth in docs/ again")
     options = parser.parse_args()
     if unknown := set(options.workloads) - set(WORKLOADS):
         parser.error(f"there is no workload {', '.join(unknown)}")
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(ROOT / "build/release/bin", Path(scratch), options.repeats, options.grid)
-        for name in options.workloads or WORKLOADS:
+        bench = Bench(ROOT / "build/release/bin", Path(scratch), options.repeats, options.grid, options.redraw)
+        for name in options.workloads or [name for name in WORKLOADS if name not in LONG]:
             WORKLOADS[name](bench)
     return 1 if bench.missed else 0
 

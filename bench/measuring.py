@@ -27,6 +27,7 @@ class Bench:
     scratch: Path
     repeats: int
     grid: Path
+    redraws: bool = False
     missed: int = 0
 
     def amphi(self, program: str, *words: object) -> Command:

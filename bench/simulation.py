@@ -3,6 +3,7 @@ import random
 import re
 import sys
 from pathlib import Path
+from typing import Sequence
 
 from measuring import Bench, Command, Run, run_once
 
@@ -10,6 +11,8 @@ HEADER = """<?xml version="1.0"?>
 <!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">
 <platform version="4.1">"""
 MODELS = ("lv08", "tcp")
+# A third of what SimGrid's record took: 36 GiB for 2,000,000 peers.
+CHORD_BYTES_A_PEER = 12 * 2**30 // 2_000_000
 
 
 def cluster(bench: Bench, hosts: int) -> Path:
@@ -104,6 +107,33 @@ def million(bench: Bench) -> None:
 
 def eight_million(bench: Bench) -> None:
     lookup_alone(bench, 8_000_000, 20)
+
+
+def chord_with(bench: Bench, peers: int, seconds: int, models: Sequence[str]) -> None:
+    for model in models:
+        words = ["--model", model, "--agent", f"peer:{peers}", "--until", seconds]
+        run = run_once(bench.amphi("amphi-chord", "sim", *words))
+        messages = run.report()["messages"]
+        bench.row(
+            f"bytes a peer, chord of {peers:,}, {model}",
+            f"{messages:,} messages, {messages / run.seconds:,.0f} a second",
+            round(run.megabytes * 1e6 / peers),
+            "<=",
+            CHORD_BYTES_A_PEER,
+        )
+
+
+def chord(bench: Bench) -> None:
+    chord_with(bench, 10_000, 1000, MODELS)
+
+
+def large_chord(bench: Bench) -> None:
+    chord_with(bench, 100_000, 1000, MODELS)
+
+
+def two_million_chord(bench: Bench) -> None:
+    """The last peer joins at 660 s, and has its fingers 10 s later."""
+    chord_with(bench, 2_000_000, 680, ["lv08"])
 
 
 def hosts_in(platform: Path) -> list[str]:
