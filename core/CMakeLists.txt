@@ -1,3 +1,7 @@
+include(trace/page/embed.cmake)
+set(page_source ${CMAKE_CURRENT_BINARY_DIR}/page_source.cpp)
+amphi_embed_page(${page_source})
+
 amphi_library(core
   errors.cpp
   random.cpp
@@ -48,9 +52,19 @@ amphi_library(core
   results/monitor_run.cpp
   results/recorder.cpp
   results/wait_list.cpp
+  trace/event.cpp
+  trace/formats/formats.cpp
+  trace/formats/json_string.cpp
+  trace/formats/page.cpp
+  trace/formats/paje.cpp
+  trace/formats/perfetto.cpp
+  trace/trace.cpp
+  trace/tracer.cpp
+  ${page_source}
 )
 # These bring in large headers of their own, and so build better beside the rest.
-set_source_files_properties(command/flags.cpp command/report_format.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(command/flags.cpp command/report_format.cpp trace/formats/json_string.cpp ${page_source}
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(amphi_core PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -8,6 +8,7 @@ amphi_library(simulator
   kernel/profile_player.cpp
   kernel/sim_agent.cpp
   kernel/sim_mode.cpp
+  kernel/sim_tracer.cpp
   kernel/simulation.cpp
   models/conditions.cpp
   models/connection_memory.cpp

@@ -7,6 +7,7 @@
 
 namespace amphi {
 
+using detail::Activity;
 using detail::Addressing;
 using detail::Blame;
 using detail::in_quotes;
@@ -97,13 +98,19 @@ std::vector<detail::Arrival> Agent::gather_packets(detail::MessageTypes types, s
   filter.test = test;
   const double deadline = runtime_.deadline_after(timeout);
   std::vector<PacketPtr> packets;
+  detail::Tracer* const& tracer = runtime_.stage().tracer;
+  if (tracer != nullptr) tracer->waits(runtime_, filter, deadline);
   if (count > 0) runtime_.block([&] { packets = runtime_.backend().gather(filter, count, deadline); });
   if (runtime_.killed()) runtime_.unwind();
   std::ranges::sort(packets, {},
                     [](const PacketPtr& packet) { return std::pair(packet->from, packet->order); });
   std::vector<detail::Arrival> arrivals;
   arrivals.reserve(packets.size());
-  for (PacketPtr& packet : packets) arrivals.push_back(runtime_.accept(std::move(packet)));
+  runtime_.show(Activity::running);
+  for (PacketPtr& packet : packets) {
+    if (tracer != nullptr) tracer->wakes(runtime_, packet.get());
+    arrivals.push_back(runtime_.accept(std::move(packet)));
+  }
   return arrivals;
 }
 
@@ -136,22 +143,28 @@ void Agent::compute(double flops, double priority) {
   if (!std::isfinite(flops) || flops < 0) throw Error(fmt::format("cannot compute {} flops", flops));
   if (!std::isfinite(priority) || priority <= 0)
     throw Error(fmt::format("a priority is above 0, not {}", priority));
+  runtime_.show(Activity::computing, flops);
   runtime_.block([&] { runtime_.backend().compute(flops, priority); });
+  runtime_.show(Activity::running);
 }
 
 double Agent::start_measuring() {
   runtime_.block([] {});
+  runtime_.show(Activity::computing);
   return detail::thread_cpu_seconds();
 }
 
 void Agent::stop_measuring(double start, const void* site) {
   const double seconds = detail::thread_cpu_seconds() - start;
   runtime_.block([&] { runtime_.backend().charge(seconds, site); });
+  runtime_.show(Activity::running);
 }
 
 bool Agent::charge_again(const void* site) {
   bool charged = false;
+  runtime_.show(Activity::computing);
   runtime_.block([&] { charged = runtime_.backend().charge_again(site); });
+  if (charged) runtime_.show(Activity::running);
   return charged;
 }
 
@@ -179,9 +192,13 @@ void Agent::announce_packet(PacketPtr event) {
 }
 
 void Agent::write_log(detail::LogLevel level, fmt::string_view format, fmt::format_args args) {
-  if (level < runtime_.stage().log_level) return;
+  const detail::Stage& stage = runtime_.stage();
+  // A trace has the usual lines even where the console is quiet.
+  if (stage.tracer != nullptr && level >= std::min(stage.log_level, detail::LogLevel::info))
+    stage.tracer->marks(runtime_, detail::MarkKind::log, fmt::vformat(format, args));
+  if (level < stage.log_level) return;
   const double time = now().count();
-  runtime_.stage().journal.log(
+  stage.journal.log(
       time, fmt::format("[{:.6f}] [{}:{}] {}{}", time, host(), role(),
                         level == detail::LogLevel::warn ? "warning: " : "", fmt::vformat(format, args)));
 }
@@ -189,6 +206,10 @@ void Agent::write_log(detail::LogLevel level, fmt::string_view format, fmt::form
 void Agent::record(std::string_view name, double value) {
   if (!std::isfinite(value)) throw Error(fmt::format("cannot record {} as {}", value, in_quotes(name)));
   runtime_.stage().journal.record(name, value);
+}
+
+void Agent::category(std::string_view name) {
+  if (detail::Tracer* tracer = runtime_.stage().tracer) tracer->labels(runtime_, name);
 }
 
 }  // namespace amphi

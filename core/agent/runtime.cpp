@@ -28,7 +28,9 @@ Runtime::Runtime(Backend& backend, const Stage& stage, const Identity& identity,
       identity_(identity),
       last_call_(stage.first_call + (CallId{life} << call_bits_per_life)),
       random_(Random(stage.seed).fork(Addressing::bits(identity.address)).fork(life)),
-      choices_(random_.fork(0)) {}
+      choices_(random_.fork(0)) {
+  if (stage_.tracer != nullptr) stage_.tracer->begins(*this);
+}
 
 Runtime::~Runtime() = default;
 
@@ -59,6 +61,7 @@ void Runtime::main() noexcept {
     fail(Outcome::error, Blame::program, "uncaught exception that is no std::exception");
   }
   loop_.reset();
+  if (stage_.tracer != nullptr) stage_.tracer->ends(*this);
 }
 
 void Runtime::run_body() {
@@ -87,12 +90,18 @@ void Runtime::send(Address to, PacketPtr packet) {
   packet->from = identity_.address;
   packet->to = to;
   touch([&] {
+    if (stage_.tracer != nullptr) trace_send(*packet);
     if (Addressing::is_well_known(to) || (ports_ && !started_)) {
       send_slowly(std::move(packet));
     } else {
       backend_.transmit(std::move(packet));
     }
   });
+}
+
+void Runtime::trace_send(Packet& packet) {
+  if (packet.kind == PacketKind::message) packet.call = ++last_call_;  // See MessageKey.
+  stage_.tracer->sends(*this, packet);
 }
 
 void Runtime::send_slowly(PacketPtr packet) {
@@ -142,15 +151,19 @@ double Runtime::deadline_after(Duration timeout) const {
 
 PacketPtr Runtime::wait(const Filter& filter, double deadline) {
   if (!started_) start();
+  if (stage_.tracer != nullptr) stage_.tracer->waits(*this, filter, deadline);
   PacketPtr packet = killed() ? nullptr : backend_.wait(filter, deadline);
   if (killed()) unwind();
+  if (stage_.tracer != nullptr) stage_.tracer->wakes(*this, packet.get());
   return packet;
 }
 
 void Runtime::sleep_until(double time) {
   Filter nothing;
   nothing.idle = true;
+  show(Activity::sleeping);
   block([&] { backend_.wait(nothing, time); });
+  show(Activity::running);
 }
 
 Arrival Runtime::accept(PacketPtr packet) {
@@ -174,6 +187,7 @@ Address Runtime::alias_of(Address agent) const {
 }
 
 void Runtime::fail(Outcome outcome, Blame blame, std::string_view what) {
+  if (stage_.tracer != nullptr) stage_.tracer->marks(*this, MarkKind::failure, what);
   stage_.journal.fail({outcome, blame, stamped(what)});
   kill();
 }

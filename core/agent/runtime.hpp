@@ -10,6 +10,7 @@
 #include "core/agent/debts.hpp"
 #include "core/agent/journal.hpp"
 #include "core/message/packets.hpp"
+#include "core/trace/tracer.hpp"
 
 namespace amphi::detail {
 
@@ -23,6 +24,7 @@ struct Stage {
   LogLevel log_level;
   /// Where no launcher counts lives, this keeps a restarted agent from taking a reply to its earlier self.
   CallId first_call = 0;
+  Tracer* tracer = nullptr;  ///< Null unless a trace is written.
 };
 
 /// Unwinds a killed agent. It is no std::exception, so that handlers for errors let it pass.
@@ -91,6 +93,11 @@ class Runtime {
     touch(call);
   }
 
+  /// Tells the trace, if there is one, what the agent does from now on.
+  void show(Activity activity, double flops = 0) const {
+    if (stage_.tracer != nullptr) stage_.tracer->does(*this, activity, flops);
+  }
+
   void fail(Outcome outcome, Blame blame, std::string_view what);
   [[noreturn]] void unwind();
 
@@ -100,6 +107,7 @@ class Runtime {
   void run_body();
   void start();
   void send_slowly(PacketPtr packet);
+  void trace_send(Packet& packet);
 
   Backend& backend_;
   const Stage& stage_;

@@ -1,10 +1,13 @@
 #include "core/command/job.hpp"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "core/command/output_file.hpp"
 #include "core/command/report_format.hpp"
 #include "core/results/recorder.hpp"
+#include "core/trace/formats/formats.hpp"
+#include "core/trace/trace.hpp"
 
 namespace amphi::detail {
 namespace {
@@ -32,14 +35,46 @@ Report perform_mode(Job& job, std::span<const Mode> linked) {
                     job.program.name, job.options.mode));
   }
   if (!job.options.report_file.empty()) require_writable(job.options.report_file);
+  if (!job.options.trace_file.empty()) {
+    trace_format_of(job.options.trace_file);
+    require_writable(job.options.trace_file);
+  }
   return mode->perform(job);
+}
+
+/// Counterexamples and reports end in .json too.
+void require_own_file_for_trace(const Job& job) {
+  const std::string& trace = job.options.trace_file;
+  const auto is_the_trace = [&](const std::string& other) {
+    namespace fs = std::filesystem;
+    std::error_code ignored;
+    return !other.empty() &&
+           fs::weakly_canonical(fs::absolute(other), ignored) == fs::weakly_canonical(fs::absolute(trace));
+  };
+  if (is_the_trace(job.options.report_file))
+    throw InputError(trace, 0, "cannot be both the trace and the report");
+  for (const auto& [input, hash] : job.inputs.hashes()) {
+    if (is_the_trace(input)) throw InputError(trace, 0, "is an input, which the trace would overwrite");
+  }
 }
 
 }  // namespace
 
 std::string_view version() { return AMPHI_VERSION; }
 
+Trace* open_trace(Job& job, const Deployment& deployment) {
+  const Options& options = job.options;
+  if (options.trace_file.empty()) return nullptr;
+  require_own_file_for_trace(job);
+  const TraceHeading heading{job.program.name, options.mode,
+                             fmt::format("{} {}", job.program.name, fmt::join(options.words, " ")),
+                             options.mode == "replay"};
+  job.trace = std::make_shared<Trace>(options.trace_file, heading, deployment);
+  return job.trace.get();
+}
+
 void conclude(Report& report, const Job& job) {
+  if (job.trace) catch_into(report, [&] { job.trace->finish(report); });
   const std::string& file = job.options.report_file;
   if (!file.empty()) catch_into(report, [&] { write_file(file, report_as_json(report, job)); });
   if (!report.failure.empty()) job.console.error(report.failure);

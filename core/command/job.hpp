@@ -9,6 +9,8 @@
 
 namespace amphi::detail {
 
+class Trace;
+
 std::string_view version();
 
 /// What a mode is given.
@@ -17,7 +19,11 @@ struct Job {
   Options options;
   Console& console;
   Inputs inputs;
+  std::shared_ptr<Trace> trace;  ///< Set by `open_trace`, and finished by `conclude`.
 };
+
+/// Null without --trace. A mode calls it once it has read its inputs, so that a bad one costs no older trace.
+Trace* open_trace(Job& job, const Deployment& deployment);
 
 struct Mode {
   std::string_view name;

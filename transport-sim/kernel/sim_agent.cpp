@@ -82,7 +82,9 @@ void SimAgent::transmit(PacketPtr packet) {
   const std::uint64_t own_bytes = packet->weight() + detail::envelope_bytes;
   std::uint64_t unsent = simulation_.transmit(endpoint(), *receiver, std::move(packet));
   while (unsent > limits::max_unsent_bytes + own_bytes && !runtime_->killed()) {
+    runtime_->show(detail::Activity::sending);
     block(State::sending);
+    runtime_->show(detail::Activity::running);
     unsent = simulation_.network().unsent_bytes(index_, *receiver);
   }
 }

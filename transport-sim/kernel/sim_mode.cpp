@@ -44,7 +44,9 @@ Report simulate_with_random_faults(Experiment experiment, detail::Console& conso
   if (options.crashes == 0 && options.drops == 0) return Simulation(experiment, console).run();
 
   const detail::LogLevel log_level = std::exchange(experiment.log_level, detail::LogLevel::off);
+  detail::Trace* const trace = std::exchange(experiment.trace, nullptr);
   const Report undisturbed = Simulation(experiment, console).run();
+  experiment.trace = trace;
   experiment.log_level = log_level;
   if (undisturbed.outcome != Outcome::ok) return Simulation(experiment, console).run();
 
@@ -71,6 +73,8 @@ Report simulate_with_random_faults(Experiment experiment, detail::Console& conso
 Report sweep_seeds(Experiment experiment, detail::Console& console) {
   const detail::Options& options = experiment.options;
   if (options.sim.seeds > 1) experiment.log_level = detail::LogLevel::off;
+  // Only the last seed is traced. Which one that is shows only afterwards, so it runs again.
+  detail::Trace* const trace = options.sim.seeds > 1 ? std::exchange(experiment.trace, nullptr) : nullptr;
   Report report;
   std::map<std::string, bool, std::less<>> sometimes;
   std::uint64_t done = 0;
@@ -80,6 +84,11 @@ Report sweep_seeds(Experiment experiment, detail::Console& console) {
     for (const auto& [name, held] : report.sometimes) sometimes[name] |= held;
     if (detail::Interrupt::requested())
       detail::set_failure(report, {Outcome::error, detail::Blame::interrupt, "interrupted"});
+  }
+  if (trace != nullptr) {
+    experiment.seed = report.seed;
+    experiment.trace = trace;
+    simulate_with_random_faults(experiment, console);
   }
   if (report.exit_status == static_cast<int>(detail::Blame::program)) {
     report.failure +=
@@ -106,6 +115,8 @@ Report simulate(Job& job) {
     experiment.faults = read_fault_file(job.inputs.read(options.faults_file), deployment,
                                         [&](std::string_view name) { return platform->find_links(name); });
   }
+
+  experiment.trace = open_trace(job, deployment);
 
   const detail::AddressNames names(deployment);
   const detail::Interrupt interrupt;

@@ -2,6 +2,7 @@
 
 #include "core/command/interrupt.hpp"
 #include "transport-sim/kernel/disruptions.hpp"
+#include "transport-sim/kernel/sim_tracer.hpp"
 
 namespace amphi::sim {
 namespace {
@@ -32,6 +33,8 @@ Simulation::Simulation(const Experiment& experiment, detail::Console& console)
     deployed_[index].emplace(*this, index, directory_.identity(index).host);
   }
   if (Disruptions::are_possible(experiment)) disruptions_ = std::make_unique<Disruptions>(*this, experiment);
+  if (experiment.trace != nullptr) tracer_ = make_tracer(*this, *experiment.trace);
+  stage_.tracer = tracer_.get();
 }
 
 Simulation::~Simulation() = default;
@@ -47,6 +50,7 @@ Report Simulation::run() {
     const detail::WaitList stuck = list_agents(&SimAgent::is_stuck);
     if (!stuck.empty()) recorder_.fail(stuck.as_deadlock(now_));
   }
+  stage_.tracer = nullptr;  // This is no crash.
   for (AgentIndex index = 0; index < directory_.size(); ++index) agent(index).unwind();
   recorder_.run_monitors(experiment_.deployment.program(), complete);
 
@@ -175,6 +179,7 @@ void Simulation::arrived(Network::Endpoint from, Network::Endpoint to, PacketPtr
     receiver.contacts().insert(from.agent);
     agent(from.agent).contacts().insert(to.agent);
   }
+  if (stage_.tracer != nullptr) stage_.tracer->arrives(*packet, now_);
   receiver.deliver(std::move(packet));
 }
 

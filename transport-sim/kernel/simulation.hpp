@@ -9,6 +9,10 @@
 #include "transport-sim/kernel/devices.hpp"
 #include "transport-sim/kernel/sim_agent.hpp"
 
+namespace amphi::detail {
+class Trace;
+}
+
 namespace amphi::sim {
 
 class Disruptions;
@@ -24,6 +28,7 @@ struct Experiment {
   std::uint64_t seed = 0;
   double jitter = 0;
   detail::LogLevel log_level = detail::LogLevel::info;
+  detail::Trace* trace = nullptr;
 };
 
 /// The clock, and the loop that moves it from one event to the next.
@@ -83,6 +88,7 @@ class Simulation final : Network::Listener {
   std::vector<std::optional<SimAgent>> deployed_;
   std::deque<SimAgent> spawned_;
   std::unique_ptr<Disruptions> disruptions_;  ///< Null where nothing can go wrong.
+  std::unique_ptr<detail::Tracer> tracer_;
 
   double now_ = 0;
   double last_activity_ = 0;

@@ -240,6 +240,8 @@ class Agent {
   /// Adds a sample to a metric of the report.
   void record(std::string_view name, double value);
   void record(std::string_view name, Duration value) { record(name, value.count()); }
+  /// In a trace, labels what this agent computes and sends from now on. An empty name ends that.
+  void category(std::string_view name);
 
  private:
   friend detail::Runtime;

@@ -1,0 +1,78 @@
+#include "transport-sim/kernel/sim_tracer.hpp"
+
+#include <unordered_set>
+
+#include "core/trace/trace.hpp"
+
+namespace amphi::sim {
+namespace {
+
+using detail::TraceEvent;
+using detail::TraceId;
+
+class SimTracer final : public detail::Tracer {
+ public:
+  SimTracer(Simulation& simulation, detail::Trace& trace)
+      : platform_(simulation.platform()), deployment_(simulation.stage().deployment), trace_(trace) {
+    if (platform_.host_count() > max_hosts_drawn_whole) return;
+    for (HostId from = 0; from < platform_.host_count(); ++from) {
+      for (HostId to = from + 1; to < platform_.host_count(); ++to) add_routes(from, to);
+    }
+  }
+
+ private:
+  /// A larger platform is traced only where messages go.
+  static constexpr HostId max_hosts_drawn_whole = 64;
+  static constexpr std::size_t max_routes = 1 << 16;
+
+  void add(TraceEvent event) override {
+    if (event.kind == TraceEvent::Kind::send) {
+      const std::optional<HostId> to = host_of(event.receiver, deployment_);
+      if (to) add_routes(*host_of(event.agent, deployment_), *to);
+    }
+    trace_.add(std::move(event));
+  }
+
+  /// Both ways, since acknowledgements load the way back.
+  void add_routes(HostId one, HostId other) {
+    for (const auto& [from, to] : {std::pair(one, other), std::pair(other, one)}) {
+      const std::uint64_t pair = (std::uint64_t{from} << 32) | to;
+      if (routes_.contains(pair) || !platform_.find_route(from, to, route_)) continue;
+      std::vector<TraceId> links;
+      links.reserve(route_.hops.size());
+      for (const Hop& hop : route_.hops) links.push_back(link_gauge(hop.link, hop.bandwidth));
+      if (routes_.size() == max_routes) continue;
+      routes_.insert(pair);
+      if (from != to) trace_.add_route(from, to, links);
+    }
+  }
+
+  TraceId link_gauge(LinkId link, double bandwidth) {
+    const auto [entry, is_new] = links_.try_emplace(link);
+    if (is_new) entry->second = trace_.add_link(platform_.link_name(link), bandwidth);
+    return entry->second;
+  }
+
+  TraceId cpu_gauge(HostId host) {
+    const auto [entry, is_new] = cpus_.try_emplace(host);
+    const Machine& machine = platform_.machine(host);
+    if (is_new) entry->second = trace_.add_cpu(host, machine.speed * machine.cores);
+    return entry->second;
+  }
+
+  const Platform& platform_;
+  const detail::Deployment& deployment_;
+  detail::Trace& trace_;
+  std::unordered_map<LinkId, TraceId> links_;
+  std::unordered_map<HostId, TraceId> cpus_;
+  std::unordered_set<std::uint64_t> routes_;
+  Route route_;
+};
+
+}  // namespace
+
+std::unique_ptr<detail::Tracer> make_tracer(Simulation& simulation, detail::Trace& trace) {
+  return std::make_unique<SimTracer>(simulation, trace);
+}
+
+}  // namespace amphi::sim
