@@ -14,6 +14,7 @@ amphi_library(deploy
   session/roster.cpp
   session/run_mode.cpp
   session/session.cpp
+  session/trace_merger.cpp
   session/watch.cpp
 )
 target_link_libraries(amphi_deploy PUBLIC amphi::transport)

@@ -7,6 +7,7 @@ amphi_library(transport
   mesh/mesh.cpp
   node/agent_thread.cpp
   node/node.cpp
+  node/node_tracer.cpp
   node/overseer.cpp
   node/real_agent.cpp
   node/settings.cpp

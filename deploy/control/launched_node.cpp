@@ -118,6 +118,7 @@ class LaunchedNode final : real::Overseer {
     status.activity = node_->activity();
     status.last_active_time = node_->last_active_time();
     std::tie(status.messages, status.bytes) = node_->take_traffic();
+    status.events = node_->take_events();
     return status;
   }
 

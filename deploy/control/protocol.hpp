@@ -128,8 +128,10 @@ struct Status {
   std::uint64_t bytes = 0;
   std::map<std::string, Metric, std::less<>> metrics;
   std::map<std::string, bool, std::less<>> sometimes;
+  std::vector<detail::TraceEvent> events;
 };
-AMPHI_MESSAGE(Status, is_quiet, is_passive, activity, last_active_time, messages, bytes, metrics, sometimes);
+AMPHI_MESSAGE(Status, is_quiet, is_passive, activity, last_active_time, messages, bytes, metrics, sometimes,
+              events);
 
 /// These two answer Stop: the first at once, the second when the agents are unwound.
 struct Waits {

@@ -48,7 +48,9 @@ Session::Session(detail::Job& job, const detail::Deployment& deployment, Launche
       roster_(deployment),
       schedule_(std::move(faults), deployment, job.options.seed),
       recorder_(job.console),
-      logs_(job.console) {}
+      logs_(job.console) {
+  if (detail::Trace* trace = open_trace(job, deployment)) trace_.emplace(*trace, processes_.size());
+}
 
 /// A node leaves when its channel ends, and one on another machine can be reached in no other way.
 Session::~Session() {
@@ -110,7 +112,7 @@ void Session::start(NodeId node) {
 void Session::hear_from(NodeId node, ControlChannel& channel) {
   channel.on<Listening>([this, node](const Listening& listening) { on_listening(node, listening.port); });
   channel.on<Settled>([this, node](Settled) { on_settled(node); });
-  channel.on<Status>([this, node](const Status& status) { on_status(node, status); });
+  channel.on<Status>([this, node](Status status) { on_status(node, std::move(status)); });
   channel.on<LogLine>([this](LogLine line) { logs_.add(line.time, std::move(line.text)); });
   channel.on<Warning>([this](const Warning& warning) { job_.console.warn(warning.text); });
   channel.on<CannotReach>(
@@ -118,8 +120,8 @@ void Session::hear_from(NodeId node, ControlChannel& channel) {
   channel.on<Returned>([this](const Returned& returned) { roster_.note_return(returned.agent); });
   channel.on<detail::Failure>([this](detail::Failure failure) { fail(std::move(failure)); });
   channel.on<Waits>([this](Waits waits) { waits_.merge(waits.lines); });
-  channel.on<Stopped>([this, node](const Stopped& stopped) {
-    on_status(node, stopped.status);
+  channel.on<Stopped>([this, node](Stopped stopped) {
+    on_status(node, std::move(stopped.status));
     processes_[node].stage = Stage::stopped;
   });
   channel.on<Announcement>([this, &channel](const Announcement& event) {
@@ -192,6 +194,7 @@ void Session::on_death(NodeId node, const std::string& refusal) {
   quiet_rounds_ = 0;
   const Death death(process.child->reap(refusal.empty() ? 2 : 0), launcher_.is_local());
   if (ending_ != Ending::none && (!death.is_programs_fault || stage == Stage::stopped)) return;
+  if (trace_) trace_->lose(node, now());
 
   const std::string text =
       fmt::format("[{:.6f}] {} {}: {}", now(), describe(node),

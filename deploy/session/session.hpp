@@ -5,6 +5,7 @@
 #include "deploy/session/placement.hpp"
 #include "deploy/session/process.hpp"
 #include "deploy/session/roster.hpp"
+#include "deploy/session/trace_merger.hpp"
 
 namespace amphi::deploy {
 
@@ -45,7 +46,7 @@ class Session {
   void watch_for_silence(double seconds);
   void inject_faults();
   void probe();
-  void on_status(NodeId node, const Status& status);
+  void on_status(NodeId node, Status status);
   void fail(detail::Failure failure);
   void stop(Ending ending);
   double now() const;
@@ -62,6 +63,7 @@ class Session {
   detail::FaultSchedule schedule_;
   detail::Recorder recorder_;
   LogMerger logs_;
+  std::optional<TraceMerger> trace_;
 
   std::optional<real::Clock::time_point> epoch_;
   bool are_admitted_ = false;

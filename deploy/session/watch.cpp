@@ -71,6 +71,7 @@ void Session::probe() {
   };
   const bool is_answered = std::ranges::none_of(processes_, &Process::owes_status);
   if (is_answered) {
+    if (trace_) trace_->end_round();
     quiet_rounds_ = !epoch_ || !all_processes(is_at_rest) ? 0 : 1 + (round_is_unchanged_ ? quiet_rounds_ : 0);
     if (quiet_rounds_ >= 2 && (!schedule_.is_awaited() || roster_.have_all_returned())) {
       stop(Ending::complete);
@@ -91,7 +92,7 @@ void Session::probe() {
   }
 }
 
-void Session::on_status(NodeId node, const Status& status) {
+void Session::on_status(NodeId node, Status status) {
   Process& process = processes_[node];
   if (std::exchange(process.activity, status.activity) != status.activity) round_is_unchanged_ = false;
   process.owes_status = false;
@@ -105,6 +106,7 @@ void Session::on_status(NodeId node, const Status& status) {
   report.bytes += status.bytes;
   for (const auto& [name, metric] : status.metrics) detail::merge(report.metrics[name], metric);
   for (const auto& [name, held] : status.sometimes) recorder_.sometimes(name, held);
+  if (trace_) trace_->add(node, std::move(status.events));
 }
 
 void Session::fail(detail::Failure failure) {
@@ -124,6 +126,7 @@ void Session::stop(Ending ending) {
 
 Report Session::make_report() {
   logs_.print_up_to(detail::never);
+  if (trace_) trace_->finish();
   Report& report = recorder_.report();
   const bool is_complete = ending_ == Ending::complete;
   report.time = Duration(is_complete ? last_active_time_ : end_time_);

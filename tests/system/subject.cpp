@@ -125,6 +125,28 @@ void quitter(Agent& self) {
   _exit(self.arg(0, 0));
 }
 
+// For traces
+
+/// labeller CATEGORY TEXT: computes and sends with the category, and then without.
+void labeller(Agent& self) {
+  for (const std::string& category : {self.arg<std::string>(0), std::string()}) {
+    self.category(category);
+    self.compute(2e7);
+    first(self, "sink").send(Count{category.empty() ? 1 : 0, self.arg<std::string>(1)});
+  }
+  self.log("{}", self.arg<std::string>(1));
+}
+
+/// Wrongly expects the first of two numbers to be rank 0's. Its child takes no part in that.
+void judge(Agent& self) {
+  self.spawn("echo");
+  const std::int64_t winner = self.receive<Total>().message.n;
+  self.expect(winner == 0, "{} came first", winner);
+  self.receive<Total>();
+}
+
+void racer(Agent& self) { first(self, "judge").send(Total{self.rank()}); }
+
 // Native data representation
 
 struct Inner {
@@ -191,9 +213,10 @@ void foreigner(Agent& self) {
 int main(int argc, char** argv) {
   amphi::App app("subject");
   const std::map<std::string, void (*)(Agent&)> roles = {
-      {"store", store},   {"adder", adder},     {"source", source},      {"sink", sink},
-      {"hermit", hermit}, {"all", all_to_all},  {"server", server},      {"client", client},
-      {"echo", echo},     {"quitter", quitter}, {"foreigner", foreigner}};
+      {"store", store},   {"adder", adder},     {"source", source},       {"sink", sink},
+      {"hermit", hermit}, {"all", all_to_all},  {"server", server},       {"client", client},
+      {"echo", echo},     {"quitter", quitter}, {"foreigner", foreigner}, {"labeller", labeller},
+      {"judge", judge},   {"racer", racer}};
   for (const auto& [name, body] : roles) app.role(name, body, 0);
   return app.main(argc, argv);
 }

@@ -40,6 +40,7 @@ Node::Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings 
             {self_, std::ranges::max(node_of_agent_) + 1, std::move(membership.credentials), settings_.tls,
              settings_.max_stall, membership.peers_may_be_late},
             *this) {
+  if (settings_.traces) stage_.tracer = &tracer_.emplace([this] { return now(); });
   keep_freed_memory();
   reactor.set_spinning(settings_.spins);
   for (detail::AgentId agent = 0; agent < deployment.size(); ++agent) {
@@ -76,7 +77,12 @@ void Node::begin(Clock::time_point epoch) {
 
 void Node::stop() {
   is_stopping_ = true;
+  if (tracer_) tracer_->close();
   for_each_agent([](RealAgent& agent) { agent.kill(RealAgent::State::powered_off); });
+}
+
+std::vector<detail::TraceEvent> Node::take_events() {
+  return tracer_ ? tracer_->take() : std::vector<detail::TraceEvent>();
 }
 
 void Node::thread_started(bool is_settled) {

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "transport-real/mesh/mesh.hpp"
+#include "transport-real/node/node_tracer.hpp"
 #include "transport-real/node/real_agent.hpp"
 #include "transport-real/node/settings.hpp"
 
@@ -48,6 +49,8 @@ class Node final : Mesh::Listener {
   double last_active_time() const { return last_active_time_; }
   /// Messages and bytes since the last call.
   std::pair<std::uint64_t, std::uint64_t> take_traffic() { return std::exchange(traffic_, {}); }
+  /// Since the last call; none without a trace.
+  std::vector<detail::TraceEvent> take_events();
 
   // For agents. The first five need no lock.
   std::mutex& mutex() { return reactor_.mutex(); }
@@ -96,6 +99,7 @@ class Node final : Mesh::Listener {
   std::vector<NodeId> node_of_agent_;
   Overseer& overseer_;
   std::unique_ptr<LockedJournal> journal_;
+  std::optional<NodeTracer> tracer_;
   detail::Stage stage_;
   Mesh mesh_;
   std::vector<std::unique_ptr<RealAgent>> agents_;

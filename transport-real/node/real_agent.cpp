@@ -111,6 +111,7 @@ bool RealAgent::deliver(PacketPtr packet, double now) {
   if (is_traffic(*packet)) touch(packet->from);
   if (state_ == State::powered_off) return true;
 
+  if (detail::Tracer* tracer = node_.stage().tracer) tracer->arrives(*packet, now);
   if (filter_ != nullptr && !is_woken_ && (packet->kind == PacketKind::broken || filter_->may_accept(*packet)))
     wake();
   inbox_.deliver(std::move(packet), now);
@@ -226,7 +227,9 @@ void RealAgent::block_sending(Lock& lock, double deadline, const std::function<b
   is_sending_ = true;
   node_.count_senders(1);
   release_congestion();
+  runtime_->show(detail::Activity::sending);
   block(lock, deadline, has_room);
+  runtime_->show(detail::Activity::running);
   node_.count_senders(-1);
   is_sending_ = false;
 }

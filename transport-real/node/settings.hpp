@@ -22,9 +22,10 @@ struct NodeSettings {
   bool spins = false;
   std::string storage_folder;
   bool keeps_storage = false;
+  bool traces = false;
 };
 AMPHI_FIELDS(NodeSettings, seed, log_level, horizon, host_speed, max_stall, tls, spins, storage_folder,
-             keeps_storage);
+             keeps_storage, traces);
 
 /// Raises this process's limit on descriptors as far as it may.
 void allow_most_descriptors();

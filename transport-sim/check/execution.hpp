@@ -33,6 +33,7 @@ class Execution {
 
   /// Remarks are kept from this log level up.
   void set_log_level(detail::LogLevel level) { stage_.log_level = level; }
+  void set_tracer(detail::Tracer& tracer) { stage_.tracer = &tracer; }
   /// Leaves its results in `record`, `decisions` and `recorder`.
   Ending run(Scheduler& scheduler);
 

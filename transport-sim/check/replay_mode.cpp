@@ -1,6 +1,7 @@
 #include "core/agent/terminate_guard.hpp"
 #include "transport-sim/check/check_mode.hpp"
 #include "transport-sim/check/counterexample.hpp"
+#include "transport-sim/check/replay_tracer.hpp"
 #include "transport-sim/check/script.hpp"
 #include "transport-sim/check/story.hpp"
 #include "transport-sim/fibers/crash_guard.hpp"
@@ -11,11 +12,12 @@ namespace {
 /// Prints each step as it happens, so that a debugger stops right after the last one shown.
 class Narrator final : public Script {
  public:
-  Narrator(const Counterexample& counterexample, detail::Job& job)
-      : Script(counterexample.decisions), counterexample_(counterexample), job_(job) {}
+  Narrator(const Counterexample& counterexample, detail::Job& job, std::optional<ReplayTracer>& tracer)
+      : Script(counterexample.decisions), counterexample_(counterexample), job_(job), tracer_(tracer) {}
 
   void happened(Execution& execution, const Event& event) override {
     const std::size_t step = execution.record().events.size() - 1;
+    if (tracer_) tracer_->happened(event);
     print_remarks(execution);
     print(fmt::format("{:4}  {}", step + 1, tell(execution, event)));
     if (step >= counterexample_.steps.size() || counterexample_.steps[step].fingerprint == fingerprint(event))
@@ -23,9 +25,9 @@ class Narrator final : public Script {
     execution.recorder().fail(changed_at(step, tell(execution, event)));
   }
 
-  void print_remarks(const Execution& execution) {
-    for (; remarks_printed_ < execution.remarks().size(); ++remarks_printed_)
-      print("      " + execution.remarks()[remarks_printed_].text);
+  void finish(const Execution& execution) {
+    print_remarks(execution);
+    if (tracer_) tracer_->list_steps();
   }
 
   detail::Failure changed_at(std::size_t step, std::string_view now) const {
@@ -37,6 +39,11 @@ class Narrator final : public Script {
   }
 
  private:
+  void print_remarks(const Execution& execution) {
+    for (; remarks_printed_ < execution.remarks().size(); ++remarks_printed_)
+      print("      " + execution.remarks()[remarks_printed_].text);
+  }
+
   void print(std::string_view line) const {
     if (job_.options.quiet) return;
     job_.console.print(line);
@@ -45,6 +52,7 @@ class Narrator final : public Script {
 
   const Counterexample& counterexample_;
   detail::Job& job_;
+  std::optional<ReplayTracer>& tracer_;
   std::size_t remarks_printed_ = 0;
 };
 
@@ -55,18 +63,21 @@ Report replay(detail::Job& job) {
   const Counterexample& counterexample = loaded.first;
   Execution execution(loaded.second, counterexample.bounds, job.console);
   execution.set_log_level(job.options.log_level);
-  Narrator narrator(counterexample, job);
+  std::optional<ReplayTracer> tracer;
+  if (detail::Trace* trace = open_trace(job, loaded.second))
+    execution.set_tracer(tracer.emplace(execution, *trace));
+  Narrator narrator(counterexample, job, tracer);
 
   const detail::AddressNames names(loaded.second);
   const detail::TerminateGuard terminate_guard;
   const sim::CrashGuard crash_guard(
       [&](const std::string& cause) {
-        narrator.print_remarks(execution);
+        narrator.finish(execution);
         conclude_with_crash(job, cause);
       },
       job.options.check.hang);
   perform(execution, narrator);
-  narrator.print_remarks(execution);
+  narrator.finish(execution);
 
   Report report = execution.recorder().report();
   report.seed = counterexample.bounds.seed;
