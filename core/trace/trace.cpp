@@ -127,7 +127,7 @@ TraceId Trace::add_link(std::string name, double capacity) {
 
 TraceId Trace::add_cpu(HostId host, double capacity) {
   return add_gauge({.name = deployment_.hosts().host_name(host),
-                    .unit = estimates_use_ ? "agents" : "flop/s",
+                    .unit = "cores",
                     .capacity = capacity,
                     .host = host_id(host)});
 }

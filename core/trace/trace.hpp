@@ -18,7 +18,7 @@ class Trace {
 
   void add(TraceEvent event);
 
-  /// These two declare a gauge. A link's is in bytes a second, and a CPU's in flops a second.
+  /// These two declare a gauge. A link's is in bytes a second, and a CPU's in busy cores.
   TraceId add_link(std::string name, double capacity);
   TraceId add_cpu(HostId host, double capacity);
   void add_route(HostId from, HostId to, std::span<const TraceId> links);

@@ -14,6 +14,12 @@ class SimTracer final : public detail::Tracer {
  public:
   SimTracer(Simulation& simulation, detail::Trace& trace)
       : platform_(simulation.platform()), deployment_(simulation.stage().deployment), trace_(trace) {
+    simulation.network().watch([this](double time, LinkId link, double bytes_per_second) {
+      trace_.set_level(time, link_gauge(link, 0), bytes_per_second);
+    });
+    simulation.devices().cpus.watch([this](double time, HostId host, double busy_cores) {
+      trace_.set_level(time, cpu_gauge(host), busy_cores);
+    });
     if (platform_.host_count() > max_hosts_drawn_whole) return;
     for (HostId from = 0; from < platform_.host_count(); ++from) {
       for (HostId to = from + 1; to < platform_.host_count(); ++to) add_routes(from, to);
@@ -55,8 +61,7 @@ class SimTracer final : public detail::Tracer {
 
   TraceId cpu_gauge(HostId host) {
     const auto [entry, is_new] = cpus_.try_emplace(host);
-    const Machine& machine = platform_.machine(host);
-    if (is_new) entry->second = trace_.add_cpu(host, machine.speed * machine.cores);
+    if (is_new) entry->second = trace_.add_cpu(host, platform_.machine(host).cores);
     return entry->second;
   }
 
