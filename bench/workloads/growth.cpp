@@ -2,8 +2,8 @@
 //
 //   talker COUNT, hoarder COUNT    the hoarder takes COUNT messages from behind as many that it leaves unread
 //   timekeeper COUNT               arms COUNT timers, and cancels every other one
-//   server, client                 each client sends and fetches about 1 MB, so that all crowd the server's link
-//   neighbour                      sends to the next one every second, while hosts lose power
+//   server, client                 each client sends and fetches about 1 MB, so that all crowd the server's
+//   link neighbour                      sends to the next one every second, while hosts lose power
 #include <amphi/amphi.hpp>
 
 using namespace std::chrono_literals;

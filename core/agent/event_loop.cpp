@@ -8,21 +8,19 @@
 namespace amphi::detail {
 
 struct EventLoop::HandlerEntry final : Registration {
-  HandlerEntry(EventLoop& owner, const MessageType* handled, Callback<const Arrival&> function)
-      : loop(owner), type(handled), callback(std::move(function)) {}
+  HandlerEntry(EventLoop& owner, const MessageType* handled) : loop(owner), type(handled) {}
 
   void withdraw() override {
-    std::erase_if(loop.handlers_, [this](const auto& entry) { return entry.get() == this; });
+    const auto place =
+        std::ranges::find(loop.handlers_, this, [](const Handling& own) { return own.entry.get(); });
+    if (place == loop.handlers_.end()) return;
+    const Handling removed = std::move(*place);  // Destroyed last, since what it captured may use the loop.
+    loop.handlers_.erase(place);
     loop.list_handled_types();
-  }
-
-  bool handles(const Packet& packet) const {
-    return packet.kind == PacketKind::lost ? type == nullptr : type != nullptr && type->id == packet.type;
   }
 
   EventLoop& loop;
   const MessageType* type;
-  Callback<const Arrival&> callback;
 };
 
 struct EventLoop::TimerEntry final : Registration {
@@ -46,19 +44,20 @@ EventLoop::~EventLoop() {
   while (!calls_.empty()) calls_.begin()->second->detach();
   continuations_.clear();
   while (!timers_.empty()) std::shared_ptr(timers_.begin()->second)->withdraw();
-  while (!handlers_.empty()) std::shared_ptr(handlers_.back())->withdraw();
+  while (!handlers_.empty()) std::shared_ptr(handlers_.back().entry)->withdraw();
 }
 
 Handler EventLoop::add_handler(const MessageType* type, Callback<const Arrival&> callback) {
-  handlers_.push_back(std::make_shared<HandlerEntry>(*this, type, std::move(callback)));
+  handlers_.push_back(
+      {type != nullptr ? type->id : 0, std::move(callback), std::make_shared<HandlerEntry>(*this, type)});
   list_handled_types();
-  return Handler(handlers_.back());
+  return Handler(handlers_.back().entry);
 }
 
 void EventLoop::list_handled_types() {
   handled_types_.clear();
-  for (const auto& entry : handlers_) {
-    if (entry->type != nullptr) handled_types_.push_back(entry->type);
+  for (const Handling& handling : handlers_) {
+    if (handling.entry->type != nullptr) handled_types_.push_back(handling.entry->type);
   }
   handles_losses_ = handled_types_.size() < handlers_.size();
 }
@@ -127,9 +126,9 @@ bool EventLoop::dispatch(PacketPtr packet) {
     return false;
   }
 
-  auto newest = handlers_.rbegin();
-  while (!(*newest)->handles(*packet)) ++newest;
-  const Callback<const Arrival&> handler = (*newest)->callback;
+  const TypeId type = packet->kind == PacketKind::lost ? 0 : packet->type;
+  const Callback<const Arrival&> handler =
+      std::ranges::find(handlers_.rbegin(), handlers_.rend(), type, &Handling::type)->callback;
   if (packet->kind == PacketKind::lost) packet->from = runtime_.alias_of(packet->from);
   call_handler(*handler, runtime_.accept(std::move(packet)));
   return true;

@@ -37,6 +37,12 @@ class EventLoop {
  private:
   struct HandlerEntry;
   struct TimerEntry;
+  /// All that a dispatch reads is here, so that it follows few pointers.
+  struct Handling {
+    TypeId type;  ///< 0 for lost connections.
+    Callback<const Arrival&> callback;
+    std::shared_ptr<HandlerEntry> entry;
+  };
   using Timers = std::multimap<double, std::shared_ptr<TimerEntry>>;
 
   void list_handled_types();
@@ -46,7 +52,7 @@ class EventLoop {
   void call_handler(Callable<const Arrival&>& handler, const Arrival& arrival);
 
   Runtime& runtime_;
-  std::vector<std::shared_ptr<HandlerEntry>> handlers_;  ///< Oldest first.
+  std::vector<Handling> handlers_;  ///< Oldest first.
   std::vector<const MessageType*> handled_types_;
   bool handles_losses_ = false;
   bool stopped_ = false;

@@ -1,5 +1,6 @@
 #include "core/agent/inbox.hpp"
 
+#include <optional>
 #include <unordered_set>
 
 #include "core/agent/backlog.hpp"
@@ -12,6 +13,7 @@ constexpr int max_packets_passed_over = 32;
 struct Inbox::Overflow {
   Backlog backlog;  ///< Older than all that is in the queue.
   std::map<CallId, Address> open_calls;
+  std::optional<std::set<std::pair<Address, CallId>>> calls_by_callee;  ///< From when it is first needed.
   std::unordered_set<Address> losses;
 };
 
@@ -29,13 +31,19 @@ void Inbox::expect_reply(const Packet& request) {
     open_callee_ = request.to;
   } else {
     overflow().open_calls.emplace(request.call, request.to);
+    if (overflow_->calls_by_callee) overflow_->calls_by_callee->emplace(request.to, request.call);
   }
 }
 
 bool Inbox::close_call(CallId call) {
-  if (call != open_call_) return overflow_ && overflow_->open_calls.erase(call) != 0;
-  open_call_ = 0;
-  return true;
+  if (call == open_call_) {
+    open_call_ = 0;
+    return true;
+  }
+  if (!overflow_) return false;
+  const auto closed = overflow_->open_calls.extract(call);
+  if (closed && overflow_->calls_by_callee) overflow_->calls_by_callee->erase({closed.mapped(), call});
+  return !closed.empty();
 }
 
 void Inbox::forget(CallId call) {
@@ -59,13 +67,17 @@ void Inbox::deliver(PacketPtr packet, double now) {
   queue_.push(std::move(packet));
 }
 
-std::vector<CallId> Inbox::calls_to(Address callee) const {
+std::vector<CallId> Inbox::calls_to(Address callee) {
   std::vector<CallId> calls;
   if (open_call_ != 0 && open_callee_ == callee) calls.push_back(open_call_);
   if (!overflow_) return calls;
-  for (const auto& [call, its_callee] : overflow_->open_calls) {
-    if (its_callee == callee) calls.push_back(call);
+  auto& index = overflow_->calls_by_callee;
+  if (!index) {
+    index.emplace();
+    for (const auto& [call, its_callee] : overflow_->open_calls) index->emplace(its_callee, call);
   }
+  for (auto open = index->lower_bound({callee, 0}); open != index->end() && open->first == callee; ++open)
+    calls.push_back(open->second);
   return calls;
 }
 

@@ -16,7 +16,7 @@ class Inbox {
   /// The end of a call is kept only between these two, so a late reply is dropped.
   void expect_reply(const Packet& request);
   void forget(CallId call);
-  std::vector<CallId> calls_to(Address callee) const;
+  std::vector<CallId> calls_to(Address callee);
 
   /// Drops what nobody waits for any more, and a loss that is already told here.
   void deliver(PacketPtr packet, double now);

@@ -48,11 +48,27 @@ EventLoop& Runtime::loop() {
   return *loop_;
 }
 
+void Runtime::prefetch_loop() const {
+  if (!loop_) return;
+  __builtin_prefetch(loop_.get());
+  __builtin_prefetch(reinterpret_cast<const std::byte*>(loop_.get() + 1) - 1);
+}
+
 void Runtime::main() noexcept {
   try {
     run_body();
   } catch (const Killed&) {
     kill();
+  } catch (...) {
+    fail_with_current_exception();
+  }
+  loop_.reset();
+  if (stage_.tracer != nullptr) stage_.tracer->ends(*this);
+}
+
+void Runtime::fail_with_current_exception() {
+  try {
+    throw;
   } catch (const InputError& error) {
     fail(Outcome::error, Blame::input, error.what());
   } catch (const std::exception& error) {
@@ -60,8 +76,6 @@ void Runtime::main() noexcept {
   } catch (...) {
     fail(Outcome::error, Blame::program, "uncaught exception that is no std::exception");
   }
-  loop_.reset();
-  if (stage_.tracer != nullptr) stage_.tracer->ends(*this);
 }
 
 void Runtime::run_body() {
@@ -71,6 +85,10 @@ void Runtime::run_body() {
   stage_.deployment.program().roles[recipe.role].body(agent_);
   loop_.reset();
   if (!started_) start();
+  settle_debts();
+}
+
+void Runtime::settle_debts() {
   for (const auto& [caller, call] : debts_.open()) {
     send(caller, make_failure({}, {}, call, {}));
     send(caller, make_lost({}, {}));

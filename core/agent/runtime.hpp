@@ -59,6 +59,7 @@ class Runtime {
   Random& random() { return random_; }
   Random& choices() { return choices_; }
   EventLoop& loop();
+  void prefetch_loop() const;
 
   void send(Address to, PacketPtr packet);
   /// Returns the call's id.
@@ -105,6 +106,9 @@ class Runtime {
   struct PortUse;
 
   void run_body();
+  /// Out of line, since the frames below the body are copied at each switch of agents.
+  [[gnu::noinline]] void settle_debts();
+  [[gnu::noinline]] void fail_with_current_exception();
   void start();
   void send_slowly(PacketPtr packet);
   void trace_send(Packet& packet);

@@ -6,18 +6,23 @@ namespace amphi::check {
 
 std::vector<Letter> Mailbox::release() {
   open_calls_.clear();
-  candidates_.clear();
+  clear_candidates();
   scanned_ = 0;
   thrown_ = nullptr;
   if (letters_.empty()) return {};  // Keeps the buffer.
   return std::exchange(letters_, {});
 }
 
+void Mailbox::clear_candidates() {
+  if (!candidates_.empty()) std::ranges::fill(candidates_in_lane_, 0);
+  candidates_.clear();
+}
+
 void Mailbox::begin_wait(const detail::Filter& filter, std::size_t count) {
   filter_ = &filter;
   count_ = count;
   scanned_ = 0;
-  candidates_.clear();
+  clear_candidates();
 }
 
 bool Mailbox::matches(const detail::Packet& packet) {
@@ -33,9 +38,10 @@ bool Mailbox::matches(const detail::Packet& packet) {
 void Mailbox::scan() {
   for (; scanned_ < letters_.size(); ++scanned_) {
     const Letter& letter = letters_[scanned_];
-    const auto ahead =
-        std::ranges::count(candidates_, letter.lane, [this](std::size_t at) { return letters_[at].lane; });
-    if (static_cast<std::size_t>(ahead) < count_ && matches(*letter.packet)) candidates_.push_back(scanned_);
+    if (letter.lane >= candidates_in_lane_.size()) candidates_in_lane_.resize(letter.lane + 1);
+    if (candidates_in_lane_[letter.lane] >= count_ || !matches(*letter.packet)) continue;
+    ++candidates_in_lane_[letter.lane];
+    candidates_.push_back(scanned_);
   }
 }
 
@@ -57,7 +63,7 @@ void Mailbox::take(std::span<const std::size_t> chosen) {
       earlier->has_arrived |= earlier->lane == taken->lane;
     letters_.erase(taken);
   }
-  candidates_.clear();
+  clear_candidates();
 }
 
 }  // namespace amphi::check

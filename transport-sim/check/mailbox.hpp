@@ -57,6 +57,7 @@ class Mailbox {
   void take(std::span<const std::size_t> chosen);
 
  private:
+  void clear_candidates();
   bool matches(const detail::Packet& packet);
 
   std::vector<Letter> letters_;
@@ -66,6 +67,7 @@ class Mailbox {
   std::size_t count_ = 1;
   std::size_t scanned_ = 0;
   std::vector<std::size_t> candidates_;
+  std::vector<std::uint32_t> candidates_in_lane_;
   std::exception_ptr thrown_;
 };
 

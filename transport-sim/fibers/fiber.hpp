@@ -28,7 +28,9 @@ class Fiber {
   /// Runs `runtime.main()` until it suspends or ends, on a stack from the pool. Returns false once it has
   /// ended, after which it can be used for another life.
   bool resume(detail::Runtime& runtime, StackPool& pool);
-  void prefetch_frames() const { prefetch(saved_frames_.get(), saved_capacity_); }
+  void prefetch_frames() const {
+    if (stack_ != nullptr && stack_->occupant != this) prefetch(saved_frames_.get(), used_bytes());
+  }
   bool is_started() const { return stack_ != nullptr; }
   /// Whether an access to this address overflows its stack.
   bool overflows_at(const void* address) const { return stack_ != nullptr && stack_->guards(address); }

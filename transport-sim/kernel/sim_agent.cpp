@@ -54,6 +54,12 @@ void SimAgent::wake_if(State state) {
   simulation_.schedule(index_);
 }
 
+void SimAgent::prefetch_state() const {
+  __builtin_prefetch(filter_.types.data());
+  if (runtime_) runtime_->prefetch_loop();
+  fiber_.prefetch_frames();
+}
+
 void SimAgent::deliver(PacketPtr packet) {
   // A broken connection also ends calls, so it may concern any wait.
   if (packet->kind == detail::PacketKind::broken || (state_ == State::waiting && filter_.may_accept(*packet))) {

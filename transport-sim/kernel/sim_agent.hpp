@@ -38,7 +38,8 @@ class SimAgent final : public detail::Backend {
   /// The same at the end of the run, when its host's devices no longer matter.
   void unwind();
 
-  void prefetch_frames() const { fiber_.prefetch_frames(); }
+  /// Starts to bring into the cache what it needs in order to run.
+  void prefetch_state() const;
   void deliver(PacketPtr packet);
   void wake_if(State state);
   /// An alarm is left set when a wait ends early, since the next wait often has the same deadline or a later

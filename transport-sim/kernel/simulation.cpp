@@ -108,7 +108,9 @@ void Simulation::advance() {
   while (alarms_.first_time() <= now_) {
     SimAgent& sleeper = agent(alarms_.first_id());
     if (sleeper.correct_alarm() <= now_) sleeper.wake_if(State::waiting);
+    sleeper.prefetch_state();
     alarms_.set(alarms_.first_id(), sleeper.correct_alarm());
+    if (!alarms_.empty()) prefetch(&agent(alarms_.first_id()), sizeof(SimAgent));
   }
 }
 
@@ -144,13 +146,13 @@ Address Simulation::spawn(Address parent, detail::Recipe recipe) {
 std::uint64_t Simulation::transmit(Network::Endpoint from, AgentIndex to, PacketPtr packet) {
   // The directory knows the receiver's host without a cache miss on the receiver.
   const Network::Endpoint receiver{to, directory_.identity(to).host};
-  // A receiver will soon run. Its frames are fetched one send later, when their address has come.
-  if (last_receiver_ != nullptr) last_receiver_->prefetch_frames();
-  last_receiver_ = &agent(to);
-  prefetch(last_receiver_, sizeof(SimAgent));
+  // It will soon run. What it points to is fetched after the send, by when the agent itself has come.
+  prefetch(&agent(to), sizeof(SimAgent));
   if (disruptions_ && disruptions_->drops(from, receiver, *packet)) return 0;
   try {
-    return network_.send(from, receiver, std::move(packet), now_);
+    const std::uint64_t unsent_bytes = network_.send(from, receiver, std::move(packet), now_);
+    agent(to).prefetch_state();
+    return unsent_bytes;
   } catch (const InputError& error) {
     recorder_.fail({Outcome::error, Blame::input, error.what()});
   } catch (const std::exception& error) {

@@ -94,7 +94,6 @@ class Simulation final : Network::Listener {
   double last_activity_ = 0;
   std::vector<AgentIndex> ready_;
   std::vector<AgentIndex> running_;
-  const SimAgent* last_receiver_ = nullptr;
   std::uint32_t steps_ = 0;
   DueList alarms_;
   std::map<const void*, double> measurements_;

@@ -27,6 +27,10 @@ class Heap {
   bool empty() const { return entries_.empty(); }
   double first_key() const { return empty() ? none : entries_.front().key; }
   std::uint32_t first_id() const { return entries_.front().id; }
+  std::size_t size() const { return entries_.size(); }
+  bool contains(std::uint32_t id, const Positions& positions) const {
+    return id < positions.size() && positions[id] < size() && entries_[positions[id]].id == id;
+  }
   /// In no order.
   std::span<const Entry> entries() const { return entries_; }
 

@@ -32,8 +32,7 @@ void Servers::start(HostId host, Task task, double work, double priority, double
     tier = server.tiers.emplace(tier);
     tier->priority = priority;
   }
-  tier->goals.emplace_back(tier->progress + work, task);
-  std::ranges::push_heap(tier->goals, std::greater());
+  tier->goals.set({tier->progress + work, task, task}, goal_positions_);
   reschedule(index);
 }
 
@@ -41,8 +40,7 @@ void Servers::cancel(HostId host, Task task, double now) {
   const std::uint32_t index = server_of(host);
   catch_up(servers_[index], now);
   for (Tier& tier : servers_[index].tiers) {
-    std::erase_if(tier.goals, [task](const auto& goal) { return goal.second == task; });
-    std::ranges::make_heap(tier.goals, std::greater());
+    if (tier.goals.contains(task, goal_positions_)) tier.goals.remove(task, goal_positions_);
   }
   reschedule(index);
 }
@@ -59,10 +57,9 @@ Servers::Task Servers::finish_next() {
   Server& server = servers_[index];
   Tier& tier = *std::ranges::min_element(server.tiers, {}, &Tier::core_work_to_next_goal);
   catch_up(server, due_.first_time());
-  std::ranges::pop_heap(tier.goals, std::greater());
-  const auto [goal, task] = tier.goals.back();
-  tier.goals.pop_back();
-  tier.progress = goal;  // Exactly, so that equal tasks end together.
+  const Task task = tier.goals.first_id();
+  tier.progress = tier.goals.first_key();  // Exactly, so that equal tasks end together.
+  tier.goals.remove(task, goal_positions_);
   reschedule(index);
   return task;
 }

@@ -42,11 +42,11 @@ class Servers {
   /// The tasks of one priority advance alike, so one clock tells the progress of all.
   struct Tier {
     double priority = 1;
-    double share = 1;                            ///< Of a core, for each task.
-    double progress = 0;                         ///< The work that a task here from the start would have had.
-    std::vector<std::pair<double, Task>> goals;  ///< A heap of the progress at which each ends.
+    double share = 1;     ///< Of a core, for each task.
+    double progress = 0;  ///< The work that a task here from the start would have had.
+    Heap goals;           ///< The progress at which each ends.
 
-    double core_work_to_next_goal() const { return std::max(goals.front().first - progress, 0.0) / share; }
+    double core_work_to_next_goal() const { return std::max(goals.first_key() - progress, 0.0) / share; }
   };
 
   struct Server {
@@ -65,6 +65,7 @@ class Servers {
   std::function<Spec(HostId)> spec_of_;
   std::vector<Server> servers_;
   SparseIndex index_of_host_;
+  Heap::Positions goal_positions_;
   DueList due_;
   Reader reader_;
 };
