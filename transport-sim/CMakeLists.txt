@@ -5,6 +5,7 @@ amphi_library(simulator
   fibers/fiber.cpp
   fibers/stack_pool.cpp
   kernel/disruptions.cpp
+  kernel/huge_pages.cpp
   kernel/profile_player.cpp
   kernel/sim_agent.cpp
   kernel/sim_mode.cpp
@@ -26,5 +27,10 @@ amphi_library(simulator
   models/utility.cpp
 )
 target_link_libraries(amphi_simulator PUBLIC amphi::platform PRIVATE Boost::context)
+
+# A message passes through a hundred small functions of these two, and -O2 leaves most of them calls.
+foreach(target amphi_platform amphi_simulator)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release,>:-O3>)
+endforeach()
 
 add_subdirectory(check)

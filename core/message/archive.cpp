@@ -16,6 +16,10 @@ namespace {
       fmt::format("a message is over the limit of {} MiB", limits::max_message_bytes / limits::mebibyte));
 }
 
+[[noreturn]] void refuse_ballast(double bytes) {
+  throw Error(fmt::format("ballast must be from 0 to {:g} bytes, not {}", limits::max_ballast_bytes, bytes));
+}
+
 }  // namespace
 
 PacketPtr make_packet(std::size_t capacity) {
@@ -25,9 +29,7 @@ PacketPtr make_packet(std::size_t capacity) {
 }
 
 std::uint64_t checked_ballast(double bytes) {
-  if (std::isnan(bytes) || bytes < 0 || bytes > limits::max_ballast_bytes) {
-    throw Error(fmt::format("ballast must be from 0 to {:g} bytes, not {}", limits::max_ballast_bytes, bytes));
-  }
+  if (std::isnan(bytes) || bytes < 0 || bytes > limits::max_ballast_bytes) refuse_ballast(bytes);
   return static_cast<std::uint64_t>(std::llround(bytes));
 }
 
@@ -54,8 +56,8 @@ void ByteWriter::write_count(std::uint64_t count) {
 void ByteWriter::write_ballast(std::uint64_t bytes) {
   write(&bytes, sizeof bytes);
   // The count itself is part of the weight.
-  packet_->ballast +=
-      std::max<std::uint64_t>(checked_ballast(static_cast<double>(bytes)), sizeof bytes) - sizeof bytes;
+  if (static_cast<double>(bytes) > limits::max_ballast_bytes) refuse_ballast(static_cast<double>(bytes));
+  packet_->ballast += std::max<std::uint64_t>(bytes, sizeof bytes) - sizeof bytes;
 }
 
 std::uint32_t ByteReader::read_count() {

@@ -11,6 +11,8 @@ using detail::Blame;
 using detail::never;
 using State = SimAgent::State;
 
+constexpr AgentIndex agents_worth_huge_pages = 4096;
+
 /// Where stacks must be shared, a few are better than many: they stay in the cache.
 std::size_t stacks_for(std::size_t agents) { return agents <= 256 ? 256 : 32; }
 
@@ -29,10 +31,8 @@ Simulation::Simulation(const Experiment& experiment, detail::Console& console)
       devices_(experiment.platform, Random(~experiment.seed)),
       stacks_(stacks_for(experiment.deployment.size())),
       deployed_(experiment.deployment.size()) {
-  for (AgentIndex index = 0; index < deployed_.size(); ++index) {
+  for (AgentIndex index = 0; index < experiment.deployment.size(); ++index)
     deployed_[index].emplace(*this, index, directory_.identity(index).host);
-  }
-  if (Disruptions::are_possible(experiment)) disruptions_ = std::make_unique<Disruptions>(*this, experiment);
   if (experiment.trace != nullptr) tracer_ = make_tracer(*this, *experiment.trace);
   stage_.tracer = tracer_.get();
 }
@@ -71,7 +71,7 @@ bool Simulation::run_to_the_end() {
     }
     now_ = next;
     advance();
-    check_on_user();
+    count_step();
   }
   return false;
 }
@@ -82,9 +82,9 @@ void Simulation::run_ready_agents() {
     running_.swap(ready_);
     for (const AgentIndex index : running_) {
       if (!recorder_.failed()) agent(index).resume();
+      count_step();
     }
     running_.clear();
-    check_on_user();
   }
 }
 
@@ -114,8 +114,8 @@ void Simulation::advance() {
   }
 }
 
-void Simulation::check_on_user() {
-  if (++steps_ % 256 != 0) return;
+void Simulation::look_around() {
+  if (directory_.size() >= agents_worth_huge_pages) keep_heap_in_huge_pages();
   if (detail::Interrupt::requested()) {
     const std::string waits = list_agents(&SimAgent::is_running).text();
     recorder_.fail({Outcome::error, Blame::interrupt, fmt::format("[{:.6f}] interrupted:{}", now_, waits)});

@@ -7,6 +7,7 @@
 #include "core/results/recorder.hpp"
 #include "core/results/wait_list.hpp"
 #include "transport-sim/kernel/devices.hpp"
+#include "transport-sim/kernel/huge_pages.hpp"
 #include "transport-sim/kernel/sim_agent.hpp"
 
 namespace amphi::detail {
@@ -74,7 +75,11 @@ class Simulation final : Network::Listener {
   void run_ready_agents();
   double next_event_time();
   void advance();
-  void check_on_user();
+  void count_step() {
+    if (steps_++ % 256 == 0) look_around();
+  }
+  /// Does what is needed only now and then.
+  void look_around();
   detail::WaitList list_agents(bool (SimAgent::*is_listed)() const);
 
   const Experiment& experiment_;
@@ -85,7 +90,7 @@ class Simulation final : Network::Listener {
   Network network_;
   Devices devices_;
   StackPool stacks_;
-  std::vector<std::optional<SimAgent>> deployed_;
+  std::vector<std::optional<SimAgent>, HugePageAllocator<std::optional<SimAgent>>> deployed_;
   std::deque<SimAgent> spawned_;
   std::unique_ptr<Disruptions> disruptions_;  ///< Null where nothing can go wrong.
   std::unique_ptr<detail::Tracer> tracer_;

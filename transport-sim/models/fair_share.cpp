@@ -34,10 +34,12 @@ std::uint64_t signature_of(std::span<const Edge> links) {
 
 void FairShare::add(FlowId id, const Demand& demand, double now) {
   double cap = demand.cap;
-  for (const Load& load : demand.loads) {
-    double amount = 0;
-    for (const Load& other : demand.loads) amount += other.link == load.link ? other.amount : 0;
-    if (cap * amount > load.capacity) cap = load.capacity / amount;
+  for (auto load = demand.loads.begin(); load != demand.loads.end(); ++load) {
+    double amount = load->amount;
+    for (auto later = load + 1; later != demand.loads.end(); ++later) {
+      if (later->link == load->link) amount += later->amount;
+    }
+    if (cap * amount > load->capacity) cap = load->capacity / amount;
   }
   if (id >= flows_.size()) flows_.resize(id + 1);
   flows_[id].cap = cap;

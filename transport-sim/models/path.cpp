@@ -1,12 +1,22 @@
 #include "transport-sim/models/path.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace amphi::sim {
 
 void Path::trace(const Platform& platform, const Conditions& conditions, HostId from, HostId to) {
-  platform.route(from, to, there_);
-  if (!platform.find_route(to, from, back_)) back_.hops.clear();
+  // A reply mostly gets the Path that its request has just left.
+  if (std::exchange(declared_ends_, std::nullopt) == std::pair(to, from)) {
+    std::swap(there_, back_);
+  } else {
+    platform.route(from, to, there_);
+    if (!platform.find_route(to, from, back_)) {
+      back_.hops.clear();
+    } else if (conditions.are_normal()) {
+      declared_ends_ = {from, to};
+    }
+  }
 
   double slowdown = 1;
   is_open_ = true;

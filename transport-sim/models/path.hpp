@@ -26,6 +26,8 @@ class Path {
  private:
   Route there_;
   Route back_;
+  std::optional<std::pair<HostId, HostId>>
+      declared_ends_;  ///< Set if both routes are as the platform gave them.
   double latency_ = 0;
   double bandwidth_ = 0;
   double seconds_per_byte_ = 0;
