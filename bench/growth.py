@@ -38,7 +38,7 @@ def crowd(bench: Bench, clients: int) -> Command:
 def power_cuts(bench: Bench, hosts: int) -> Command:
     faults = bench.scratch / f"faults-{hosts}.txt"
     faults.write_text(
-        "".join(f"{1 + 4 * host / hosts}s crash host node-{host}\n" for host in range(0, hosts, 2))
+        "".join(f"{1 + 4 * host / hosts}s crash node-{host}\n" for host in range(0, hosts, 2))
     )
     return [*deploy(bench, "bench-growth", f"neighbour:{hosts}"), "--faults", faults, "--until", "6s"]
 

@@ -17,6 +17,7 @@ amphi_library(core
   agent/socket.cpp
   agent/storage.cpp
   agent/terminate_guard.cpp
+  agent/timers.cpp
   command/app.cpp
   command/flags.cpp
   command/interrupt.cpp

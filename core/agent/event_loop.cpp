@@ -23,27 +23,11 @@ struct EventLoop::HandlerEntry final : Registration {
   const MessageType* type;
 };
 
-struct EventLoop::TimerEntry final : Registration {
-  TimerEntry(EventLoop& owner, double due, double repeat, Callback<> function)
-      : loop(owner), first_due(due), period(repeat), callback(std::move(function)) {}
-
-  void withdraw() override {
-    if (position) loop.timers_.erase(*std::exchange(position, std::nullopt));
-  }
-
-  EventLoop& loop;
-  double first_due;
-  double period;
-  double firings = 0;
-  Callback<> callback;
-  std::optional<Timers::iterator> position;
-};
-
 EventLoop::~EventLoop() {
   // What the callbacks captured may cancel a timer or remove a handler as it is destroyed.
   while (!calls_.empty()) calls_.begin()->second->detach();
   continuations_.clear();
-  while (!timers_.empty()) std::shared_ptr(timers_.begin()->second)->withdraw();
+  timers_.cancel_all();
   while (!handlers_.empty()) std::shared_ptr(handlers_.back().entry)->withdraw();
 }
 
@@ -63,9 +47,7 @@ void EventLoop::list_handled_types() {
 }
 
 Timer EventLoop::add_timer(double due, double period, Callback<> callback) {
-  const auto timer = std::make_shared<TimerEntry>(*this, due, period, std::move(callback));
-  timer->position = timers_.emplace(due, timer);
-  return Timer(timer);
+  return Timer(timers_.add(due, period, std::move(callback)));
 }
 
 void EventLoop::run(double deadline) {
@@ -85,11 +67,11 @@ bool EventLoop::run_one(double deadline, Filter::Strays strays) {
     filter.any_loss = handles_losses_;
     filter.idle = true;
 
-    const double due = timers_.empty() ? never : timers_.begin()->first;
+    const double due = timers_.first_due();
     PacketPtr packet = runtime_.wait(filter, std::min(due, deadline));
     if (!packet) {
       if (due > deadline) return false;
-      fire_first_timer();
+      timers_.fire_first();
       break;
     }
     if (packet->kind == PacketKind::request && !filter.lists(packet->type)) {
@@ -107,17 +89,6 @@ bool EventLoop::run_continuation() {
   continuations_.pop_front();
   runtime_.block([&] { (*continuation)(); });
   return true;
-}
-
-void EventLoop::fire_first_timer() {
-  Timers::node_type node = timers_.extract(timers_.begin());
-  const std::shared_ptr<TimerEntry> timer = node.mapped();
-  timer->position.reset();
-  if (timer->period > 0) {
-    node.key() = timer->first_due + ++timer->firings * timer->period;
-    timer->position = timers_.insert(std::move(node));
-  }
-  (*timer->callback)();
 }
 
 bool EventLoop::dispatch(PacketPtr packet) {

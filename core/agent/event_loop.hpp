@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/agent/runtime.hpp"
+#include "core/agent/timers.hpp"
 
 namespace amphi::detail {
 
@@ -36,17 +37,14 @@ class EventLoop {
 
  private:
   struct HandlerEntry;
-  struct TimerEntry;
   /// All that a dispatch reads is here, so that it follows few pointers.
   struct Handling {
     TypeId type;  ///< 0 for lost connections.
     Callback<const Arrival&> callback;
     std::shared_ptr<HandlerEntry> entry;
   };
-  using Timers = std::multimap<double, std::shared_ptr<TimerEntry>>;
 
   void list_handled_types();
-  void fire_first_timer();
   /// False if no code of the program ran.
   bool dispatch(PacketPtr packet);
   void call_handler(Callable<const Arrival&>& handler, const Arrival& arrival);

@@ -5,6 +5,7 @@
 
 #include "core/agent/event_loop.hpp"
 #include "core/limits.hpp"
+#include "core/prefetch.hpp"
 
 namespace amphi::detail {
 namespace {
@@ -49,9 +50,7 @@ EventLoop& Runtime::loop() {
 }
 
 void Runtime::prefetch_loop() const {
-  if (!loop_) return;
-  __builtin_prefetch(loop_.get());
-  __builtin_prefetch(reinterpret_cast<const std::byte*>(loop_.get() + 1) - 1);
+  if (loop_) prefetch(loop_.get(), sizeof(EventLoop));
 }
 
 void Runtime::main() noexcept {

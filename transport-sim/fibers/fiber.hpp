@@ -5,17 +5,10 @@
 #include <memory>
 
 #include "core/agent/runtime.hpp"
+#include "core/prefetch.hpp"
 #include "transport-sim/fibers/stack_pool.hpp"
 
 namespace amphi::sim {
-
-/// Starts to bring the first few kilobytes of a block into the cache.
-inline void prefetch(const void* block, std::size_t bytes) {
-  constexpr std::size_t line_bytes = 64;
-  for (std::size_t offset = 0; offset < std::min(bytes, 32 * line_bytes); offset += line_bytes) {
-    __builtin_prefetch(static_cast<const char*>(block) + offset);
-  }
-}
 
 /// Runs an agent as a coroutine. While it sleeps, its frames may be copied away to make room for another's,
 /// so nothing else may touch them.
@@ -29,7 +22,7 @@ class Fiber {
   /// ended, after which it can be used for another life.
   bool resume(detail::Runtime& runtime, StackPool& pool);
   void prefetch_frames() const {
-    if (stack_ != nullptr && stack_->occupant != this) prefetch(saved_frames_.get(), used_bytes());
+    if (stack_ != nullptr && stack_->occupant != this) detail::prefetch(saved_frames_.get(), used_bytes());
   }
   bool is_started() const { return stack_ != nullptr; }
   /// Whether an access to this address overflows its stack.

@@ -110,7 +110,7 @@ void Simulation::advance() {
     if (sleeper.correct_alarm() <= now_) sleeper.wake_if(State::waiting);
     sleeper.prefetch_state();
     alarms_.set(alarms_.first_id(), sleeper.correct_alarm());
-    if (!alarms_.empty()) prefetch(&agent(alarms_.first_id()), sizeof(SimAgent));
+    if (!alarms_.empty()) detail::prefetch(&agent(alarms_.first_id()), sizeof(SimAgent));
   }
 }
 
@@ -147,7 +147,7 @@ std::uint64_t Simulation::transmit(Network::Endpoint from, AgentIndex to, Packet
   // The directory knows the receiver's host without a cache miss on the receiver.
   const Network::Endpoint receiver{to, directory_.identity(to).host};
   // It will soon run. What it points to is fetched after the send, by when the agent itself has come.
-  prefetch(&agent(to), sizeof(SimAgent));
+  detail::prefetch(&agent(to), sizeof(SimAgent));
   if (disruptions_ && disruptions_->drops(from, receiver, *packet)) return 0;
   try {
     const std::uint64_t unsent_bytes = network_.send(from, receiver, std::move(packet), now_);

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/prefetch.hpp"
+
 namespace amphi::sim {
 
 std::uint64_t OpenPairs::key_of(Pair pair) {
@@ -55,9 +57,9 @@ void OpenPairs::close(Pair pair) {
 }
 
 void OpenPairs::prefetch(Pair pair) const {
-  if (table_of(pair) >= tables_.size()) return;
+  if (table_of(pair) >= tables_.size() || tables_[table_of(pair)].words.empty()) return;
   const Table& table = tables_[table_of(pair)];
-  __builtin_prefetch(table.words.data() + table.home_of(key_of(pair)));
+  detail::prefetch(&table.words[table.home_of(key_of(pair))]);
 }
 
 }  // namespace amphi::sim

@@ -19,8 +19,6 @@ void continue_with(const std::shared_ptr<PendingCall>& call, Callback<> continua
 template <class Reply>
 class Future {
  public:
-  explicit Future(std::shared_ptr<detail::PendingCall> call) : call_(std::move(call)) {}
-
   /// Blocks, and returns or throws as `Socket::call` does.
   Reply get() const { return detail::decode<Reply>(detail::await_reply(*call_)); }
 
@@ -39,6 +37,10 @@ class Future {
   }
 
  private:
+  friend class Socket;
+
+  explicit Future(std::shared_ptr<detail::PendingCall> call) : call_(std::move(call)) {}
+
   std::shared_ptr<detail::PendingCall> call_;
 };
 

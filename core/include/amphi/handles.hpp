@@ -7,6 +7,8 @@ namespace amphi {
 
 namespace detail {
 
+class EventLoop;
+
 class Registration {
  public:
   virtual ~Registration() = default;
@@ -18,7 +20,6 @@ class Registration {
 class Timer {
  public:
   Timer() = default;
-  explicit Timer(std::weak_ptr<detail::Registration> timer) : timer_(std::move(timer)) {}
 
   /// Does nothing if the timer has fired for the last time, or was cancelled.
   void cancel() const {
@@ -26,13 +27,16 @@ class Timer {
   }
 
  private:
+  friend detail::EventLoop;
+
+  explicit Timer(std::weak_ptr<detail::Registration> timer) : timer_(std::move(timer)) {}
+
   std::weak_ptr<detail::Registration> timer_;
 };
 
 class Handler {
  public:
   Handler() = default;
-  explicit Handler(std::weak_ptr<detail::Registration> handler) : handler_(std::move(handler)) {}
 
   /// Uncovers the handler that was registered before this one, if any.
   void remove() const {
@@ -40,6 +44,10 @@ class Handler {
   }
 
  private:
+  friend detail::EventLoop;
+
+  explicit Handler(std::weak_ptr<detail::Registration> handler) : handler_(std::move(handler)) {}
+
   std::weak_ptr<detail::Registration> handler_;
 };
 
