@@ -34,18 +34,18 @@ def simgrid(bench: Bench, *words: object) -> Command:
     ]
 
 
+def show_speed(bench: Bench, name: str, runs: list[Run], target: float) -> None:
+    """The first run is SimGrid's, and then comes one for each model."""
+    for model, run in zip(MODELS, runs[1:]):
+        figures = f"{run.seconds:.3f} s; SimGrid {runs[0].seconds:.2f} s"
+        bench.ratio(f"{name}, {model}", figures, runs[0].seconds / run.seconds, ">=", target)
+
+
 def compare(bench: Bench, name: str, peer: Command, program: str, words: Command, target: float) -> list[Run]:
     runs = bench.in_turn(peer, *(bench.amphi(program, "sim", "--model", model, *words) for model in MODELS))
-    for model, run in zip(MODELS, runs[1:]):
-        if run.report()["messages"] != int(runs[0].output.split()[0]):
-            sys.exit(f"{name}: the two sides sent different numbers of messages")
-        bench.ratio(
-            f"{name}, {model}",
-            f"{run.seconds:.3f} s; SimGrid {runs[0].seconds:.2f} s",
-            runs[0].seconds / run.seconds,
-            ">=",
-            target,
-        )
+    if any(run.report()["messages"] != int(runs[0].output.split()[0]) for run in runs[1:]):
+        sys.exit(f"{name}: the two sides sent different numbers of messages")
+    show_speed(bench, name, runs, target)
     return runs
 
 
@@ -159,18 +159,11 @@ def transfers(bench: Bench) -> None:
             for _ in range(2000)
         )
     )
-    peer, *runs = bench.in_turn(
+    runs = bench.in_turn(
         simgrid(bench, bench.grid, "transfers", table, "--cfg=network/optim:Full"),
         *([bench.programs / "amphi", "transfers", bench.grid, table, "--model", model] for model in MODELS),
     )
-    for model, run in zip(MODELS, runs):
-        bench.ratio(
-            f"2,000 transfers, {model}",
-            f"{run.seconds:.3f} s; SimGrid {peer.seconds:.2f} s",
-            peer.seconds / run.seconds,
-            ">=",
-            5,
-        )
+    show_speed(bench, "2,000 transfers", runs, 5)
 
 
 def volunteer(bench: Bench) -> None:

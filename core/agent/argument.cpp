@@ -15,13 +15,7 @@ T or_fail(const Argument& argument, std::optional<T> value, std::string_view kin
 
 }  // namespace
 
-bool Argument::flag() const {
-  const std::string word = lower(trim(text));
-  std::optional<bool> value;
-  if (word == "1" || word == "true" || word == "yes" || word == "on") value = true;
-  if (word == "0" || word == "false" || word == "no" || word == "off") value = false;
-  return or_fail(*this, value, "true or false");
-}
+bool Argument::flag() const { return or_fail(*this, parse_flag(text), "true or false"); }
 
 double Argument::number() const { return or_fail(*this, parse_number(text), "a number"); }
 

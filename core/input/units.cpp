@@ -94,6 +94,13 @@ std::optional<double> take_number(std::string_view& text) {
 
 }  // namespace
 
+std::optional<bool> parse_flag(std::string_view text) {
+  const std::string word = lower(trim(text));
+  if (word == "1" || word == "true" || word == "yes" || word == "on") return true;
+  if (word == "0" || word == "false" || word == "no" || word == "off") return false;
+  return std::nullopt;
+}
+
 std::optional<double> parse_number(std::string_view text) {
   const std::optional<double> value = take_number(text);
   return text.empty() ? value : std::nullopt;

@@ -11,6 +11,9 @@ namespace amphi::detail {
 
 enum class Dimension : std::uint8_t { none, seconds, bytes, bytes_per_second, flops_per_second };
 
+/// Yes, true, on or 1, and their opposites, in any case.
+std::optional<bool> parse_flag(std::string_view text);
+
 /// A finite number and nothing else.
 std::optional<double> parse_number(std::string_view text);
 

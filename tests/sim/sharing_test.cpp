@@ -176,6 +176,19 @@ TEST(Vegas, GivesTheFlowAcrossALineOfNLinksOneOverNPlusOne) {
   EXPECT_NEAR(rates[1], 75, 1e-5);
 }
 
+TEST(Vegas, GivesWhatAFlowLeavesToTheOthers) {
+  DueList ends;
+  FairShare share(ends, share_like_vegas);
+  for (FlowId id = 0; id < 4; ++id)
+    share.add(id, PlainFlow{{{0, 100, 1}}, 1, id == 0 ? 10 : no_cap}.demand(), 0);
+  share.solve();
+  EXPECT_NEAR(share.rate(1), 30, 1e-5);
+  share.remove(3, 0);
+  share.solve();
+  EXPECT_EQ(share.rate(0), 10);
+  EXPECT_NEAR(share.rate(1), 45, 1e-5);
+}
+
 TEST(Reno, SharesALinkInInverseProportionToTheRoundTrips) {
   const auto rates = rates_of({{{{0, 4e8, 1}}, 0.01}, {{{0, 4e8, 1}}, 0.03}}, share_like_reno);
   EXPECT_NEAR(rates[0], 3e8, 1);

@@ -19,6 +19,7 @@ class Filling {
   void run(Contention& contention) {
     contention_ = &contention;
     level_ = 0;
+    if (open_links_.size() < contention.links.size()) open_links_.resize(contention.links.size());
     for (const std::uint32_t link : contention.disturbed_links) open(link);
     while (!stops_.empty()) {
       std::ranges::pop_heap(stops_, std::greater());
@@ -41,6 +42,11 @@ class Filling {
     auto operator<=>(const Stop&) const = default;
   };
 
+  struct OpenLink {
+    std::vector<Edge> unstopped;  ///< As of its last estimate.
+    double room = 0;              ///< What the other bundles leave.
+  };
+
   Link& link_at(std::uint32_t index) { return contention_->links[index]; }
   Bundle& bundle_at(const Edge& edge) { return contention_->bundles[edge.other]; }
 
@@ -58,6 +64,8 @@ class Filling {
     Link& link = link_at(index);
     if (link.visit == contention_->visit || (link.level == unbounded && link.demand <= link.capacity)) return;
     link.visit = contention_->visit;
+    open_links_[index].unstopped = link.bundles;
+    open_links_[index].room = link.capacity;
     stop_at(level_, index);
   }
 
@@ -67,8 +75,8 @@ class Filling {
 
   void examine(std::uint32_t index) {
     Link& link = link_at(index);
-    double full_at = estimate(link);
-    while (full_at <= level_ && release_held_too_soon(link)) full_at = estimate(link);
+    double full_at = estimate(index);
+    while (full_at <= level_ && release_held_too_soon(index)) full_at = estimate(index);
     if (full_at <= level_) {
       fill(index);
       return;
@@ -82,31 +90,35 @@ class Filling {
 
   /// The level at which the link fills if no flow stops or changes sides before. Since each flow's rate is a
   /// concave function of the level, this is never too high.
-  double estimate(const Link& link) {
-    double room = link.capacity;
+  double estimate(std::uint32_t index) {
+    auto& [unstopped, room] = open_links_[index];
+    double held = 0;
     double pull = 0;
-    for (const Edge& edge : link.bundles) {
+    auto kept = unstopped.begin();
+    for (const Edge& edge : unstopped) {
       Bundle& bundle = bundle_at(edge);
       Pace& pace = bundle.pace;
-      const bool stopped = has_stopped(bundle);
-      contention_->progress.hold_below(pace, stopped ? pace.level : level_);
-      room -= edge.amount * pace.held_rate;
-      if (!stopped) {
+      if (has_stopped(bundle)) {
+        contention_->progress.hold_below(pace, pace.level);
+        room -= edge.amount * pace.rate();
+      } else {
+        contention_->progress.hold_below(pace, level_);
+        held += edge.amount * pace.held_rate;
         pull += edge.amount * pace.pull;
-      } else if (!pace.rising.empty()) {
-        room -= edge.amount * pace.pull * pace.level;
+        *kept++ = edge;
       }
     }
-    if (pull > 0) return room / pull;
-    return room < -level_tolerance * link.capacity ? 0 : unbounded;
+    unstopped.erase(kept, unstopped.end());
+    if (pull > 0) return (room - held) / pull;
+    return room - held < -level_tolerance * link_at(index).capacity ? 0 : unbounded;
   }
 
   /// One flow of each bundle at a time, since the estimate rises with each, and most may stay held.
-  bool release_held_too_soon(const Link& link) {
+  bool release_held_too_soon(std::uint32_t index) {
     bool has_released = false;
-    for (const Edge& edge : link.bundles) {
+    for (const Edge& edge : open_links_[index].unstopped) {
       Bundle& bundle = bundle_at(edge);
-      if (bundle.pace.highest_held() <= level_ || has_stopped(bundle)) continue;
+      if (bundle.pace.highest_held() <= level_) continue;
       contention_->progress.release_highest(bundle.pace);
       contention_->loose_bundles.push_back(edge.other);
       has_released = true;
@@ -117,9 +129,9 @@ class Filling {
   void fill(std::uint32_t index) {
     Link& link = link_at(index);
     if (std::abs(link.level - level_) > level_tolerance * level_) link.level = level_;
-    for (const Edge& edge : link.bundles) {
+    for (const Edge& edge : open_links_[index].unstopped) {
       Bundle& bundle = bundle_at(edge);
-      if (has_stopped(bundle) || bundle.pace.rising.empty()) continue;
+      if (bundle.pace.rising.empty()) continue;
       bundle.visit = contention_->visit;
       bundle.bottleneck = index;
       if (bundle.pace.level == link.level) continue;
@@ -130,24 +142,23 @@ class Filling {
 
   /// The link was full at this level and is not now.
   void let_pass(std::uint32_t index) {
-    Link& link = link_at(index);
-    link.level = unbounded;
-    for (const Edge& edge : link.bundles) {
+    link_at(index).level = unbounded;
+    for (const Edge& edge : open_links_[index].unstopped) {
       const Bundle& bundle = bundle_at(edge);
-      if (bundle.pace.level != unbounded && bundle.bottleneck == index && !has_stopped(bundle))
-        open_links_of(bundle);
+      if (bundle.pace.level != unbounded && bundle.bottleneck == index) open_links_of(bundle);
     }
   }
 
   Contention* contention_ = nullptr;
   double level_ = 0;
+  std::vector<OpenLink> open_links_;
   std::vector<Stop> stops_;  ///< One for each open link that is not full.
 };
 
 }  // namespace
 
 void fill_progressively(Contention& contention) {
-  static thread_local Filling filling;  // Keeps its buffer.
+  static thread_local Filling filling;  // Keeps its buffers.
   filling.run(contention);
 }
 

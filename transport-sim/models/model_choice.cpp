@@ -57,9 +57,7 @@ Factor factor_in(const Setting& setting) {
 }
 
 bool is_on(const Setting& setting) {
-  const std::string word = detail::lower(detail::trim(setting.value));
-  if (word == "0" || word == "no" || word == "off" || word == "false") return false;
-  if (word == "1" || word == "yes" || word == "on" || word == "true") return true;
+  if (const std::optional<bool> flag = detail::parse_flag(setting.value)) return *flag;
   setting.place.fail(fmt::format("{} is yes or no, not {}", setting.key, in_quotes(setting.value)));
 }
 

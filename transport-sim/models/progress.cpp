@@ -29,6 +29,7 @@ double Progress::stop(FlowId id, Pace* pace) {
     flow.work -= (clock_of(*pace) - flow.since) / flow.weight;
     pace->goals.remove(id, goal_positions_);
     pace->rising.remove(id, ceiling_positions_);
+    pace->lowest_rising = pace->rising.first_key();
     pace->pull = pace->rising.empty() ? 0 : pace->pull - 1 / flow.weight;
     if (pace->rising.empty()) pace->level = unbounded;
     if (pace->first == id) {
@@ -61,6 +62,7 @@ void Progress::let_rise(FlowId id, Pace& pace) {
   flow.since = clock_of(pace);
   pace.goals.set({flow.since + flow.work * flow.weight, id, flow.rank}, goal_positions_);
   pace.rising.set({flow.limit * flow.weight, id, flow.rank}, ceiling_positions_);
+  pace.lowest_rising = pace.rising.first_key();
   pace.pull += 1 / flow.weight;
   if (pace.goals.first_id() == id) list_first_end(pace);
   if (moved_ != nullptr) moved_->push_back(id);

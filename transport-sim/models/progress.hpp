@@ -17,9 +17,10 @@ inline constexpr double unbounded = std::numeric_limits<double>::infinity();
 /// its level: it is *held* at its limit if the level is above that, and *rises* with the level if not. One
 /// clock tells the progress of all that rise, so a new level costs the same however many they are.
 struct Pace {
-  double level = unbounded;  ///< Always unbounded where nothing rises.
-  double held_rate = 0;      ///< The sum of the held flows' limits.
-  double pull = 0;           ///< The sum of 1/weight over those that rise.
+  double level = unbounded;          ///< Always unbounded where nothing rises.
+  double held_rate = 0;              ///< The sum of the held flows' limits.
+  double pull = 0;                   ///< The sum of 1/weight over those that rise.
+  double lowest_rising = unbounded;  ///< The first key of `rising`, kept at hand.
 
   double clock = 0;  ///< The integral of the level, until `updated`.
   double updated = 0;
@@ -29,7 +30,7 @@ struct Pace {
   FlowId first = Heap::absent;  ///< The one rising flow whose end is listed.
 
   bool empty() const { return rising.empty() && held.empty(); }
-  double lowest_rising() const { return rising.first_key(); }
+  double rate() const { return pull > 0 ? held_rate + pull * level : held_rate; }
   double highest_held() const { return -held.first_key(); }
 };
 
@@ -52,7 +53,7 @@ class Progress {
   void set_level(Pace& pace, double level);
   /// Holds the flows whose ceiling is below the level.
   void hold_below(Pace& pace, double level) {
-    while (pace.lowest_rising() < level) hold_lowest(pace);
+    while (pace.lowest_rising < level) hold_lowest(pace);
   }
   void release_highest(Pace& pace);
 

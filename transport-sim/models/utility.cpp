@@ -60,7 +60,7 @@ class Market {
         Contention::Bundle& bundle = contention_.bundles[use.other];
         if (std::exchange(bundle.visit, contention_.visit) == contention_.visit) continue;
         if (bundle.pace.rising.empty()) contention_.progress.release_highest(bundle.pace);
-        buyers_[use.other] = {1 / bundle.pace.pull, bundle.pace.lowest_rising() * bundle.pace.pull, 0};
+        buyers_[use.other] = {1 / bundle.pace.pull, bundle.pace.lowest_rising * bundle.pace.pull, 0};
         flows_.push_back(use.other);
         for (const Edge& edge : bundle.links) enlist_link(edge.other);
       }
