@@ -12,3 +12,5 @@ function(amphi_tool_part name)
 endfunction()
 
 add_subdirectory(platform)
+add_subdirectory(sweep)
+add_subdirectory(new)

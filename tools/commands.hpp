@@ -14,5 +14,7 @@ struct Context {
 };
 
 void add_platform_commands(detail::CommandLine& line, Context& context);
+void add_sweep_commands(detail::CommandLine& line, Context& context);
+void add_new_command(detail::CommandLine& line, Context& context);
 
 }  // namespace amphi::tools

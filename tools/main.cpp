@@ -16,7 +16,8 @@ int obey(const std::vector<std::string>& words) {
   Context context{console, inputs};
   detail::CommandLine line("amphi", "Platforms, experiments and new projects for Amphi programs.",
                            fmt::format("Amphi {}", detail::version()));
-  for (const auto add_commands : {add_platform_commands}) add_commands(line, context);
+  for (const auto add_commands : {add_platform_commands, add_sweep_commands, add_new_command})
+    add_commands(line, context);
   line.parse(words, console);
   if (!std::cout.flush()) throw std::runtime_error("cannot write the output");
   return context.exit_status;

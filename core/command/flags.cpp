@@ -16,7 +16,9 @@ Flags Flags::command(const std::string& name, const std::string& help) {
 void Flags::action(std::function<void()> action) { command_->callback(std::move(action)); }
 
 void Flags::text(const std::string& name, const char* value, std::string& into, const std::string& help) {
-  command_->add_option(name, into, help)->type_name(value)->required(!name.starts_with('-'));
+  CLI::Option& added = *command_->add_option(name, into, help);
+  added.type_name(value)->required(!name.starts_with('-'));
+  if (help.empty()) added.group("");
 }
 
 void Flags::texts(const std::string& name, const char* value, std::vector<std::string>& into,
@@ -46,6 +48,10 @@ void Flags::exclude(const std::string& name, const std::string& other) {
   command_->get_option(name)->excludes(command_->get_option(other));
 }
 
+void Flags::need(const std::string& name, const std::string& other) {
+  command_->get_option(name)->needs(command_->get_option(other));
+}
+
 CommandLine::CommandLine(const std::string& program, const std::string& help, const std::string& version)
     : app_(std::make_unique<CLI::App>(help, program)) {
   app_->set_version_flag("--version", version);
@@ -54,7 +60,12 @@ CommandLine::CommandLine(const std::string& program, const std::string& help, co
 
 CommandLine::~CommandLine() = default;
 
-std::string CommandLine::parse(const std::vector<std::string>& words, Console& console) {
+std::string CommandLine::parse(std::vector<std::string> words, Console& console) {
+  if (const auto dashes = std::ranges::find(words, "--");
+      dashes != words.end() && passed_on_.contains(words.front())) {
+    passed_on_[words.front()]->assign(dashes + 1, words.end());
+    words.erase(dashes, words.end());
+  }
   try {
     app_->parse(std::vector<std::string>(words.rbegin(), words.rend()));
   } catch (const CLI::CallForVersion& version) {

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <limits>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -21,7 +22,8 @@ class App;
 
 namespace amphi::detail {
 
-/// Declares the options of one command. A name without dashes is a positional argument.
+/// Declares the options of one command. A name without dashes is a positional argument, and an empty
+/// `help` hides an option.
 class Flags {
  public:
   explicit Flags(CLI::App& command) : command_(&command) {}
@@ -53,6 +55,7 @@ class Flags {
 
   void require(const std::string& name);
   void exclude(const std::string& name, const std::string& other);
+  void need(const std::string& name, const std::string& other);
 
  private:
   CLI::App* command_;
@@ -64,12 +67,15 @@ class CommandLine {
   ~CommandLine();
 
   Flags command(const std::string& name, const std::string& help) { return Flags(*app_).command(name, help); }
+  /// For the command of that name, the words after "--" go here as they are.
+  void pass_on(const std::string& name, std::vector<std::string>& into) { passed_on_[name] = &into; }
   /// Runs the action of the command that the words name, and returns that name. Empty after printing the help
   /// or the version. Throws InputError.
-  std::string parse(const std::vector<std::string>& words, Console& console);
+  std::string parse(std::vector<std::string> words, Console& console);
 
  private:
   std::unique_ptr<CLI::App> app_;
+  std::map<std::string, std::vector<std::string>*> passed_on_;
 };
 
 }  // namespace amphi::detail

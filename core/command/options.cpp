@@ -88,7 +88,9 @@ void add_check(CommandLine& line, Options& options) {
   flags.quantity("--budget", "TIME", check.budget, Dimension::seconds, "Stop after this much real time");
   add_hang_flag(flags, options);
   flags.whole("--depth", check.depth, 1, "The bug depth that pct aims at (default 3)", 100);
-  flags.whole("--jobs", check.jobs, 1, "Search on this many cores (default 1)", 1024);
+  flags.whole("--jobs", check.jobs, 1, "Search on this many cores, or tasks of an array (default 1)", 1024);
+  add_array_flags(flags, check.array);
+  flags.text("--part-of", "FOLDER", check.part_folder, "");
   flags.text("--counterexample", "FILE", check.counterexample_file,
              "Where a failure is saved (default APP.counterexample.json)");
 }
@@ -165,6 +167,20 @@ bool parse_into(Options& options, const Program& program, const std::vector<std:
 
 }  // namespace
 
+void add_array_flags(Flags& flags, ArrayOptions& options) {
+  flags.parsed("--launcher", "NAME", "local (default), or slurm for a job array",
+               [&options](const std::string& word) {
+                 options.on_slurm = lower(word) == "slurm";
+                 if (!options.on_slurm && lower(word) != "local")
+                   Place{"--launcher"}.fail(in_quotes(word) + " is not local or slurm");
+               });
+  flags.text("--sbatch", "OPTIONS", options.sbatch_options, "For the array, as in --sbatch='--time=30'");
+}
+
+void validate(const ArrayOptions& options) {
+  if (!options.on_slurm && !options.sbatch_options.empty()) Place{"--sbatch"}.fail("needs --launcher slurm");
+}
+
 std::optional<Options> parse_options(const Program& program, const std::vector<std::string>& words,
                                      Console& console) {
   Options options;
@@ -177,6 +193,8 @@ std::optional<Options> parse_options(const Program& program, const std::vector<s
   }
   if (options.host_speed == 0) Place{"--host-speed"}.fail("a speed is above 0");
   if (options.stall == 0) Place{"--stall"}.fail("a time is above 0");
+  validate(options.check.array);
+  if (!options.check.part_folder.empty()) options.report_file.clear();  // The report is the whole search's.
   if (options.quiet) options.log_level = LogLevel::off;
   options.words = words;
   return options;

@@ -13,12 +13,20 @@
 
 namespace amphi::detail {
 
+class Flags;
+
 struct SimOptions {
   std::string platform_file;
   std::string model;                  ///< Empty for the platform's own, or else the default.
   std::vector<std::string> settings;  ///< Each is "KEY=VALUE", as in a platform's <config>.
   std::optional<double> jitter;
   std::uint64_t seeds = 0;  ///< 0 for a single run.
+};
+
+/// Whether work goes to this machine's cores or to a Slurm job array.
+struct ArrayOptions {
+  bool on_slurm = false;
+  std::string sbatch_options;
 };
 
 struct CheckOptions {
@@ -31,6 +39,8 @@ struct CheckOptions {
   int depth = 3;
   int jobs = 1;
   std::string counterexample_file;
+  ArrayOptions array;
+  std::string part_folder;  ///< Set in a process that is one task of a job array.
 };
 
 struct RunOptions {
@@ -80,6 +90,10 @@ struct Options {
   /// Just past `until`, so that rounding does not lose a timer that is due exactly then.
   double horizon() const { return until * (1 + 1e-12); }
 };
+
+/// --launcher and --sbatch, which `check` and `amphi sweep` share. Call `validate` once they are read.
+void add_array_flags(Flags& flags, ArrayOptions& options);
+void validate(const ArrayOptions& options);
 
 /// Empty if the words asked for help or the version, which has then been printed. Throws InputError.
 std::optional<Options> parse_options(const Program& program, const std::vector<std::string>& words,

@@ -20,8 +20,6 @@ std::ostream& operator<<(std::ostream& out, Coverage coverage) { return out << t
 namespace detail {
 namespace {
 
-constexpr int report_format = 1;
-
 /// Where the report goes is no part of the run, and equal runs must give equal reports.
 std::vector<std::string> without_report_option(const std::vector<std::string>& words) {
   std::vector<std::string> kept;

@@ -4,6 +4,8 @@
 
 namespace amphi::detail {
 
+inline constexpr int report_format = 1;
+
 /// The report file. docs/formats.md describes it.
 std::string report_as_json(const Report& report, const Job& job);
 

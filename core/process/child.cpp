@@ -57,6 +57,15 @@ Child::~Child() {
   close(socket_);
 }
 
+bool Child::has_ended() {
+  if (int status = 0; !status_ && waitpid(pid_, &status, WNOHANG) != 0) status_ = status;
+  return status_.has_value();
+}
+
+void Child::ask_to_end() const {
+  if (!status_) kill(pid_, SIGTERM);
+}
+
 int Child::reap(double grace_seconds) {
   const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(grace_seconds);
   while (!status_) {

@@ -18,6 +18,9 @@ class Child {
   ~Child();
 
   int socket() const { return socket_; }
+  bool has_ended();
+  /// Sends SIGTERM.
+  void ask_to_end() const;
   /// Gives it this long to end by itself, then kills it. Returns its wait status.
   int reap(double grace_seconds = 0);
 

@@ -23,7 +23,7 @@ struct OwnProgram {
     hash = detail::sha256(bytes);
   }
 
-  std::filesystem::path path = std::filesystem::read_symlink("/proc/self/exe");
+  std::filesystem::path path = detail::own_executable();
   std::string bytes;
   std::string hash;
 };

@@ -1,10 +1,12 @@
 amphi_library(checker
+  array_workers.cpp
   behaviour.cpp
   check_agent.cpp
   check_mode.cpp
   counterexample.cpp
   event.cpp
   execution.cpp
+  local_workers.cpp
   mailbox.cpp
   minimise.cpp
   monitor_orders.cpp
@@ -14,6 +16,7 @@ amphi_library(checker
   script.cpp
   search.cpp
   story.cpp
+  worker.cpp
   strategies/dfs.cpp
   strategies/dpor.cpp
   strategies/pct.cpp
@@ -23,4 +26,8 @@ amphi_library(checker
   strategies/trail.cpp
   strategies/tree_search.cpp
 )
+target_sources(amphi_core PRIVATE
+  ${PROJECT_SOURCE_DIR}/core/process/command.cpp
+  ${PROJECT_SOURCE_DIR}/core/process/files.cpp
+  ${PROJECT_SOURCE_DIR}/core/process/job_array.cpp)
 target_link_libraries(amphi_checker PUBLIC amphi::simulator PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

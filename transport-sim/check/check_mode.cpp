@@ -4,7 +4,9 @@
 #include "core/command/interrupt.hpp"
 #include "core/command/output_file.hpp"
 #include "core/input/text.hpp"
+#include "transport-sim/check/array_workers.hpp"
 #include "transport-sim/check/counterexample.hpp"
+#include "transport-sim/check/local_workers.hpp"
 #include "transport-sim/check/minimise.hpp"
 #include "transport-sim/check/parallel.hpp"
 #include "transport-sim/check/script.hpp"
@@ -38,10 +40,18 @@ class Check {
     const detail::Interrupt interrupt;
     const detail::TerminateGuard terminate_guard;
     const sim::CrashGuard crash_guard([this](const std::string& cause) { report_crash(cause); }, options_.hang);
-    Report report = options_.jobs > 1 ? search_on_many_cores() : search_here();
+    Report report = options_.jobs > 1 || options_.array.on_slurm ? search_with_workers() : search_here();
     if (tally_.failure) report = explain_failure();
     add_coverage(report);
     return report;
+  }
+
+  Report act_as_part() {
+    const detail::AddressNames names(deployment_);
+    const detail::TerminateGuard terminate_guard;
+    serve_assignments(*join_array(job_), execution_, *strategy_, options_.hang);
+    job_.options.quiet = true;
+    return {};
   }
 
  private:
@@ -59,12 +69,17 @@ class Check {
     return searcher.first_report().value_or(Report());
   }
 
-  Report search_on_many_cores() {
+  Report search_with_workers() {
     // Two executions here give the report its figures, and show whether a global carries over.
     Searcher searcher(execution_, *strategy_);
     strategy_->begin(strategy_->first_tasks(1).front());
     searcher.work(2, tally_);
-    if (!tally_.failure) tally_ = search_in_parallel(execution_, *strategy_, supervisor_, options_);
+    if (!tally_.failure) {
+      const std::unique_ptr<Workers> workers = options_.array.on_slurm
+                                                   ? submit_array_workers(job_)
+                                                   : fork_local_workers(execution_, *strategy_, options_);
+      tally_ = search_in_parallel(*workers, *strategy_, supervisor_);
+    }
     if (!tally_.rest.empty()) stopped_by_ = supervisor_.reason_to_stop(tally_);
     return searcher.first_report().value_or(Report());
   }
@@ -152,6 +167,9 @@ class Check {
 
 }  // namespace
 
-Report explore(detail::Job& job) { return Check(job).perform(); }
+Report explore(detail::Job& job) {
+  Check check(job);
+  return job.options.check.part_folder.empty() ? check.perform() : check.act_as_part();
+}
 
 }  // namespace amphi::check

@@ -1,12 +1,11 @@
 #pragma once
 
-#include "transport-sim/check/search.hpp"
+#include "transport-sim/check/worker.hpp"
 
 namespace amphi::check {
 
-/// Shares the search among copies of this process, so that a program's globals cannot race. Each takes a task
-/// for one turn and hands back what is left. `rest` is what nobody got to.
-Tally search_in_parallel(Execution& execution, Strategy& strategy, Supervisor& supervisor,
-                         const detail::CheckOptions& options);
+/// Shares the search among the workers. Each takes some tasks for a while and hands back what is left, so no
+/// execution is made twice. `rest` is what nobody got to.
+Tally search_in_parallel(Workers& workers, const Strategy& strategy, Supervisor& supervisor);
 
 }  // namespace amphi::check

@@ -1,0 +1,12 @@
+amphi_tool_part(new new_project.cpp)
+
+# The templates go into the program, so that it needs no file beside it.
+set(templates "")
+foreach(name .gitignore CMakeLists.txt README.md main.cpp protocol.cpp protocol.hpp test.cpp)
+  string(REGEX REPLACE "^\\." "" file ${name}.in)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS template/${file})
+  file(READ template/${file} text)
+  string(APPEND templates "Template{\"${name}\", R\"template(${text})template\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT templates.inc CONTENT "@templates@" @ONLY)
+target_include_directories(amphi_tool_new PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,0 +1,99 @@
+#include "tools/sweep/attempt.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <fstream>
+
+#include "core/agent/journal.hpp"
+#include "core/command/output_file.hpp"
+#include "core/input/text.hpp"
+#include "core/process/files.hpp"
+
+namespace amphi::tools::sweep {
+namespace {
+
+using detail::Blame;
+
+/// For the program to say what its agents were waiting for, and for a launcher to clean up.
+constexpr double seconds_to_end = 5;
+
+bool says_it_exits_with(const std::string& report, int exit_status) {
+  try {
+    return Record::parse({"", report}).exit_status == exit_status;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+Attempt::Attempt(const Origin& origin, Words options, std::string draft, std::string log)
+    : options_(std::move(options)), draft_(std::move(draft)), log_(std::move(log)), timeout_(origin.timeout) {
+  std::filesystem::remove(draft_);
+  if (!log_.empty()) detail::write_file(log_, "");
+  detail::Command command = options_;
+  command.insert(command.begin(), origin.executable);
+  command.insert(command.end(), {"--report", draft_});
+  const detail::Executable executable(command);
+  child_ = std::make_unique<detail::Child>([&](int /*socket*/) {
+    setsid();  // The terminal's Ctrl-C is ours to pass on.
+    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+    if (!log_.empty()) {
+      dup2(open(log_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC), STDOUT_FILENO);
+      dup2(STDOUT_FILENO, STDERR_FILENO);
+    }
+    executable.become();
+  });
+}
+
+Attempt::~Attempt() {
+  child_->ask_to_end();
+  child_->reap(seconds_to_end);
+  std::error_code ignored;
+  std::filesystem::remove(draft_, ignored);
+}
+
+double Attempt::elapsed() const { return Duration(std::chrono::steady_clock::now() - start_).count(); }
+
+bool Attempt::is_over() {
+  if (child_->has_ended()) return true;
+  if (timeout_ == 0 || elapsed() < timeout_) return false;
+  if (!std::exchange(timed_out_, true)) child_->ask_to_end();
+  return elapsed() >= timeout_ + seconds_to_end;
+}
+
+std::optional<std::string> Attempt::report() {
+  const int status = child_->reap();
+  const auto failed = [&](Blame blame, const std::string& failure) {
+    return report_in_its_stead(options_, static_cast<int>(blame), failure);
+  };
+  if (timed_out_)
+    return failed(Blame::program, fmt::format("it was still running after --timeout {:g}s", timeout_));
+  if (WIFSIGNALED(status)) {
+    const int signal = WTERMSIG(status);
+    if (signal == SIGTERM || signal == SIGINT) return std::nullopt;
+    return failed(signal == SIGKILL ? Blame::machines : Blame::program,
+                  fmt::format("it ended by a signal: {}{}", strsignal(signal), last_words()));
+  }
+  const int exit_status = WEXITSTATUS(status);
+  if (exit_status == static_cast<int>(Blame::interrupt)) return std::nullopt;
+  std::optional<std::string> own = detail::file_contents(draft_);
+  if (own && says_it_exits_with(*own, exit_status)) return own;
+  return failed(exit_status == static_cast<int>(Blame::input) ? Blame::input : Blame::program,
+                fmt::format("it exited with {} and no report to match{}", exit_status, last_words()));
+}
+
+std::string Attempt::last_words() const {
+  constexpr std::streamoff max_bytes = 400;
+  std::ifstream log(log_, std::ios::binary | std::ios::ate);
+  log.seekg(std::max<std::streamoff>(log.tellg() - max_bytes, 0));
+  const std::string tail(std::istreambuf_iterator<char>(log), {});
+  const std::vector<std::string_view> lines = detail::split(tail, "\n");
+  return lines.empty() ? "" : fmt::format("; it last printed: {}", lines.back());
+}
+
+}  // namespace amphi::tools::sweep

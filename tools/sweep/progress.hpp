@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/results/console.hpp"
+
+namespace amphi::tools::sweep {
+
+/// Says how far a sweep is: each second on a terminal, and at each tenth in a log.
+class Progress {
+ public:
+  Progress(std::size_t runs, detail::Console& console) : runs_(runs), console_(console) {}
+
+  void count(bool has_failed) {
+    ++ended_;
+    failed_ += has_failed ? 1 : 0;
+  }
+  /// If it is time to.
+  void show();
+
+ private:
+  std::size_t runs_;
+  detail::Console& console_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::size_t ended_ = 0;
+  std::size_t failed_ = 0;
+  std::size_t tenth_ = 0;
+};
+
+}  // namespace amphi::tools::sweep

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+namespace amphi::tools::sweep {
+
+/// What some independent samples say of their mean.
+struct Estimate {
+  /// There is at least one.
+  static Estimate from(std::span<const double> samples);
+
+  double low() const { return mean - margin.value_or(0); }
+  double high() const { return mean + margin.value_or(0); }
+
+  std::size_t count = 0;
+  double mean = 0;
+  // One sample says nothing of these.
+  std::optional<double> deviation;
+  std::optional<double> margin;  ///< Half of Student's 95% confidence interval.
+};
+
+}  // namespace amphi::tools::sweep
