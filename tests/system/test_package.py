@@ -1,4 +1,5 @@
 """Amphi as an outside project meets it, with the programs of the manual."""
+import collections
 import os
 import re
 import shlex
@@ -35,6 +36,110 @@ def examples():
             yield f"{page.stem}-{number}", code, session
 
 
+def build_and_test(folder, *options):
+    """Builds a project that `amphi new` wrote, and returns its program."""
+    build = folder / "build"
+    run("cmake", "-S", folder, "-B", build, "-G", "Unix Makefiles", "-DCMAKE_BUILD_TYPE=None", *options)
+    run("cmake", "--build", build)
+    run("ctest", "--test-dir", build, "--no-tests=error", "--output-on-failure")
+    return build / folder.name
+
+
+def owners(files):
+    """The installed packages that these files belong to."""
+    known = {name: {name, name.removeprefix("/usr")} for name in map(os.path.normpath, files)}
+    lines = run("dpkg-query", "--search", *set().union(*known.values()), check=False).stdout
+    found = {file: package for package, file in re.findall(r"^([a-z0-9.+-]+)\S*: (/.*)", lines, re.M)}
+    return {next((found[each] for each in names if each in found), name) for name, names in known.items()}
+
+
+def brought_by(depends):
+    """The installed packages that a Depends line brings in, directly or not."""
+    table = run(
+        "dpkg-query", "--show", "--showformat=${Package};${Provides};${Pre-Depends},${Depends}\n"
+    ).stdout
+
+    def names(text):
+        return re.findall(r"(?:^|[,|])\s*([a-z0-9.+-]+)", text)
+
+    needs = collections.defaultdict(list)
+    for package, provides, needed in (line.split(";") for line in table.splitlines()):
+        needs[package] += names(needed)
+        for virtual in names(provides):
+            needs[virtual].append(package)
+    brought, waiting = set(), names(depends)
+    while waiting:
+        if (package := waiting.pop()) not in brought:
+            brought.add(package)
+            waiting += needs[package]
+    return brought
+
+
+class Debian(unittest.TestCase):
+    """The package is only unpacked, never installed."""
+
+    @classmethod
+    def setUpClass(cls):
+        cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory(prefix="amphi-debian-")))
+        run(
+            "cpack", "--config", BIN.parent / "CPackConfig.cmake", "-B", cls.folder, cwd=cls.folder, umask=0o077
+        )
+        (cls.package,) = cls.folder.glob("amphi_*.deb")
+        run("dpkg-deb", "--extract", cls.package, cls.folder / "root")
+        cls.usr = cls.folder / "root/usr"
+        cls.depends = run("dpkg-deb", "--field", cls.package, "Depends").stdout.strip()
+        run(cls.usr / "bin/amphi", "new", cls.folder / "tickets")
+        cls.program = build_and_test(
+            cls.folder / "tickets", f"-DCMAKE_PREFIX_PATH={cls.usr}", "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror"
+        )
+
+    def test_a_new_project_built_against_it_runs_in_every_mode(self):
+        self.assertIn("tickets sim: ok", run(self.program, "sim").stdout)
+        self.assertIn("ok after 6 executions; coverage exhaustive", run(self.program, "check").stdout)
+        self.assertIn("tickets run: ok", run(self.program, "run").stdout)
+
+    def test_its_apps_find_their_samples(self):
+        self.assertIn("workflow sim: ok", run(self.usr / "bin/amphi-workflow", "sim", cwd=self.folder).stdout)
+
+    def test_its_files_are_roots_and_for_all_to_read(self):
+        for line in run("dpkg-deb", "--contents", self.package).stdout.splitlines():
+            self.assertRegex(line, r"^([d-]rwxr-xr-x|-rw-r--r--) root/root .* \./usr/")
+
+    def test_this_machine_meets_its_depends(self):
+        control = self.folder / "control"
+        control.write_text("Source: user\n\nPackage: user\nArchitecture: any\n")
+        run("dpkg-checkbuilddeps", "-I", "-d", self.depends, control)
+
+    def test_its_depends_bring_every_file_that_building_and_running_used(self):
+        build = self.program.parent
+        notes = [*build.glob("CMakeFiles/*.dir/*.o.d"), *build.glob("CMakeFiles/*.dir/link.txt")]
+        text = " ".join(note.read_text() for note in [*notes, build / "CMakeFiles/Makefile.cmake"])
+        text += run("ldd", *(self.usr / "bin").iterdir()).stdout
+        used = owners(re.findall(r"""(?<=[\s"])(?:/usr/include|/usr/lib|/lib)/[^\s":]+""", text))
+        self.assertLessEqual({"libcereal-dev", "libsqlite3-dev", "libcgraph6"}, used)
+        self.assertEqual(used - brought_by(self.depends), set())
+
+
+class Git(unittest.TestCase):
+    def test_a_new_project_fetches_it_and_clang_builds_it_without_a_warning(self):
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory(prefix="amphi-git-")))
+        repository = folder / "repository"
+        shutil.copytree(SOURCE, repository, ignore=lambda at, _: ["build", ".git"] * (Path(at) == SOURCE))
+        for words in (["init", "-b", "main"], ["add", "."], ["commit", "-m", "All"]):
+            run("git", "-c", "user.name=test", "-c", "user.email=test@localhost", *words, cwd=repository)
+        run(BIN / "amphi", "new", folder / "fetched", "--git", repository.as_uri())
+        # One build, without optimisation, serves both claims. Only CI insists on having clang.
+        has_clang = shutil.which("clang++-19") or os.environ.get("AMPHI_SKIP_NOTHING")
+        program = build_and_test(
+            folder / "fetched",
+            f"-DCMAKE_CXX_COMPILER={'clang++-19' if has_clang else 'c++'}",
+            "-DAMPHI_WARNINGS_AS_ERRORS=ON",
+        )
+        self.assertIn("fetched run: ok", run(program, "run").stdout)
+        if not has_clang:
+            self.skipTest("fetching works, but clang++-19 is not installed (scripts/packages system)")
+
+
 class Package(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
@@ -42,10 +147,10 @@ class Package(unittest.TestCase):
         run("cmake", "--install", BIN.parent, "--prefix", cls.folder / "first")
         cls.prefix = (cls.folder / "first").rename(cls.folder / "moved")
 
-    def project(self, name, lines, find="find_package(amphi REQUIRED)"):
+    def project(self, name, lines):
         (folder := self.folder / name).mkdir()
         (folder / "CMakeLists.txt").write_text(
-            f"cmake_minimum_required(VERSION 3.25)\nproject(user CXX)\n{find}\n{lines}"
+            f"cmake_minimum_required(VERSION 3.25)\nproject(user CXX)\nfind_package(amphi REQUIRED)\n{lines}"
         )
         run(
             "cmake",
@@ -87,24 +192,6 @@ class Package(unittest.TestCase):
             symbols = run("nm", "--demangle", program).stdout
             self.assertEqual(["asio::" in symbols, "amphi::sim::" in symbols], has)
         self.assertNotRegex(next(folder.glob("CMakeFiles/ping.dir/**/*.o.d")).read_text(), "/(asio|boost)/")
-
-    def test_it_is_fetched_from_a_git_url(self):
-        repository = self.folder / "repository"
-        shutil.copytree(
-            SOURCE, repository, ignore=lambda folder, _: ["build", ".git"] * (Path(folder) == SOURCE)
-        )
-        for words in (["init", "-b", "main"], ["add", "."], ["commit", "-m", "All"]):
-            run("git", "-c", "user.name=test", "-c", "user.email=test@localhost", *words, cwd=repository)
-        folder = self.project(
-            "fetched",
-            f"add_executable(ping {PING})\ntarget_link_libraries(ping PRIVATE amphi::real)",
-            f"""
-            include(FetchContent)
-            FetchContent_Declare(amphi GIT_REPOSITORY file://{repository} GIT_TAG main)
-            FetchContent_MakeAvailable(amphi)""",
-        )
-        run("cmake", "--build", folder, "--target", "ping")
-        self.assertIn("ping run: ok", run(folder / "ping", "run").stdout)
 
     def test_a_type_that_cannot_be_sent_is_one_short_error_that_names_it(self):
         for declarations, name in (

@@ -14,7 +14,6 @@ namespace {
 // Okabe and Ito's colours, which stay apart for the colour-blind, with grey for their faint yellow.
 constexpr std::array colours = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                 "#e69f00", "#56b4e9", "#000",    "#999"};
-constexpr const char* failure_colour = "#c00";
 constexpr double frame_left = 84;
 constexpr double frame_right = 664;
 constexpr double frame_top = 76;
@@ -127,7 +126,9 @@ class Drawing {
     bool is_joined = false;
     for (const auto& [value, estimate, failures] : series.marks) {
       const double x = x_of(value) + shift;
-      if (failures > 0) draw_cross(x, estimate ? y_of(estimate->high()) - 12 : frame_bottom - 10, failures);
+      const double cross =
+          estimate ? y_of(estimate->high()) - 12 : frame_bottom - 10 * static_cast<double>(index + 1);
+      if (failures > 0) draw_cross(x, cross, failures, colours[index]);
       if (estimate) {
         line += fmt::format("{}{:.1f} {:.1f}", is_joined ? 'L' : 'M', x, y_of(estimate->mean));
         draw_estimate(x, *estimate, colours[index]);
@@ -199,8 +200,8 @@ class Drawing {
         fmt::format("{:.6g}", estimate.mean).c_str();
   }
 
-  void draw_cross(double x, double y, std::size_t failures) {
-    stroke(fmt::format("M{:.1f} {:.1f}l8 8m0 -8l-8 8", x - 4, y - 4), failure_colour, "2")
+  void draw_cross(double x, double y, std::size_t failures, const char* colour) {
+    stroke(fmt::format("M{:.1f} {:.1f}l8 8m0 -8l-8 8", x - 4, y - 4), colour, "2")
         .append_child("title")
         .text() = fmt::format("{} failed", failures).c_str();
   }

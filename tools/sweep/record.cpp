@@ -2,8 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <sstream>
+
 #include "core/command/report_format.hpp"
-#include "core/input/text.hpp"
 
 namespace amphi::tools::sweep {
 namespace {
@@ -72,14 +73,15 @@ Record Record::parse(const detail::TextFile& file) {
 }
 
 std::string Record::cause() const {
-  // Under check, a story whose lines are indented or end in a colon comes first.
-  const bool has_story = options.front() == "check";
-  for (std::size_t start = 0; start < failure.size();) {
-    const std::string line = failure.substr(start, failure.find('\n', start) - start);
-    if (!has_story || (!line.empty() && !line.starts_with(' ') && !line.ends_with(':'))) return line;
-    start += line.size() + 1;
+  std::istringstream lines(failure);
+  std::string cause;
+  // Under check, a story of numbered steps comes first.
+  const auto is_step = [&] { return options.front() == "check" && cause.find_first_of(" 0123456789") == 0; };
+  while (std::getline(lines, cause) && is_step()) {
   }
-  return outcome == "ok" ? "" : outcome;
+  if (std::string first_item; cause.ends_with(':') && std::getline(lines >> std::ws, first_item))
+    cause += ' ' + first_item;
+  return cause;
 }
 
 std::string report_in_its_stead(const Words& options, int exit_status, const std::string& failure) {
