@@ -13,9 +13,7 @@ runs them on real machines over TCP.
 
 This package has the headers, the static libraries, the amphi tool, the sample
 programs and the manual.")
-# Whatever the umask of the one who builds it.
-set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
-  OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/permissions.cmake)
 
 # dpkg-shlibdeps finds what the programs load. It cannot see what the headers include and the static libraries
 # call, which is what amphi-config.cmake looks for. Those libraries hold code from the headers of Boost and fmt,

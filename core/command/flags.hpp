@@ -49,7 +49,8 @@ class Flags {
       const std::optional<Integer> value = parse_integer(word, low, high);
       if (!value)
         Place{name}.fail(fmt::format("{} is not a whole number from {} to {}", in_quotes(word), low, high));
-      into = *value;
+      const Integer number = *value;
+      into = number;
     });
   }
 

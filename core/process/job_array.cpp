@@ -79,7 +79,7 @@ void JobArray::ask_queue() {
 
 std::string JobArray::explain_end() const {
   constexpr std::size_t max_shown_bytes = 1000;
-  const std::string ended = fmt::format("Slurm job {} ended before its work was done", id_);
+  std::string ended = fmt::format("Slurm job {} ended before its work was done", id_);
   bool has_logs = false;
   for (std::size_t task = 0; task < live_.size(); ++task) {
     const std::optional<std::string> log = file_contents(log_folder_ / fmt::format("{}.log", task));

@@ -47,7 +47,9 @@ def build_and_test(folder, *options):
 
 def owners(files):
     """The installed packages that these files belong to."""
-    known = {name: {name, name.removeprefix("/usr")} for name in map(os.path.normpath, files)}
+    # /lib is a link to /usr/lib, and dpkg knows each file by one name only.
+    short_names = {os.path.normpath(file).removeprefix("/usr") for file in files}
+    known = {name: {name, "/usr" + name} for name in short_names}
     lines = run("dpkg-query", "--search", *set().union(*known.values()), check=False).stdout
     found = {file: package for package, file in re.findall(r"^([a-z0-9.+-]+)\S*: (/.*)", lines, re.M)}
     return {next((found[each] for each in names if each in found), name) for name, names in known.items()}

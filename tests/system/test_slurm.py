@@ -145,7 +145,7 @@ class Slurm(Network, Campaign):
         self.assertEqual(list(self.folder.glob("out/runs/*.json")), [])
 
     def test_the_tasks_of_a_search_add_up_to_the_whole_with_early_timers_and_crashes(self):
-        words = [*agents("sink", "source:3 2 0 1s"), "--crashes=1"]
+        words = [*agents("sink", "source 5 0 1s"), "--crashes=1", "--drops=2", "--timeouts=2"]
         whole = self.assert_ends(self.start(SUBJECT, "check", *words), 0).report
         search = self.assert_ends(self.search(SUBJECT, *words)[0], 0)
         self.assertEqual(sum(self.shares_of(search)), whole["executions"])
@@ -162,6 +162,7 @@ class Slurm(Network, Campaign):
         # Four clients make three calls each: 12! / 3!^4 orders.
         self.assertEqual(self.assert_ends(search, 0).report["executions"], 369600)
         self.assertEqual(sum(self.shares_of(search)), 369600)
+        self.assertLess(max(self.shares_of(search)), 369600)
 
     def test_a_counterexample_comes_back_from_a_task(self):
         search, _ = self.search(COMMIT, "--crashes=1")

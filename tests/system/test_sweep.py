@@ -1,6 +1,7 @@
 """amphi sweep on the local cores, and amphi repeat."""
 import csv
 import fcntl
+import hashlib
 import json
 import os
 import pty
@@ -221,6 +222,23 @@ class Sweep(Campaign):
         self.assertEqual([old == new for old, new in zip(before, self.table())], [True, False])
         self.script(GATED + "# edited")
         self.assertIn("/program has changed", self.sweep("--platform a.xml", *command, status=2))
+
+    def test_a_folder_of_format_1_is_still_read(self):
+        (self.folder / "out/runs").mkdir(parents=True)
+        self.write("out/sweep.json", '{"format": 1}')
+        self.write(
+            "out/runs/73b9bb590bc59545.json",
+            """{"format": 1, "options": ["sim", "--seed", "1"], "inputs": {}, "outcome": "ok", "exit_status": 0,
+            "failure": "", "time": 2.5, "messages": 3, "bytes": 4, "metrics": {"m": {"mean": -1, "max": null}},
+            "origin": {"executable": "/old", "sha256": "%s", "directory": "/", "timeout": 0}}"""
+            % hashlib.sha256(GATED.encode()).hexdigest(),
+        )
+        self.sweep("", self.script(GATED), "sim")
+        self.assertEqual(
+            (self.folder / "out/results.csv").read_text(),
+            "seed,outcome,exit_status,time,messages,bytes,m.mean,failure,report\n"
+            "1,ok,0,2.5,3,4,-1,,out/runs/73b9bb590bc59545.json\n",
+        )
 
     def test_a_folder_that_is_busy_foreign_or_of_a_later_format_is_left_alone(self):
         (self.folder / "out").mkdir()
