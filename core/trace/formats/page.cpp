@@ -70,7 +70,7 @@ class PageWriter final : public TraceWriter {
   }
 
   void level(double time, const Gauge& gauge, double value) override {
-    if (gauge.id >= gauges_.limit || is_over(time) ? levels_.refuse() : levels_.admits(time))
+    if (gauge.id < gauges_.limit ? levels_.admits(time) : levels_.refuse())
       write("[\"level\",{:.9f},{},{:.7g}]\n", time, gauge.id, value);
   }
 
@@ -110,13 +110,8 @@ class PageWriter final : public TraceWriter {
   }
 
  private:
-  /// The timeline ends where messages or states run out, since either would mislead without the other.
-  bool is_over(double time) const {
-    return time > messages_.full_at.value_or(time) || time > states_.full_at.value_or(time);
-  }
-
   bool admits(Quota& quota, double time, TracedAgent agent) const {
-    return agent.id >= agents_.limit || is_over(time) ? quota.refuse() : quota.admits(time);
+    return agent.id < agents_.limit ? quota.admits(time) : quota.refuse();
   }
 
   bool holds(const TracedMessage& message) const {

@@ -96,6 +96,7 @@ constexpr std::string_view paje_definitions = R"(%EventDef PajeDefineContainerTy
 3 Hc H "CPU capacity" "0.7 0.7 0.7"
 3 Lu L "Link use" "0.1 0.6 0.5"
 3 Lc L "Link capacity" "0.7 0.7 0.7"
+3 Lf L "Bytes in flight" "0.9 0.5 0.1"
 4 K R A A Message
 )";
 
@@ -137,7 +138,7 @@ class PajeWriter final : public TraceWriter {
     write("8 {:.9f} M a{} {} {}\n", time, agent.id, name_of(kind), paje_string(text));
   }
 
-  void level(double time, const Gauge& gauge, double value) override { set_variable(time, gauge, 'u', value); }
+  void level(double time, const Gauge& gauge, double value) override { set_variable(time, gauge, gauge.kind == Gauge::Kind::traffic ? 'f' : 'u', value); }
 
   void sent(double time, const TracedMessage& message, std::string_view fields) override {
     write("10 {:.9f} K run {} a{} {} {} {} {}\n", time, paje_string(message.type), message.sender.id,

@@ -1,0 +1,304 @@
+"""Traces in the Pajé and Perfetto formats, from all three modes. test_trace_page.py has the web page."""
+import collections
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import unittest
+
+from harness import SUBJECT, Case, agents, eventually, skip_unless
+
+Link = collections.namedtuple("Link", "sent arrived type sender receiver bytes category fields")
+State = collections.namedtuple("State", "start end activity category detail")
+Paje = collections.namedtuple("Paje", "links states marks levels")
+
+CALLS = agents("server", "client:2")
+RACE = agents("judge", "racer:2")
+
+# Two hosts that compute 1e7 flops a second, joined by 1 MB/s and 10 ms.
+PAIR = """<platform version="4.1"><zone id="pair" routing="Full">
+  <host id="left" speed="10Mf"/><host id="right" speed="10Mf" core="2"/>
+  <link id="wire" bandwidth="1MBps" latency="10ms" sharing_policy="SPLITDUPLEX"/>
+  <route src="left" dst="right"><link_ctn id="wire" direction="UP"/></route>
+</zone></platform>"""
+
+# Stands in for ssh. Once the program runs on the machine "127.0.0.2", all that it is told comes 0.2 s late.
+SLOW_SSH = """
+import os, queue, select, subprocess, sys, threading, time
+*_, machine, script = sys.argv
+if machine != "127.0.0.2" or " node;" not in script:
+    os.execvp("sh", ["sh", "-c", script])
+node = subprocess.Popen(["sh", "-c", script], stdin=subprocess.PIPE, bufsize=0)
+line = queue.Queue()
+def pass_on():
+    for due, data in iter(line.get, None):
+        time.sleep(max(due - time.monotonic(), 0))
+        node.stdin.write(data)
+    node.stdin.close()
+threading.Thread(target=pass_on).start()
+while select.select([0], [], []) and (data := os.read(0, 65536)):
+    line.put((time.monotonic() + 0.2, data))
+line.put(None)
+sys.exit(node.wait())
+"""
+
+
+class Traced(Case):
+    def trace(self, *words, name="trace.paje", status=0):
+        self.program = self.assert_ends(self.start(SUBJECT, *words, "--trace", self.folder / name), status)
+        return self.read(name)
+
+    def read(self, name):
+        return (self.read_paje if name.endswith("paje") else self.read_perfetto)(self.folder / name)
+
+    def read_paje(self, path):
+        """As pj_dump understands it."""
+        dump = subprocess.run(["pj_dump", "-u", "-l", "9", path], capture_output=True, text=True, errors="replace")
+        self.assertEqual((dump.returncode, dump.stderr), (0, ""), dump.stdout[-1000:])
+        times = [float(time) for time in re.findall(rb"^(?:[5-9]|1[01]) (\S+)", path.read_bytes(), re.M)]
+        self.assertEqual(times, sorted(times))
+        paje = Paje([], collections.defaultdict(list), [], collections.defaultdict(list))
+        for line in dump.stdout.splitlines():
+            kind, owner, name, *cells = line.split(", ", 12 if line.startswith("Link") else 9)
+            if kind == "Link":
+                paje.links.append(Link(float(cells[0]), float(cells[1]), *cells[3:6], int(cells[7]), *cells[8:]))
+            elif kind == "State":
+                paje.states[owner].append(State(float(cells[0]), float(cells[1]), *cells[4:]))
+            elif kind == "Event":
+                paje.marks.append((owner, cells[1], ", ".join(cells[2:])))
+            elif kind == "Variable":
+                paje.levels[owner, name].append((float(cells[0]), float(cells[3])))
+        return paje
+
+    def read_perfetto(self, path):
+        """Also sees that every slice ends, and that every flow starts before it ends."""
+        trace = json.loads(path.read_text())
+        depths, starts = collections.Counter(), {}
+        for event in trace["traceEvents"]:
+            depths[event.get("tid")] += {"B": 1, "E": -1}.get(event["ph"], 0)
+            self.assertIn(depths[event.get("tid")], (0, 1))
+            if event.get("flow_out"):
+                self.assertNotIn(event["bind_id"], starts)
+                starts[event["bind_id"]] = event["ts"]
+            if event.get("flow_in"):
+                self.assertLessEqual(starts[event["bind_id"]], event["ts"])
+        self.assertEqual(set(depths.values()), {0})
+        return trace
+
+    def assert_has_the_calls(self, links):
+        expected = [
+            row
+            for rank in (0, 1)
+            for n in range(rank, rank + 3)
+            for row in (
+                (f"client[{rank}]", "server[0]", f"Add{{n: {n}}}"),
+                ("server[0]", f"client[{rank}]", f"Total{{n: {n}}}"),
+            )
+        ]
+        self.assertCountEqual([(link.sender, link.receiver, link.fields) for link in links], expected)
+
+
+def activities(states):
+    return [state.activity for state in states if state.activity != "running"]
+
+
+class Sim(Traced):
+    def on_pair(self, *words, **options):
+        model = ("--model", "cm02", "--config", "network/crosstraffic=0")
+        return self.trace("sim", "--platform", self.write("pair.xml", PAIR), *model, *words, **options)
+
+    def test_each_message_is_a_link_with_its_fields(self):
+        self.assert_has_the_calls(self.trace("sim", *CALLS).links)
+
+    def test_times_states_categories_and_use_are_exact(self):
+        # With its fields and its envelope, each message is 1,000 bytes: 1 ms on the wire.
+        paje = self.on_pair(*agents("labeller warm " + "x" * 940, "sink 3e7"))
+        self.assertEqual(
+            [link[:-1] for link in paje.links],
+            [
+                (2, 2.011, "Count", "labeller[0]", "sink[0]", 952, "warm"),
+                (4, 4.011, "Count", "labeller[0]", "sink[0]", 952, "-"),
+            ],
+        )
+        self.assertEqual(
+            paje.states["labeller[0]"],
+            [
+                (0, 2, "computing", "warm", "2e+07 flops"),
+                (2, 4, "computing", "-", "2e+07 flops"),
+                (4, 4.011, "returned", "-", "-"),
+            ],
+        )
+        self.assertEqual([state[:3] for state in paje.states["sink[0]"]], [(0, 3, "computing"), (3, 4.011, "idle")])
+        self.assertEqual(paje.levels["wire_UP", "Link use"], [(2.01, 1e6), (2.011, 0), (4.01, 1e6), (4.011, 0)])
+        self.assertEqual(paje.levels["wire_UP", "Link capacity"], [(0, 1e6)])
+        self.assertEqual(paje.levels["right", "CPU use"], [(0, 1), (3, 0)])
+        self.assertEqual(paje.levels["right", "CPU capacity"], [(0, 2)])
+
+    def test_perfetto_gets_a_flow_for_each_message(self):
+        trace = self.on_pair(*agents("labeller warm " + "x" * 940, "sink"), name="trace.JSON")
+        events = trace["traceEvents"]
+        threads = {event["tid"]: event["args"]["name"] for event in events if event.get("name") == "thread_name"}
+        self.assertEqual(
+            [(event["ts"], threads[event["tid"]], event["bind_id"]) for event in events if event["ph"] == "X"],
+            [(2e6, "labeller[0]", "0x1"), (2011e3, "sink[0]", "0x1"), (4e6, "labeller[0]", "0x2"), (4011e3, "sink[0]", "0x2")],
+        )
+        counts = [(event["ts"], event["args"]) for event in events if event.get("name") == "CPU"]
+        self.assertEqual(counts, [(0, {"cores": 1}), (4e6, {"cores": 0})])
+        self.assertEqual((trace["otherData"]["format"], trace["otherData"]["outcome"]), (1, "ok"))
+
+    def test_a_crash_shows_and_a_lost_message_ends_nowhere(self):
+        faults = self.write("faults", "2.005 crash sink[0]\n3 restart sink[0]\n")
+        paje = self.on_pair(*agents("labeller a b", "sink"), "--faults", faults)
+        self.assertEqual([state[:3] for state in paje.states["sink[0]"]][:2], [(0, 2.005, "idle"), (2.005, 3, "crashed")])
+        self.assertEqual(activities(paje.states["sink[0]"]), ["idle", "crashed", "idle"])
+        self.assertCountEqual([(link.sent, link.receiver) for link in paje.links], [(2, "nobody"), (4, "sink[0]")])
+
+    def test_a_message_to_a_port_reaches_its_listener(self):
+        paje = self.trace("sim", *agents("store", "adder 1 node-0:7000"))
+        self.assertEqual([link.receiver for link in paje.links], ["store[0]", "adder[0]"])
+
+    def test_text_stays_text(self):
+        text = 'a"b\\\n#, </script>\udcff\u00e9'
+        words = ("sim", *agents(f"labeller '{text}' '{text}'", "sink"), "--quiet")
+        events = self.trace(*words, name="trace.json")["traceEvents"]
+        self.assertIn(text.replace("\udcff", "\ufffd"), [event["name"] for event in events if event["ph"] == "i"])
+        self.assertIn(("labeller[0]", "log", "a'b\\ #, </script>\ufffd\u00e9"), self.trace(*words).marks)
+
+    def test_a_trace_changes_nothing_and_is_repeatable(self):
+        words = ("sim", *agents("all:9", "server", "client:2"), "--jitter", "1")
+        plain = self.assert_ends(self.start(SUBJECT, *words), 0).report
+        first = self.trace(*words)
+        self.assertEqual({**self.program.report, "options": None}, {**plain, "options": None})
+        self.assertEqual(len(first.links), plain["messages"])
+        self.assertEqual(self.trace(*words), first)
+
+    def test_of_many_seeds_the_one_that_fails_is_traced(self):
+        paje = self.trace("sim", *RACE, "--seeds", "50", status=1)
+        self.assertIn(("judge[0]", "failure", "expectation failed: 1 came first"), paje.marks)
+        self.assertEqual(paje, self.trace("sim", *RACE, "--seed", self.program.report["seed"], "--jitter", "1", status=1))
+
+    def test_random_faults_are_traced_once(self):
+        paje = self.trace("sim", *agents("source 5 1 1s", "sink"), "--crashes", "1")
+        self.assertEqual(len(paje.links), self.program.report["messages"])
+        self.assertEqual(sum(activities(states).count("crashed") for states in paje.states.values()), 1)
+
+    def test_a_fatal_signal_leaves_a_whole_trace(self):
+        trace = self.trace("sim", *agents(f"store 3 {signal.SIGABRT.value}", "adder 5"), name="trace.json", status=1)
+        self.assertIn("crashed: Aborted", trace["otherData"]["failure"])
+        self.assertEqual(sum(event.get("flow_out", 0) for event in trace["traceEvents"]), 5)
+
+    def test_it_streams_and_is_whole_after_an_interrupt(self):
+        path = self.folder / "trace.json"
+        for mode in ("sim", "run"):
+            with self.subTest(mode):
+                program = self.start(SUBJECT, mode, *agents("source 2000000000 1 1ms", "sink"), "--trace", path)
+                eventually(lambda: path.exists() and path.stat().st_size > 50_000, "the trace does not grow")
+                program.process.send_signal(signal.SIGINT)
+                self.assert_ends(program, 130)
+                self.assertIn("interrupted", self.read(path.name)["otherData"]["failure"])
+                path.unlink()
+
+
+class Run(Traced):
+    def test_each_message_is_a_link_within_and_between_processes(self):
+        for processes in (1, 3):
+            paje = self.trace("run", *CALLS, "--processes", processes)
+            self.assert_has_the_calls(paje.links)
+            self.assertEqual(activities(paje.states["client[1]"])[-1], "returned")
+            self.assertNotIn("crashed", activities(paje.states["server[0]"]))
+
+    def test_cpu_use_and_traffic_follow_from_states_and_messages(self):
+        paje = self.trace("run", *agents("labeller warm x", "sink"))
+        computing = [state for state in paje.states["labeller[0]"] if state.activity == "computing"]
+        self.assertEqual([state.category for state in computing], ["warm", "-"])
+        self.assertEqual(
+            paje.levels["node-0", "CPU use"], [step for state in computing for step in ((state.start, 1), (state.end, 0))]
+        )
+        traffic = paje.levels["node-0 to node-1", "Bytes in flight"]
+        self.assertEqual((traffic[0], traffic[-1]), ((paje.links[0].sent, 13), (paje.links[1].arrived, 0)))
+
+    def test_a_flood_is_traced_whole(self):
+        links = self.trace("run", *agents("source 30000 1 0s", "sink")).links
+        self.assertEqual([link.fields for link in links], [f"Count{{n: {n}, padding: 's'}}" for n in range(30000)])
+
+    def test_no_message_arrives_early_on_a_machine_whose_clock_is_behind(self):
+        ssh = f"{sys.executable} {self.write('ssh.py', SLOW_SSH)}"
+        remote = ("--launcher", "ssh", "--ssh", ssh, "--hosts", self.write("hosts", "127.0.0.1\n127.0.0.2\n"))
+        links = self.trace("run", *agents("source 60 1 10ms", "sink"), *remote).links
+        self.assertEqual([link.receiver for link in links], ["sink[0]"] * 60)
+        self.assertEqual([link for link in links if link.arrived < link.sent], [])
+        # The clock was set forward, and the sender was not held back to wait for it.
+        self.assertGreater(sum(link.arrived > link.sent for link in links), 30)
+
+    def test_a_process_that_dies_shows_as_a_crash(self):
+        program = self.start(
+            SUBJECT, "run", *agents("source 2000000000 1 1ms", "sink"), "--restart", "sink", "--trace", self.folder / "t.paje"
+        )
+        program.await_line("flowing")
+        eventually(lambda: b"flowing" in (self.folder / "t.paje").read_bytes(), "the trace does not grow")
+        os.kill(program.pid_of("sink"), signal.SIGKILL)
+        program.await_line("flowing", 2)
+        program.process.send_signal(signal.SIGINT)
+        self.assert_ends(program, 130)
+        paje = self.read("t.paje")
+        self.assertEqual(activities(paje.states["sink[0]"]).count("crashed"), 1)
+        crash = next(state for state in paje.states["sink[0]"] if state.activity == "crashed")
+        self.assertTrue(any(link.sent > crash.start and link.receiver == "sink[0]" for link in paje.links))
+
+
+class Replay(Traced):
+    def setUp(self):
+        super().setUp()
+        self.counterexample = self.folder / "race.json"
+        self.assert_ends(self.start(SUBJECT, "check", *RACE, "--counterexample", self.counterexample), 1)
+
+    def test_time_is_the_number_of_the_step(self):
+        paje = self.trace("replay", self.counterexample, status=1)
+
+        def step(pattern):
+            return int(re.search(rf"(\d+)  \[.*{pattern}", self.program.output)[1])
+
+        links = {link.sender: link for link in paje.links}
+        self.assertEqual(links["racer[1]"][:2], (step("sends Total{n: 1}"), step("receives Total{n: 1}")))
+        self.assertEqual((links["racer[0]"].sent, links["racer[0]"].receiver), (step("sends Total{n: 0}"), "nobody"))
+        self.assertEqual(activities(paje.states["judge[0]"]), ["waiting", "failed"])
+        self.assertEqual(activities(paje.states["echo[0]"]), ["returned"])
+
+    def test_the_counterexample_is_not_overwritten(self):
+        before = self.counterexample.read_bytes()
+        program = self.start(SUBJECT, "replay", self.counterexample, "--trace", "./race.json", cwd=self.folder)
+        self.assertIn("race.json: is an input, which the trace would overwrite", self.assert_ends(program, 2).output)
+        self.assertEqual(self.counterexample.read_bytes(), before)
+
+
+class Refusals(Case):
+    def refusal(self, *words, status=2):
+        return self.assert_ends(self.start(SUBJECT, "sim", *CALLS, *words, reports=False, cwd=self.folder), status).output
+
+    def test_a_name_must_tell_the_format(self):
+        self.assertEqual(
+            self.refusal("--trace", "t.txt"), "t.txt: the name of a trace ends in .html, .json (for Perfetto) or .paje\n"
+        )
+
+    def test_a_missing_folder_is_refused_before_the_run(self):
+        self.assertEqual(self.refusal("--trace", "no/t.html"), "no/t.html: cannot be written: No such file or directory\n")
+
+    def test_the_report_needs_another_file(self):
+        self.assertIn("cannot be both the trace and the report", self.refusal("--trace", "t.json", "--report", "t.json"))
+
+    def test_bad_input_keeps_an_older_trace(self):
+        older = self.write("t.html", "older")
+        self.refusal("--trace", older, "--platform", "missing.xml")
+        self.assertEqual(older.read_text(), "older")
+
+    def test_a_full_disk_is_an_error(self):
+        (self.folder / "t.html").symlink_to("/dev/full")
+        self.assertIn("t.html: cannot be written: No space left on device", self.refusal("--trace", "t.html", status=3))
+
+
+if __name__ == "__main__":
+    skip_unless(shutil.which("pj_dump"), "needs pj_dump, from the package pajeng")
+    unittest.main()
