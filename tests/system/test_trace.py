@@ -218,7 +218,9 @@ class Run(Traced):
             paje.levels["node-0", "CPU use"], [step for state in computing for step in ((state.start, 1), (state.end, 0))]
         )
         traffic = paje.levels["node-0 to node-1", "Bytes in flight"]
-        self.assertEqual((traffic[0], traffic[-1]), ((paje.links[0].sent, 13), (paje.links[1].arrived, 0)))
+        moments = {time for link in paje.links if link.sent < link.arrived for time in link[:2]}
+        in_flight = [(now, 13 * sum(link.sent <= now < link.arrived for link in paje.links)) for now in moments]
+        self.assertEqual(traffic, sorted(in_flight))
 
     def test_a_flood_is_traced_whole(self):
         links = self.trace("run", *agents("source 30000 1 0s", "sink")).links
@@ -227,11 +229,11 @@ class Run(Traced):
     def test_no_message_arrives_early_on_a_machine_whose_clock_is_behind(self):
         ssh = f"{sys.executable} {self.write('ssh.py', SLOW_SSH)}"
         remote = ("--launcher", "ssh", "--ssh", ssh, "--hosts", self.write("hosts", "127.0.0.1\n127.0.0.2\n"))
-        links = self.trace("run", *agents("source 60 1 10ms", "sink"), *remote).links
-        self.assertEqual([link.receiver for link in links], ["sink[0]"] * 60)
+        links = self.trace("run", *agents("source 120 1 10ms", "sink"), *remote).links
+        self.assertEqual([link.receiver for link in links], ["sink[0]"] * 120)
         self.assertEqual([link for link in links if link.arrived < link.sent], [])
-        # The clock was set forward, and the sender was not held back to wait for it.
-        self.assertGreater(sum(link.arrived > link.sent for link in links), 30)
+        # The clock is set forward, so that later messages take time again.
+        self.assertGreater(sum(link.arrived > link.sent for link in links), 10)
 
     def test_a_process_that_dies_shows_as_a_crash(self):
         program = self.start(

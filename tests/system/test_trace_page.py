@@ -1,9 +1,11 @@
 """The web page of a trace, as a reader uses it in Chromium."""
+import re
+import shlex
 import signal
 import unittest
 
 import browser
-from harness import SOURCE, SUBJECT, Case, agents, eventually, skip_unless
+from harness import BIN, SOURCE, SUBJECT, Case, agents, eventually, skip_unless
 from test_trace import CALLS, PAIR, RACE
 
 # The labeller computes until 2 s and 4 s, and sends at those times. Each message takes 11 ms.
@@ -167,6 +169,13 @@ class Page(Case):
         self.assertEqual(self.text("#summary"), "0 s · 1 agent · 0 messages")
         self.browser.click("[data-tab=platform]")
         self.assertEqual(self.browser.texts("#graph text"), ["node-0", "echo[0]"])
+
+    def test_the_manuals_picture_is_of_a_command_that_works(self):
+        manual = (SOURCE / "docs/traces.md").read_text()
+        program, *words = shlex.split(re.search(r"^amphi-matrix .*", manual, re.M)[0])
+        self.assert_ends(self.start(BIN / program, *words, cwd=self.folder), 0)
+        self.browser.open(self.folder / "trace.html")
+        self.assertRegex(self.text("#summary"), "9 agents · 184 messages$")
 
     def test_the_page_of_a_killed_program_shows_what_it_has(self):
         page = self.folder / "trace.html"

@@ -138,7 +138,9 @@ class PajeWriter final : public TraceWriter {
     write("8 {:.9f} M a{} {} {}\n", time, agent.id, name_of(kind), paje_string(text));
   }
 
-  void level(double time, const Gauge& gauge, double value) override { set_variable(time, gauge, gauge.kind == Gauge::Kind::traffic ? 'f' : 'u', value); }
+  void level(double time, const Gauge& gauge, double value) override {
+    set_variable(time, gauge, gauge.kind == Gauge::Kind::traffic ? 'f' : 'u', value);
+  }
 
   void sent(double time, const TracedMessage& message, std::string_view fields) override {
     write("10 {:.9f} K run {} a{} {} {} {} {}\n", time, paje_string(message.type), message.sender.id,

@@ -112,7 +112,7 @@ class PlatformGraph {
     const [[x1, y1], [x2, y2]] = ends.map((end) => end.at);
     const stroke = amount > 0 ? blend("link", "hot", Math.min(share, 1)) : "var(--rule)";
     const width = 1.5 + (amount / most) * this.radius * 0.6;
-    const style = `stroke: ${stroke}; stroke-width: ${width}; opacity: ${this.graph.edges.length > 200 ? 0.4 : 0.85}`;
+    const style = `stroke: ${stroke}; stroke-width: ${width}; opacity: ${this.graph.edges.length > 200 ? 0.25 + (0.75 * amount) / most : 0.85}`;
     // Off the middle, where the edges of a regular graph cross.
     const place = { x: x1 + 0.42 * (x2 - x1), y: y1 + 0.42 * (y2 - y1) + 4 };
     return [
