@@ -27,9 +27,15 @@ class Browser:
             self.driver = subprocess.Popen(["chromedriver", "--port=0"], stdout=file, stderr=file)
         self.opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         try:
-            port = eventually(lambda: re.search(r"successfully on port (\d+)\.", log.read_text()), log.read_text)
+            port = eventually(
+                lambda: re.search(r"successfully on port (\d+)\.", log.read_text()), log.read_text
+            )
             self.url = f"http://127.0.0.1:{port[1]}/session"
-            flags = [*FLAGS, f"--user-data-dir={self.scratch.name}/profile", *["--no-sandbox"] * (os.geteuid() == 0)]
+            flags = [
+                *FLAGS,
+                f"--user-data-dir={self.scratch.name}/profile",
+                *["--no-sandbox"] * (os.geteuid() == 0),
+            ]
             wishes = {
                 "goog:chromeOptions": {"binary": shutil.which("chromium"), "args": flags},
                 "goog:loggingPrefs": {"browser": "ALL"},

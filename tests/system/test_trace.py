@@ -56,7 +56,9 @@ class Traced(Case):
 
     def read_paje(self, path):
         """As pj_dump understands it."""
-        dump = subprocess.run(["pj_dump", "-u", "-l", "9", path], capture_output=True, text=True, errors="replace")
+        dump = subprocess.run(
+            ["pj_dump", "-u", "-l", "9", path], capture_output=True, text=True, errors="replace"
+        )
         self.assertEqual((dump.returncode, dump.stderr), (0, ""), dump.stdout[-1000:])
         times = [float(time) for time in re.findall(rb"^(?:[5-9]|1[01]) (\S+)", path.read_bytes(), re.M)]
         self.assertEqual(times, sorted(times))
@@ -64,7 +66,9 @@ class Traced(Case):
         for line in dump.stdout.splitlines():
             kind, owner, name, *cells = line.split(", ", 12 if line.startswith("Link") else 9)
             if kind == "Link":
-                paje.links.append(Link(float(cells[0]), float(cells[1]), *cells[3:6], int(cells[7]), *cells[8:]))
+                paje.links.append(
+                    Link(float(cells[0]), float(cells[1]), *cells[3:6], int(cells[7]), *cells[8:])
+                )
             elif kind == "State":
                 paje.states[owner].append(State(float(cells[0]), float(cells[1]), *cells[4:]))
             elif kind == "Event":
@@ -131,7 +135,9 @@ class Sim(Traced):
                 (4, 4.011, "returned", "-", "-"),
             ],
         )
-        self.assertEqual([state[:3] for state in paje.states["sink[0]"]], [(0, 3, "computing"), (3, 4.011, "idle")])
+        self.assertEqual(
+            [state[:3] for state in paje.states["sink[0]"]], [(0, 3, "computing"), (3, 4.011, "idle")]
+        )
         self.assertEqual(paje.levels["wire_UP", "Link use"], [(2.01, 1e6), (2.011, 0), (4.01, 1e6), (4.011, 0)])
         self.assertEqual(paje.levels["wire_UP", "Link capacity"], [(0, 1e6)])
         self.assertEqual(paje.levels["right", "CPU use"], [(0, 1), (3, 0)])
@@ -140,10 +146,17 @@ class Sim(Traced):
     def test_perfetto_gets_a_flow_for_each_message(self):
         trace = self.on_pair(*agents("labeller warm " + "x" * 940, "sink"), name="trace.JSON")
         events = trace["traceEvents"]
-        threads = {event["tid"]: event["args"]["name"] for event in events if event.get("name") == "thread_name"}
+        threads = {
+            event["tid"]: event["args"]["name"] for event in events if event.get("name") == "thread_name"
+        }
         self.assertEqual(
             [(event["ts"], threads[event["tid"]], event["bind_id"]) for event in events if event["ph"] == "X"],
-            [(2e6, "labeller[0]", "0x1"), (2011e3, "sink[0]", "0x1"), (4e6, "labeller[0]", "0x2"), (4011e3, "sink[0]", "0x2")],
+            [
+                (2e6, "labeller[0]", "0x1"),
+                (2011e3, "sink[0]", "0x1"),
+                (4e6, "labeller[0]", "0x2"),
+                (4011e3, "sink[0]", "0x2"),
+            ],
         )
         counts = [(event["ts"], event["args"]) for event in events if event.get("name") == "CPU"]
         self.assertEqual(counts, [(0, {"cores": 1}), (4e6, {"cores": 0})])
@@ -152,9 +165,13 @@ class Sim(Traced):
     def test_a_crash_shows_and_a_lost_message_ends_nowhere(self):
         faults = self.write("faults", "2.005 crash sink[0]\n3 restart sink[0]\n")
         paje = self.on_pair(*agents("labeller a b", "sink"), "--faults", faults)
-        self.assertEqual([state[:3] for state in paje.states["sink[0]"]][:2], [(0, 2.005, "idle"), (2.005, 3, "crashed")])
+        self.assertEqual(
+            [state[:3] for state in paje.states["sink[0]"]][:2], [(0, 2.005, "idle"), (2.005, 3, "crashed")]
+        )
         self.assertEqual(activities(paje.states["sink[0]"]), ["idle", "crashed", "idle"])
-        self.assertCountEqual([(link.sent, link.receiver) for link in paje.links], [(2, "nobody"), (4, "sink[0]")])
+        self.assertCountEqual(
+            [(link.sent, link.receiver) for link in paje.links], [(2, "nobody"), (4, "sink[0]")]
+        )
 
     def test_a_message_to_a_port_reaches_its_listener(self):
         paje = self.trace("sim", *agents("store", "adder 1 node-0:7000"))
@@ -164,7 +181,9 @@ class Sim(Traced):
         text = 'a"b\\\n#, </script>\udcff\u00e9'
         words = ("sim", *agents(f"labeller '{text}' '{text}'", "sink"), "--quiet")
         events = self.trace(*words, name="trace.json")["traceEvents"]
-        self.assertIn(text.replace("\udcff", "\ufffd"), [event["name"] for event in events if event["ph"] == "i"])
+        self.assertIn(
+            text.replace("\udcff", "\ufffd"), [event["name"] for event in events if event["ph"] == "i"]
+        )
         self.assertIn(("labeller[0]", "log", "a'b\\ #, </script>\ufffd\u00e9"), self.trace(*words).marks)
 
     def test_a_trace_changes_nothing_and_is_repeatable(self):
@@ -178,7 +197,9 @@ class Sim(Traced):
     def test_of_many_seeds_the_one_that_fails_is_traced(self):
         paje = self.trace("sim", *RACE, "--seeds", "50", status=1)
         self.assertIn(("judge[0]", "failure", "expectation failed: 1 came first"), paje.marks)
-        self.assertEqual(paje, self.trace("sim", *RACE, "--seed", self.program.report["seed"], "--jitter", "1", status=1))
+        self.assertEqual(
+            paje, self.trace("sim", *RACE, "--seed", self.program.report["seed"], "--jitter", "1", status=1)
+        )
 
     def test_random_faults_are_traced_once(self):
         paje = self.trace("sim", *agents("source 5 1 1s", "sink"), "--crashes", "1")
@@ -186,7 +207,9 @@ class Sim(Traced):
         self.assertEqual(sum(activities(states).count("crashed") for states in paje.states.values()), 1)
 
     def test_a_fatal_signal_leaves_a_whole_trace(self):
-        trace = self.trace("sim", *agents(f"store 3 {signal.SIGABRT.value}", "adder 5"), name="trace.json", status=1)
+        trace = self.trace(
+            "sim", *agents(f"store 3 {signal.SIGABRT.value}", "adder 5"), name="trace.json", status=1
+        )
         self.assertIn("crashed: Aborted", trace["otherData"]["failure"])
         self.assertEqual(sum(event.get("flow_out", 0) for event in trace["traceEvents"]), 5)
 
@@ -215,7 +238,8 @@ class Run(Traced):
         computing = [state for state in paje.states["labeller[0]"] if state.activity == "computing"]
         self.assertEqual([state.category for state in computing], ["warm", "-"])
         self.assertEqual(
-            paje.levels["node-0", "CPU use"], [step for state in computing for step in ((state.start, 1), (state.end, 0))]
+            paje.levels["node-0", "CPU use"],
+            [step for state in computing for step in ((state.start, 1), (state.end, 0))],
         )
         traffic = paje.levels["node-0 to node-1", "Bytes in flight"]
         moments = {time for link in paje.links if link.sent < link.arrived for time in link[:2]}
@@ -224,7 +248,9 @@ class Run(Traced):
 
     def test_a_flood_is_traced_whole(self):
         links = self.trace("run", *agents("source 30000 1 0s", "sink")).links
-        self.assertEqual([link.fields for link in links], [f"Count{{n: {n}, padding: 's'}}" for n in range(30000)])
+        self.assertEqual(
+            [link.fields for link in links], [f"Count{{n: {n}, padding: 's'}}" for n in range(30000)]
+        )
 
     def test_no_message_arrives_early_on_a_machine_whose_clock_is_behind(self):
         ssh = f"{sys.executable} {self.write('ssh.py', SLOW_SSH)}"
@@ -237,7 +263,13 @@ class Run(Traced):
 
     def test_a_process_that_dies_shows_as_a_crash(self):
         program = self.start(
-            SUBJECT, "run", *agents("source 2000000000 1 1ms", "sink"), "--restart", "sink", "--trace", self.folder / "t.paje"
+            SUBJECT,
+            "run",
+            *agents("source 2000000000 1 1ms", "sink"),
+            "--restart",
+            "sink",
+            "--trace",
+            self.folder / "t.paje",
         )
         program.await_line("flowing")
         eventually(lambda: b"flowing" in (self.folder / "t.paje").read_bytes(), "the trace does not grow")
@@ -265,31 +297,42 @@ class Replay(Traced):
 
         links = {link.sender: link for link in paje.links}
         self.assertEqual(links["racer[1]"][:2], (step("sends Total{n: 1}"), step("receives Total{n: 1}")))
-        self.assertEqual((links["racer[0]"].sent, links["racer[0]"].receiver), (step("sends Total{n: 0}"), "nobody"))
+        self.assertEqual(
+            (links["racer[0]"].sent, links["racer[0]"].receiver), (step("sends Total{n: 0}"), "nobody")
+        )
         self.assertEqual(activities(paje.states["judge[0]"]), ["waiting", "failed"])
         self.assertEqual(activities(paje.states["echo[0]"]), ["returned"])
 
     def test_the_counterexample_is_not_overwritten(self):
         before = self.counterexample.read_bytes()
         program = self.start(SUBJECT, "replay", self.counterexample, "--trace", "./race.json", cwd=self.folder)
-        self.assertIn("race.json: is an input, which the trace would overwrite", self.assert_ends(program, 2).output)
+        self.assertIn(
+            "race.json: is an input, which the trace would overwrite", self.assert_ends(program, 2).output
+        )
         self.assertEqual(self.counterexample.read_bytes(), before)
 
 
 class Refusals(Case):
     def refusal(self, *words, status=2):
-        return self.assert_ends(self.start(SUBJECT, "sim", *CALLS, *words, reports=False, cwd=self.folder), status).output
+        return self.assert_ends(
+            self.start(SUBJECT, "sim", *CALLS, *words, reports=False, cwd=self.folder), status
+        ).output
 
     def test_a_name_must_tell_the_format(self):
         self.assertEqual(
-            self.refusal("--trace", "t.txt"), "t.txt: the name of a trace ends in .html, .json (for Perfetto) or .paje\n"
+            self.refusal("--trace", "t.txt"),
+            "t.txt: the name of a trace ends in .html, .json (for Perfetto) or .paje\n",
         )
 
     def test_a_missing_folder_is_refused_before_the_run(self):
-        self.assertEqual(self.refusal("--trace", "no/t.html"), "no/t.html: cannot be written: No such file or directory\n")
+        self.assertEqual(
+            self.refusal("--trace", "no/t.html"), "no/t.html: cannot be written: No such file or directory\n"
+        )
 
     def test_the_report_needs_another_file(self):
-        self.assertIn("cannot be both the trace and the report", self.refusal("--trace", "t.json", "--report", "t.json"))
+        self.assertIn(
+            "cannot be both the trace and the report", self.refusal("--trace", "t.json", "--report", "t.json")
+        )
 
     def test_bad_input_keeps_an_older_trace(self):
         older = self.write("t.html", "older")
@@ -298,7 +341,9 @@ class Refusals(Case):
 
     def test_a_full_disk_is_an_error(self):
         (self.folder / "t.html").symlink_to("/dev/full")
-        self.assertIn("t.html: cannot be written: No space left on device", self.refusal("--trace", "t.html", status=3))
+        self.assertIn(
+            "t.html: cannot be written: No space left on device", self.refusal("--trace", "t.html", status=3)
+        )
 
 
 if __name__ == "__main__":

@@ -53,7 +53,9 @@ class Page(Case):
 
     def test_states_and_use_are_drawn_where_they_belong(self):
         self.open_labelled()
-        self.assertEqual((self.text("#outcome"), self.text("#summary")), ("ok", "4.011 s · 2 agents · 2 messages"))
+        self.assertEqual(
+            (self.text("#outcome"), self.text("#summary")), ("ok", "4.011 s · 2 agents · 2 messages")
+        )
         self.assertEqual(self.browser.texts("#left-out, #failure"), [])
         self.assertEqual(self.colour_at("#agents", self.point("#agents", 0.8, 60)), [0x6C, 0xC4, 0x97, 255])
         self.assertEqual(self.colour_at("#cpus", self.point("#cpus", 0.3, 10)), [0x3D, 0x9A, 0x6B, 255])
@@ -89,11 +91,15 @@ class Page(Case):
         self.open_labelled()
         self.browser.wheel(self.point("#agents", 0, 300), -200)
         eventually(lambda: numbers_in_view() == [0], numbers_in_view)
-        self.browser.mouse(self.point("#agents", 0.9, 300), "pointerDown", self.point("#agents", 0.1, 300), "pointerUp")
+        self.browser.mouse(
+            self.point("#agents", 0.9, 300), "pointerDown", self.point("#agents", 0.1, 300), "pointerUp"
+        )
         self.assertEqual(numbers_in_view(), [0, 1])
         self.browser.type("body", "+")
         self.assertEqual(numbers_in_view(), [])
-        self.browser.mouse(self.point("#overview", 0.8, 20), "pointerDown", self.point("#overview", 1.01, 20), "pointerUp")
+        self.browser.mouse(
+            self.point("#overview", 0.8, 20), "pointerDown", self.point("#overview", 1.01, 20), "pointerUp"
+        )
         self.assertEqual(numbers_in_view(), [1])
         eventually(lambda: "to=4.011" in self.browser.evaluate("location.hash"), "the address lacks the span")
         self.browser.ask("/refresh")
@@ -113,18 +119,24 @@ class Page(Case):
         self.browser.type("#search", "n: 3")
         self.assertEqual(self.browser.texts("#list .name"), ["Add{n: 3}", "Total{n: 3}"])
         self.browser.mouse((40, self.point("#agents", 0, 180)[1]), "pointerDown", "pointerUp")
-        self.assertEqual((self.text("#details h3"), self.text("#list-title")), ("client[0]", "0 messages in view"))
+        self.assertEqual(
+            (self.text("#details h3"), self.text("#list-title")), ("client[0]", "0 messages in view")
+        )
 
     def test_the_graph_has_the_platforms_shape(self):
         self.open("sim", "--platform", SOURCE / "deploy/platforms/grid.xml", *CALLS)
         self.browser.click("[data-tab=platform]")
         # Each host hangs off its site's backbone, and four links join the sites.
-        self.assertEqual([len(self.browser.texts(f"#graph {part}")) for part in (".host", ".junction", "line")], [40, 4, 44])
+        self.assertEqual(
+            [len(self.browser.texts(f"#graph {part}")) for part in (".host", ".junction", "line")], [40, 4, 44]
+        )
         self.assertLessEqual({"north-0", "west-3", "south_backbone"}, set(self.browser.texts("#graph text")))
 
     def test_a_real_run_has_a_graph_of_its_traffic(self):
         self.open("run", *CALLS, fragment="#tab=platform")
-        self.assertEqual([text for text in self.browser.texts("#graph text") if text.endswith("B")], ["48 B"] * 2)
+        self.assertEqual(
+            [text for text in self.browser.texts("#graph text") if text.endswith("B")], ["48 B"] * 2
+        )
 
     def test_a_counterexample_is_a_sequence_that_leads_to_the_failure(self):
         counterexample = self.folder / "race.json"
@@ -148,7 +160,9 @@ class Page(Case):
         self.open("sim", "--platform", platform, *agents(f"labeller '{text}' '{text}'", "sink"))
         self.browser.click("#list button")
         self.assertEqual(self.text("#details .fields"), f'Count{{n: 0, padding: "{text}"}}')
-        self.assertEqual((self.facts("#details")["from"], self.facts("#details")["category"]), (f"{text}:labeller[0]", text))
+        self.assertEqual(
+            (self.facts("#details")["from"], self.facts("#details")["category"]), (f"{text}:labeller[0]", text)
+        )
         self.browser.click("[data-tab=platform]")
         self.browser.click("#graph .host")
         self.assertEqual((self.text("#details h3"), self.browser.evaluate("document.images.length")), (text, 0))

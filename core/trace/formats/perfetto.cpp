@@ -57,7 +57,7 @@ class PerfettoWriter final : public TraceWriter {
 
   void finish(double /*time*/, const Report& report) override {
     write(
-        "\n],\"displayTimeUnit\":\"ns\",\"otherData\":"
+        "\n],\"otherData\":"
         R"({{"format":{},"command":{},"outcome":"{}","failure":{}}}}})"
         "\n",
         trace_format, json_string(heading_.command), to_string(report.outcome), json_string(report.failure));
