@@ -5,6 +5,7 @@ amphi_library(simulator
   fibers/fiber.cpp
   fibers/stack_pool.cpp
   kernel/disruptions.cpp
+  kernel/huge_pages.cpp
   kernel/profile_player.cpp
   kernel/sim_agent.cpp
   kernel/sim_mode.cpp
@@ -18,6 +19,7 @@ amphi_library(simulator
   models/max_min.cpp
   models/model_choice.cpp
   models/network.cpp
+  models/open_pairs.cpp
   models/path.cpp
   models/progress.cpp
   models/servers.cpp
@@ -25,5 +27,10 @@ amphi_library(simulator
   models/utility.cpp
 )
 target_link_libraries(amphi_simulator PUBLIC amphi::platform PRIVATE Boost::context)
+
+# A message passes through a hundred small functions of these two, and -O2 leaves most of them calls.
+foreach(target amphi_platform amphi_simulator)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release,>:-O3>)
+endforeach()
 
 add_subdirectory(check)

@@ -54,6 +54,12 @@ void SimAgent::wake_if(State state) {
   simulation_.schedule(index_);
 }
 
+void SimAgent::prefetch_state() const {
+  __builtin_prefetch(filter_.types.data());
+  if (runtime_) runtime_->prefetch_loop();
+  fiber_.prefetch_frames();
+}
+
 void SimAgent::deliver(PacketPtr packet) {
   // A broken connection also ends calls, so it may concern any wait.
   if (packet->kind == detail::PacketKind::broken || (state_ == State::waiting && filter_.may_accept(*packet))) {
@@ -121,7 +127,7 @@ void SimAgent::pace_polling() {
 void SimAgent::disconnect(Address peer) {
   const std::optional<AgentIndex> other = simulation_.directory().index_of(peer);
   if (!other || !inbox_.calls_to(peer).empty()) return;
-  simulation_.network().memory().forget(Network::key_of(index_, *other));
+  simulation_.network().memory().forget(index_, *other);
   if (SimAgent& contact = simulation_.agent(*other); contact.extras_) contact.extras_->contacts.erase(index_);
 }
 

@@ -11,6 +11,8 @@ using detail::Blame;
 using detail::never;
 using State = SimAgent::State;
 
+constexpr AgentIndex agents_worth_huge_pages = 4096;
+
 /// Where stacks must be shared, a few are better than many: they stay in the cache.
 std::size_t stacks_for(std::size_t agents) { return agents <= 256 ? 256 : 32; }
 
@@ -29,10 +31,8 @@ Simulation::Simulation(const Experiment& experiment, detail::Console& console)
       devices_(experiment.platform, Random(~experiment.seed)),
       stacks_(stacks_for(experiment.deployment.size())),
       deployed_(experiment.deployment.size()) {
-  for (AgentIndex index = 0; index < deployed_.size(); ++index) {
+  for (AgentIndex index = 0; index < experiment.deployment.size(); ++index)
     deployed_[index].emplace(*this, index, directory_.identity(index).host);
-  }
-  if (Disruptions::are_possible(experiment)) disruptions_ = std::make_unique<Disruptions>(*this, experiment);
   if (experiment.trace != nullptr) tracer_ = make_tracer(*this, *experiment.trace);
   stage_.tracer = tracer_.get();
 }
@@ -71,7 +71,7 @@ bool Simulation::run_to_the_end() {
     }
     now_ = next;
     advance();
-    check_on_user();
+    count_step();
   }
   return false;
 }
@@ -82,9 +82,9 @@ void Simulation::run_ready_agents() {
     running_.swap(ready_);
     for (const AgentIndex index : running_) {
       if (!recorder_.failed()) agent(index).resume();
+      count_step();
     }
     running_.clear();
-    check_on_user();
   }
 }
 
@@ -108,12 +108,14 @@ void Simulation::advance() {
   while (alarms_.first_time() <= now_) {
     SimAgent& sleeper = agent(alarms_.first_id());
     if (sleeper.correct_alarm() <= now_) sleeper.wake_if(State::waiting);
+    sleeper.prefetch_state();
     alarms_.set(alarms_.first_id(), sleeper.correct_alarm());
+    if (!alarms_.empty()) prefetch(&agent(alarms_.first_id()), sizeof(SimAgent));
   }
 }
 
-void Simulation::check_on_user() {
-  if (++steps_ % 256 != 0) return;
+void Simulation::look_around() {
+  if (directory_.size() >= agents_worth_huge_pages) keep_heap_in_huge_pages();
   if (detail::Interrupt::requested()) {
     const std::string waits = list_agents(&SimAgent::is_running).text();
     recorder_.fail({Outcome::error, Blame::interrupt, fmt::format("[{:.6f}] interrupted:{}", now_, waits)});
@@ -144,13 +146,13 @@ Address Simulation::spawn(Address parent, detail::Recipe recipe) {
 std::uint64_t Simulation::transmit(Network::Endpoint from, AgentIndex to, PacketPtr packet) {
   // The directory knows the receiver's host without a cache miss on the receiver.
   const Network::Endpoint receiver{to, directory_.identity(to).host};
-  // A receiver will soon run. Its frames are fetched one send later, when their address has come.
-  if (last_receiver_ != nullptr) last_receiver_->prefetch_frames();
-  last_receiver_ = &agent(to);
-  prefetch(last_receiver_, sizeof(SimAgent));
+  // It will soon run. What it points to is fetched after the send, by when the agent itself has come.
+  prefetch(&agent(to), sizeof(SimAgent));
   if (disruptions_ && disruptions_->drops(from, receiver, *packet)) return 0;
   try {
-    return network_.send(from, receiver, std::move(packet), now_);
+    const std::uint64_t unsent_bytes = network_.send(from, receiver, std::move(packet), now_);
+    agent(to).prefetch_state();
+    return unsent_bytes;
   } catch (const InputError& error) {
     recorder_.fail({Outcome::error, Blame::input, error.what()});
   } catch (const std::exception& error) {
