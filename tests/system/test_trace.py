@@ -78,12 +78,13 @@ class Traced(Case):
         return paje
 
     def read_perfetto(self, path):
-        """Also sees that every slice ends, and that every flow starts before it ends."""
+        """Also sees that a thread has one process, every slice ends, and every flow starts before it ends."""
         trace = json.loads(path.read_text())
-        depths, starts = collections.Counter(), {}
+        depths, starts, processes = collections.Counter(), {}, {}
         for event in trace["traceEvents"]:
-            depths[event.get("tid")] += {"B": 1, "E": -1}.get(event["ph"], 0)
-            self.assertIn(depths[event.get("tid")], (0, 1))
+            self.assertEqual(processes.setdefault(event["tid"], event["pid"]), event["pid"])
+            depths[event["tid"]] += {"B": 1, "E": -1}.get(event["ph"], 0)
+            self.assertIn(depths[event["tid"]], (0, 1))
             if event.get("flow_out"):
                 self.assertNotIn(event["bind_id"], starts)
                 starts[event["bind_id"]] = event["ts"]

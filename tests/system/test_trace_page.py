@@ -171,7 +171,8 @@ class Page(Case):
         self.open("sim", *agents("source 100500 1 1ms", "sink"))
         self.assertEqual(
             self.text("#left-out"),
-            "Left out of this page: 500 of 100,500 messages, from 100 s on. A .json or .paje trace has everything.",
+            "Left out of this page: 500 of 100,500 messages, from 100 s on. "
+            "A .json or .paje trace has everything.",
         )
         self.assertRegex(self.text("#drawn"), r"^2,\d{3} of 100,000 messages drawn$")
         self.browser.type("#search", "n: 99999,")

@@ -10,12 +10,13 @@ class PerfettoWriter final : public TraceWriter {
   PerfettoWriter(std::ostream& out, TraceHeading heading) : TraceWriter(out), heading_(std::move(heading)) {
     write(
         "{{\"traceEvents\":[\n"
-        R"({{"ph":"M","pid":{},"name":"process_name","args":{{"name":"network"}}}})",
-        network_process);
+        R"({{"ph":"M",{},"name":"process_name","args":{{"name":"network"}}}})",
+        whole_of(network_process));
   }
 
   void host(double /*time*/, TraceId id, std::string_view name) override {
-    event(R"("ph":"M","pid":{},"name":"process_name","args":{{"name":{}}})", process_of(id), json_string(name));
+    event(R"("ph":"M",{},"name":"process_name","args":{{"name":{}}})", whole_of(process_of(id)),
+          json_string(name));
   }
 
   void agent(double /*time*/, TracedAgent agent, std::string_view name) override {
@@ -36,8 +37,8 @@ class PerfettoWriter final : public TraceWriter {
 
   void level(double time, const Gauge& gauge, double value) override {
     const bool is_cpu = gauge.kind == Gauge::Kind::cpu;
-    event(R"("ph":"C","ts":{:.3f},"pid":{},"name":{},"args":{{"{}":{}}})", time * 1e6,
-          is_cpu ? process_of(gauge.host) : network_process, json_string(is_cpu ? "CPU" : gauge.name),
+    event(R"("ph":"C","ts":{:.3f},{},"name":{},"args":{{"{}":{}}})", time * 1e6,
+          whole_of(is_cpu ? process_of(gauge.host) : network_process), json_string(is_cpu ? "CPU" : gauge.name),
           gauge.unit, value);
   }
 
@@ -67,6 +68,8 @@ class PerfettoWriter final : public TraceWriter {
   // Perfetto takes 0 for the idle task, and a thread with the number of a process for that one's main thread.
   static constexpr TraceId network_process = 1;
   static TraceId process_of(TraceId host) { return 2 * host + 3; }
+  /// Perfetto finds a counter's process by way of a thread.
+  static std::string whole_of(TraceId process) { return fmt::format(R"("pid":{0},"tid":{0})", process); }
   static std::string thread_of(TracedAgent agent) {
     return fmt::format(R"("pid":{},"tid":{})", process_of(agent.host), 2 * agent.id + 2);
   }

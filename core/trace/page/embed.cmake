@@ -21,6 +21,8 @@ function(amphi_embed_page output)
   file(CONFIGURE OUTPUT ${output} @ONLY CONTENT [[
 #include "core/trace/page/source.hpp"
 
-std::string_view amphi::detail::page_source() { return R"page(@page@)page"; }
+constexpr const char* page = R"page(@page@)page";
+
+std::string_view amphi::detail::page_source() { return page; }
 ]])
 endfunction()
