@@ -143,8 +143,11 @@ class SequenceDiagram {
     const fate =
       isSend && !message.to ? ` to ${message.addressee?.name ?? message.receiverName}, never read` : "";
     const words = isSend ? message.fields + fate : message ? `reads ${message.type}` : text;
-    // The words keep clear of an arrow on their side.
-    const meetsArrow = message && this.columns.get(isSend ? message.addressee : message.from) > x;
+    // The words keep clear of a flat arrow on their side.
+    const meetsArrow =
+      message?.to &&
+      message.arrived - message.time <= 3 &&
+      this.columns.get(isSend ? message.addressee : message.from) > x;
     const baseline = y + (meetsArrow ? (isSend ? -3 : 11) : 4);
     return svg(
       "g",

@@ -70,7 +70,7 @@ class Sidebar {
   #drawGroups() {
     const { view } = this;
     const entries = [...view.groups[view.groupBy].values()].slice(0, MAX_LISTED_GROUPS).map((group) => {
-      const figures = [whole(group.messages), scaled(group.bytes, "B")];
+      const figures = group.messages > 0 ? [whole(group.messages), scaled(group.bytes, "B")] : [];
       if (group.computing > 0) figures.push(`${seconds(group.computing, 3)} CPU`);
       const click = (event) => {
         const wasHidden = view.hiddenGroups.delete(group.name);
