@@ -47,6 +47,9 @@ amphi_library(core
   message/schema.cpp
   message/types.cpp
   process/child.cpp
+  process/command.cpp
+  process/files.cpp
+  process/job_array.cpp
   process/pipe.cpp
   results/console.cpp
   results/linearizable.cpp

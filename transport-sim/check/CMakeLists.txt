@@ -26,8 +26,4 @@ amphi_library(checker
   strategies/trail.cpp
   strategies/tree_search.cpp
 )
-target_sources(amphi_core PRIVATE
-  ${PROJECT_SOURCE_DIR}/core/process/command.cpp
-  ${PROJECT_SOURCE_DIR}/core/process/files.cpp
-  ${PROJECT_SOURCE_DIR}/core/process/job_array.cpp)
 target_link_libraries(amphi_checker PUBLIC amphi::simulator PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -33,6 +33,7 @@ Simulation::Simulation(const Experiment& experiment, detail::Console& console)
       deployed_(experiment.deployment.size()) {
   for (AgentIndex index = 0; index < experiment.deployment.size(); ++index)
     deployed_[index].emplace(*this, index, directory_.identity(index).host);
+  if (Disruptions::are_possible(experiment)) disruptions_ = std::make_unique<Disruptions>(*this, experiment);
   if (experiment.trace != nullptr) tracer_ = make_tracer(*this, *experiment.trace);
   stage_.tracer = tracer_.get();
 }
