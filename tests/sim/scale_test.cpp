@@ -30,6 +30,24 @@ TEST_F(Scale, ACrowdOnOneLinkEndsAsTheArithmeticSays) {
   EXPECT_THAT(arrivals_with({cluster, "--model=cm02"}), are_about(expected));
 }
 
+TEST_F(Scale, AnEvenAllToAllEndsAtOneInstant) {
+  app.role(
+      "peer",
+      [](Agent& self) {
+        for (const Address peer : self.peers("peer")) {
+          if (peer != self.address()) self.connect(peer).send(Note{});
+        }
+        for (std::size_t left = self.peers("peer").size() - 1; left > 0; --left) {
+          self.receive<Note>();
+          self.record("arrival", self.now());
+        }
+      },
+      150);
+  ASSERT_TRUE(passes({"sim"}));
+  EXPECT_EQ(count("arrival"), 150 * 149);
+  EXPECT_EQ(report.metrics["arrival"].min, report.metrics["arrival"].max);
+}
+
 TEST_F(Scale, AFaultReachesConnectionsThatOpenedAfterTheLastOne) {
   add_stream({1e6, 1e6}, 10s);
   for (const std::string target : {"wire", "b"}) {

@@ -18,7 +18,7 @@ class Filling {
  public:
   void run(Contention& contention) {
     contention_ = &contention;
-    level_ = 0;
+    level_ = last_filled_ = 0;
     if (open_links_.size() < contention.links.size()) open_links_.resize(contention.links.size());
     for (const std::uint32_t link : contention.disturbed_links) open(link);
     while (!stops_.empty()) {
@@ -86,6 +86,7 @@ class Filling {
     if (next != unbounded) stop_at(next, index);
   }
 
+  bool is_reached(double level) const { return std::abs(level - level_) <= level_tolerance * level_; }
   static double just_past(double level) { return level * (1 + level_tolerance / 2); }
 
   /// The level at which the link fills if no flow stops or changes sides before. Since each flow's rate is a
@@ -109,8 +110,9 @@ class Filling {
       }
     }
     unstopped.erase(kept, unstopped.end());
-    if (pull > 0) return (room - held) / pull;
-    return room - held < -level_tolerance * link_at(index).capacity ? 0 : unbounded;
+    const double rounding = level_tolerance * link_at(index).capacity;
+    if (pull == 0) return room - held < -rounding ? 0 : unbounded;
+    return room - held - pull * level_ <= rounding ? level_ : (room - held) / pull;
   }
 
   /// One flow of each bundle at a time, since the estimate rises with each, and most may stay held.
@@ -128,7 +130,9 @@ class Filling {
 
   void fill(std::uint32_t index) {
     Link& link = link_at(index);
-    if (std::abs(link.level - level_) > level_tolerance * level_) link.level = level_;
+    // Equal flows on equal links must end at one instant, or each end would cost a sweep of its own.
+    if (!is_reached(link.level)) link.level = is_reached(last_filled_) ? last_filled_ : level_;
+    last_filled_ = link.level;
     for (const Edge& edge : open_links_[index].unstopped) {
       Bundle& bundle = bundle_at(edge);
       if (bundle.pace.rising.empty()) continue;
@@ -151,6 +155,7 @@ class Filling {
 
   Contention* contention_ = nullptr;
   double level_ = 0;
+  double last_filled_ = 0;
   std::vector<OpenLink> open_links_;
   std::vector<Stop> stops_;  ///< One for each open link that is not full.
 };
