@@ -43,7 +43,7 @@ TEST_F(Scale, AnEvenAllToAllEndsAtOneInstant) {
         }
       },
       150);
-  ASSERT_TRUE(passes({"sim"}));
+  ASSERT_TRUE(passes({"sim", "--model=lv08"}));
   EXPECT_EQ(count("arrival"), 150 * 149);
   EXPECT_EQ(report.metrics["arrival"].min, report.metrics["arrival"].max);
 }
@@ -68,7 +68,7 @@ TEST_F(Scale, ARestartedAgentOpensItsConnectionsAgain) {
   app.role("server", increment_server);
   const std::string fast_wire = wire("bandwidth='1TBps' latency='100ms'");
   EXPECT_THAT(arrivals_with({fast_wire, faults("1 crash client\n2 restart client")}),
-              are_about({0.4, 0.2, 0.4, 0.2}));
+              testing::Pointwise(testing::DoubleNear(1e-4), {0.4, 0.2, 0.4, 0.2}));
 }
 
 TEST_F(Scale, ManyTimersFireInOrderWhicheverAreCancelled) {

@@ -137,6 +137,7 @@ void Disruptions::restart(AgentIndex index) {
   if (deployment_.identity(index).recipe->kill_time <= simulation_.now()) return;
   if (logs_)
     simulation_.console().print(fmt::format("[{:.6f}] {} restarts", simulation_.now(), address_of(index)));
+  network_.memory().forget_agent(index);  // What was sent to it meanwhile opened no connection.
   agent.start();
 }
 
