@@ -16,11 +16,6 @@
 namespace amphi::detail {
 namespace {
 
-void flush_output() {
-  std::cout.flush();
-  std::fflush(nullptr);
-}
-
 /// The copy's objects are the parent's, so it leaves without running their destructors.
 [[noreturn]] void be_child(pid_t parent, int socket, const std::function<void(int)>& body) noexcept {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -33,6 +28,11 @@ void flush_output() {
 }
 
 }  // namespace
+
+void flush_output() {
+  std::cout.flush();
+  std::fflush(nullptr);
+}
 
 Child::Child(const std::function<void(int)>& body) {
   std::array<int, 2> ends{};

@@ -7,6 +7,9 @@
 
 namespace amphi::detail {
 
+/// For a process that is about to fork, or to leave without running destructors.
+void flush_output();
+
 /// A copy of this process, joined to it by a socket. It cannot outlive this object or this process, and it
 /// ignores Ctrl-C, which is its parent's to handle.
 class Child {

@@ -9,6 +9,7 @@
 
 #include "core/agent/terminate_guard.hpp"
 #include "core/deployment/listed_hosts.hpp"
+#include "core/process/child.hpp"
 #include "core/results/recorder.hpp"
 #include "deploy/control/control_channel.hpp"
 #include "deploy/control/protocol.hpp"
@@ -19,11 +20,6 @@ namespace {
 using real::Query;
 using real::RealAgent;
 using real::Verdict;
-
-void flush_standard_output() {
-  std::cout.flush();
-  std::fflush(nullptr);
-}
 
 class LaunchedNode final : real::Overseer {
  public:
@@ -38,7 +34,7 @@ class LaunchedNode final : real::Overseer {
     real::Lock lock(reactor_.mutex());
     launcher_->open();
     reactor_.keep_house(lock, [this] { return is_stopping_ && !node_->has_threads(); });
-    flush_standard_output();
+    detail::flush_output();
     launcher_->tell(Stopped{take_status()});
     // The connections stay open until all nodes have stopped, or the others would see them break.
     reactor_.keep_house(lock, [] { return false; });
@@ -52,7 +48,7 @@ class LaunchedNode final : real::Overseer {
     const auto restarts = [](const detail::Batch& batch) { return batch.recipe.restarts; };
     if (node_ && (is_stopping_ || std::ranges::none_of(deployment_->batches(), restarts)))
       node_->settings().remove_scratch_storage();
-    flush_standard_output();
+    detail::flush_output();
     _exit(is_stopping_ ? 0 : 255);  // As ssh does for a connection that is lost.
   }
 
@@ -192,7 +188,7 @@ void serve_launcher(const detail::Program& program, int input, int output) {
 Report act_as_node(detail::Job& job) {
   // The program's own reading and printing must not get into the launcher's stream.
   const int input = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 3);
-  flush_standard_output();
+  detail::flush_output();
   const int output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
   dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
   dup2(STDERR_FILENO, STDOUT_FILENO);

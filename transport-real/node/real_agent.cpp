@@ -124,8 +124,9 @@ bool RealAgent::deliver(PacketPtr packet, double now) {
 }
 
 bool RealAgent::holds_up_sender() {
-  holds_up_a_sender_ |= is_congested();
-  return is_congested();
+  const bool congested = is_congested();
+  holds_up_a_sender_ |= congested;
+  return congested;
 }
 
 /// An agent that waits for a packet, or for room to send, may need what comes next. Holding that back could
