@@ -2,51 +2,121 @@
 
 #include <iostream>
 
+#include "tools/platform/dot.hpp"
+#include "tools/platform/generate/generators.hpp"
+#include "tools/platform/learn/from_log.hpp"
+#include "tools/platform/limits.hpp"
+#include "tools/platform/options.hpp"
 #include "tools/platform/queries.hpp"
+#include "tools/platform/subset.hpp"
 #include "transport-sim/platform/load.hpp"
 
 namespace amphi::tools {
 namespace {
 
-struct Query {
-  std::string platform_file;
-  std::string table_file;
-  std::string model;
-  std::vector<std::string> settings;
-  bool as_json = false;
-};
+/// A positional argument, which lives as long as the action that holds it.
+std::shared_ptr<const std::string> file_argument(detail::Flags command, const char* name, const char* help) {
+  const auto path = std::make_shared<std::string>();
+  command.text(name, "", *path, help);
+  return path;
+}
+
+/// Gives a command its PLATFORM, and returns what loads it.
+auto platform_argument(detail::Flags command, detail::Inputs& inputs) {
+  return [path = file_argument(command, "PLATFORM", "SimGrid XML"), &inputs] {
+    return sim::load_platform(inputs.read(*path), inputs);
+  };
+}
+
+void add_info(detail::Flags command, detail::Inputs& inputs) {
+  const auto load = platform_argument(command, inputs);
+  const auto as_json = std::make_shared<bool>();
+  command.flag("--json", *as_json, "As JSON");
+  command.action([=] { std::cout << platform_info(load(), *as_json); });
+}
+
+void add_routes(detail::Flags command, detail::Inputs& inputs) {
+  const auto load = platform_argument(command, inputs);
+  const auto pairs = file_argument(command, "PAIRS", "CSV with the columns src,dst");
+  command.action([=, &inputs] {
+    const sim::Platform platform = load();
+    std::cout << platform_routes(platform, inputs.read(*pairs));
+  });
+}
+
+void add_transfers(detail::Flags command, Context& context) {
+  const auto load = platform_argument(command, context.inputs);
+  const auto table = file_argument(command, "TRANSFERS",
+                                   "CSV with the columns start,src,dst,bytes, and perhaps a measured end");
+  const auto options = std::make_shared<TimingOptions>();
+  command.text("--model", "MODEL", options->model, "tcp (default), lv08, cm02, constant, piecewise, vegas or reno");
+  command.texts("--config", "KEY=VALUE", options->settings, "A setting of the model");
+  command.quantity("--overhead", "TIME", options->overhead, detail::Dimension::seconds,
+                   "What each transfer spends before it uses the network (default 0)");
+  command.action([=, &context] {
+    const sim::Platform platform = load();
+    const TimedTransfers timed = time_transfers(platform, context.inputs.read(*table), *options, context.inputs);
+    std::cout << timed.table;
+    if (!timed.error.empty()) context.console.error(timed.error);
+  });
+}
+
+void add_from_log(detail::Flags command, detail::Inputs& inputs) {
+  struct Options {
+    LearningMethod method = LearningMethod::maximum;
+    double overhead = 0;
+    double speed = 1e9;
+  };
+  const auto log = file_argument(command, "LOG",
+                                 "CSV with the columns start,end,src,dst,bytes, and perhaps src_site,dst_site "
+                                 "and src_cluster,dst_cluster");
+  const auto options = std::make_shared<Options>();
+  command.parsed("--method", "METHOD", "maximum (default) or average", [options](const std::string& word) {
+    if (word != "maximum" && word != "average")
+      detail::Place{"--method"}.fail(detail::in_quotes(word) + " is not maximum or average");
+    options->method = word == "maximum" ? LearningMethod::maximum : LearningMethod::average;
+  });
+  command.quantity("--overhead", "TIME", options->overhead, detail::Dimension::seconds,
+                   "What each transfer spent before it used the network (default 0)");
+  add_positive(command, "--speed", options->speed, detail::Dimension::flops_per_second,
+               "Of each host (default 1Gf)");
+  write_result(command, [=, &inputs](const std::string& /*path*/) {
+    return learn_platform(read_log(inputs.read(*log), options->overhead, inputs), options->method, options->speed)
+        .xml();
+  });
+}
+
+void add_subset(detail::Flags command, detail::Inputs& inputs) {
+  const auto load = platform_argument(command, inputs);
+  const auto request = std::make_shared<SubsetRequest>();
+  command.texts("--host", "NAME", request->names, "Hosts to keep");
+  command.text("--hosts", "FILE", request->hosts_file, "The names of hosts to keep, one on a line");
+  command.whole("--count", request->count, 1, "Keep this many, drawn at random", limits::max_subset_hosts);
+  for (const char* naming : {"--host", "--hosts"}) command.exclude("--count", naming);
+  command.whole("--seed", request->seed, 0, "Of all that is drawn (default 1)");
+  command.parsed("--until", "TIME", "How much of a profile to keep", [request](const std::string& word) {
+    request->until = detail::parse_quantity(word, detail::Dimension::seconds, {"--until"}, "the value");
+  });
+  write_result(command,
+               [=, &inputs](const std::string& path) { return platform_subset(load(), *request, path, inputs); });
+}
+
+void add_dot(detail::Flags command, detail::Inputs& inputs) {
+  const auto file = file_argument(command, "PLATFORM", "SimGrid XML");
+  write_result(command, [=, &inputs](const std::string& /*path*/) { return platform_dot(inputs.read(*file), inputs); });
+}
 
 }  // namespace
 
 void add_platform_commands(detail::CommandLine& line, Context& context) {
-  const auto query = std::make_shared<Query>();
-  detail::Inputs& inputs = context.inputs;
-  const auto load = [query, &inputs] { return sim::load_platform(inputs.read(query->platform_file), inputs); };
-
-  detail::Flags platform = line.command("platform", "Describe a platform");
-  detail::Flags info = platform.command("info", "Count hosts, cores and links");
-  detail::Flags routes = platform.command("routes", "Print the route between each pair of hosts");
-  detail::Flags transfers = line.command("transfers", "Print when each transfer ends");
-  for (detail::Flags command : {info, routes, transfers})
-    command.text("PLATFORM", "", query->platform_file, "SimGrid XML");
-
-  info.flag("--json", query->as_json, "As JSON");
-  info.action([=] { std::cout << platform_info(load(), query->as_json); });
-
-  routes.text("PAIRS", "", query->table_file, "CSV with the columns src,dst");
-  routes.action([=, &inputs] {
-    const sim::Platform loaded = load();
-    std::cout << platform_routes(loaded, inputs.read(query->table_file));
-  });
-
-  transfers.text("TRANSFERS", "", query->table_file, "CSV with the columns start,src,dst,bytes");
-  transfers.text("--model", "MODEL", query->model,
-                 "tcp (default), lv08, cm02, constant, piecewise, vegas or reno");
-  transfers.texts("--config", "KEY=VALUE", query->settings, "A setting of the model");
-  transfers.action([=, &inputs] {
-    const sim::Platform loaded = load();
-    std::cout << time_transfers(loaded, inputs.read(query->table_file), query->model, query->settings, inputs);
-  });
+  detail::Flags platform = line.command("platform", "Describe or make a platform");
+  add_info(platform.command("info", "Count hosts, cores and links"), context.inputs);
+  add_routes(platform.command("routes", "Print the route between each pair of hosts"), context.inputs);
+  add_dot(platform.command("dot", "Draw a platform for Graphviz"), context.inputs);
+  add_generators(platform.command("generate", "Make a synthetic platform"));
+  add_from_log(platform.command("from-log", "Learn a platform from a log of transfers"), context.inputs);
+  add_subset(platform.command("subset", "Keep some hosts, and the routes between them"), context.inputs);
+  add_transfers(line.command("transfers", "Print when each transfer ends"), context);
 }
 
 }  // namespace amphi::tools

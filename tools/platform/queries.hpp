@@ -8,9 +8,20 @@ namespace amphi::tools {
 
 std::string platform_info(const sim::Platform& platform, bool as_json);
 std::string platform_routes(const sim::Platform& platform, const detail::TextFile& pairs);
-std::string time_transfers(const sim::Platform& platform, const detail::TextFile& transfers,
-                           const std::string& model, std::span<const std::string> settings,
-                           detail::Inputs& inputs);
+
+struct TimingOptions {
+  std::string model;
+  std::vector<std::string> settings;
+  double overhead = 0;  ///< Passes before each transfer starts.
+};
+
+struct TimedTransfers {
+  std::string table;
+  std::string error;  ///< How far the table is from the input's own `end` column. Empty without one.
+};
+
+TimedTransfers time_transfers(const sim::Platform& platform, const detail::TextFile& transfers,
+                              const TimingOptions& options, detail::Inputs& inputs);
 
 /// The hosts in a row's columns `first` and `first + 1`, and their route. Fails at the row.
 std::pair<sim::HostId, sim::HostId> routed_pair(const sim::Platform& platform, const detail::CsvTable& table,

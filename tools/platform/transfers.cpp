@@ -3,6 +3,7 @@
 
 #include "core/deployment/deployment.hpp"
 #include "core/limits.hpp"
+#include "tools/platform/columns.hpp"
 #include "tools/platform/queries.hpp"
 #include "transport-sim/kernel/profile_player.hpp"
 #include "transport-sim/models/network.hpp"
@@ -13,7 +14,8 @@ namespace {
 using sim::Network;
 
 struct Row {
-  double start;
+  double logged_start;
+  double start;  ///< After the overhead.
   double bytes;
   sim::HostId from;
   sim::HostId to;
@@ -67,12 +69,45 @@ class Stopwatch final : Network::Listener {
   double now_ = 0;
 };
 
+/// Compares durations by |ln predicted - ln measured|, which weighs too slow and too fast alike.
+std::string logarithmic_error(const detail::CsvTable& measured, std::span<const Row> rows) {
+  constexpr std::size_t end_column = 4;
+  std::vector<double> errors;
+  for (std::size_t index = 0; index < rows.size(); ++index) {
+    const Row& row = rows[index];
+    const detail::CsvTable::Row& logged = measured.rows()[index];
+    const double end = measured.quantity(logged, end_column, detail::Dimension::seconds);
+    if (end < row.logged_start) measured.place(logged).fail("this transfer ends before it starts");
+    if (end > row.logged_start && row.end > row.logged_start)
+      errors.push_back(std::abs(std::log((*row.end - row.logged_start) / (end - row.logged_start))));
+  }
+  if (errors.empty()) return "logarithmic error: none, since no transfer both ends and takes time";
+  std::ranges::sort(errors);
+  const double mean = std::accumulate(errors.begin(), errors.end(), 0.0) / static_cast<double>(errors.size());
+  const double median = std::midpoint(errors[(errors.size() - 1) / 2], errors[errors.size() / 2]);
+  return fmt::format("logarithmic error: mean {:.3f}, median {:.3f}, worst {:.3f}, over {} of {} transfers", mean,
+                     median, errors.back(), errors.size(), rows.size());
+}
+
+/// The table with its `end` column, if it has that for every row.
+std::optional<detail::CsvTable> with_ends(const detail::TextFile& file, const detail::CsvTable& table,
+                                          std::vector<std::string> columns, detail::Inputs& inputs) {
+  if (!has_column(file, table, columns, "end")) return std::nullopt;
+  columns.emplace_back("end");
+  try {
+    return detail::CsvTable(file, std::move(columns));
+  } catch (const InputError&) {
+    inputs.warn({file.name}, "some rows have no end, so the logarithmic error is not given");
+    return std::nullopt;
+  }
+}
+
 }  // namespace
 
-std::string time_transfers(const sim::Platform& platform, const detail::TextFile& transfers,
-                           const std::string& model, std::span<const std::string> settings,
-                           detail::Inputs& inputs) {
-  const detail::CsvTable table(transfers, {"start", "src", "dst", "bytes"});
+TimedTransfers time_transfers(const sim::Platform& platform, const detail::TextFile& transfers,
+                              const TimingOptions& options, detail::Inputs& inputs) {
+  const std::vector<std::string> columns{"start", "src", "dst", "bytes"};
+  const detail::CsvTable table(transfers, columns);
   std::vector<Row> rows;
   sim::Route route;
   for (const detail::CsvTable::Row& row : table.rows()) {
@@ -80,17 +115,21 @@ std::string time_transfers(const sim::Platform& platform, const detail::TextFile
     const double bytes = table.quantity(row, 3, detail::Dimension::bytes);
     if (bytes > limits::max_ballast_bytes)
       table.place(row).fail(fmt::format("a transfer has at most {:g} bytes", limits::max_ballast_bytes));
-    rows.push_back({table.quantity(row, 0, detail::Dimension::seconds), std::round(bytes), from, to});
+    const double start = table.quantity(row, 0, detail::Dimension::seconds);
+    rows.push_back({start, start + options.overhead, std::round(bytes), from, to});
   }
-  Stopwatch(platform, sim::choose_model(model, platform, settings, inputs), rows).run();
+  Stopwatch(platform, sim::choose_model(options.model, platform, options.settings, inputs), rows).run();
 
-  std::string out = "start,src,dst,bytes,end\n";
+  TimedTransfers timed{"start,src,dst,bytes,end\n"};
   for (const Row& row : rows) {
-    out += fmt::format("{:.12g},{},{},{:.0f},{}\n", row.start, detail::csv_cell(platform.host_name(row.from)),
-                       detail::csv_cell(platform.host_name(row.to)), row.bytes,
-                       row.end ? fmt::format("{:.12g}", *row.end) : "");
+    timed.table += fmt::format("{:.12g},{},{},{:.0f},{}\n", row.logged_start,
+                               detail::csv_cell(platform.host_name(row.from)),
+                               detail::csv_cell(platform.host_name(row.to)), row.bytes,
+                               row.end ? fmt::format("{:.12g}", *row.end) : "");
   }
-  return out;
+  if (const auto measured = with_ends(transfers, table, columns, inputs))
+    timed.error = logarithmic_error(*measured, rows);
+  return timed;
 }
 
 }  // namespace amphi::tools

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/input/inputs.hpp"
+
+namespace amphi::tools {
+
+/// A Graphviz picture of what a platform file declares. A cluster is one node, however large.
+std::string platform_dot(const detail::TextFile& file, detail::Inputs& inputs);
+
+}  // namespace amphi::tools

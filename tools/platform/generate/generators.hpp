@@ -1,0 +1,39 @@
+// Synthetic platforms. One recipe gives the same file on every machine.
+#pragma once
+
+#include <amphi/platform_builder.hpp>
+
+#include "core/command/flags.hpp"
+
+namespace amphi::tools {
+
+/// What the user asks for. Each kind of platform reads the fields that it has options for.
+struct Recipe {
+  std::uint64_t seed = 1;
+  std::uint32_t hosts = 16;
+  double speed = 1e9;
+  int cores = 1;
+  double spread = 1;  ///< Speeds and bandwidths are up to this factor above or below those asked for.
+
+  double bandwidth = 125e6;  ///< Of a host's own link.
+  double latency = 50e-6;
+  double backbone_bandwidth = 0;
+  double backbone_latency = 0;  ///< On a map, from one corner to the other.
+
+  std::uint32_t routers = 0;  ///< Or regions. 0 chooses by the number of hosts.
+  double degree = 4;
+  double reach = 0.15;
+  std::uint32_t sites = 0;
+  double site_bandwidth = 125e6;
+};
+
+PlatformBuilder generate_cluster(const Recipe& recipe);
+PlatformBuilder generate_dumbbell(const Recipe& recipe);
+PlatformBuilder generate_waxman(const Recipe& recipe);
+PlatformBuilder generate_tiered(const Recipe& recipe);
+PlatformBuilder generate_internet_peers(const Recipe& recipe);
+
+/// Adds a command for each kind under `generate`.
+void add_generators(detail::Flags generate);
+
+}  // namespace amphi::tools

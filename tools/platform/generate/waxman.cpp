@@ -1,0 +1,90 @@
+// Waxman's graph (1988): routers on a map, and a link between two with a chance that decays with their distance.
+#include <algorithm>
+
+#include "tools/platform/generate/drawing.hpp"
+#include "tools/platform/limits.hpp"
+
+namespace amphi::tools {
+namespace {
+
+/// About exp(-x). std::exp rounds differently from one library to the next.
+double decay(double x) {
+  constexpr int squarings = 10;
+  double value = 1 / (1 + x / (1 << squarings));
+  for (int step = 0; step < squarings; ++step) value *= value;
+  return value;
+}
+
+class WaxmanGraph {
+ public:
+  explicit WaxmanGraph(const Recipe& recipe) : recipe_(recipe), random_(recipe.seed) {}
+
+  PlatformBuilder build() && {
+    constexpr std::uint32_t hosts_a_router = 2;
+    const std::uint32_t usual = std::clamp(recipe_.hosts / hosts_a_router, 1U, limits::max_generated_routers);
+    const std::uint32_t routers = recipe_.routers > 0 ? recipe_.routers : usual;
+    for (std::uint32_t router = 0; router < routers; ++router) {
+      spots_.push_back(draw_spot(random_));
+      leaders_.push_back(router);
+      world_.router({name(router)});
+    }
+    draw_links();
+    join_islands();
+    for (std::uint32_t host = 0; host < recipe_.hosts; ++host)
+      attach_host(world_, fmt::format("host-{}", host), name(random_.below(routers)), recipe_, random_);
+    return std::move(world_);
+  }
+
+ private:
+  static std::string name(std::uint64_t router) { return fmt::format("router-{}", router); }
+
+  template <class Visit>
+  void for_each_pair(Visit visit) const {
+    for (std::size_t b = 0; b < spots_.size(); ++b) {
+      for (std::size_t a = 0; a < b; ++a) visit(a, b, decay(distance(spots_[a], spots_[b]) / recipe_.reach));
+    }
+  }
+
+  /// The chances are scaled to give the mean degree that was asked for, whatever the number of routers.
+  void draw_links() {
+    double total = 0;
+    for_each_pair([&](std::size_t /*a*/, std::size_t /*b*/, double weight) { total += weight; });
+    const double wanted = recipe_.degree * static_cast<double>(spots_.size()) / 2;
+    for_each_pair([&](std::size_t a, std::size_t b, double weight) {
+      if (random_.uniform(0, total) < wanted * weight) join(a, b);
+    });
+  }
+
+  void join_islands() {
+    for (std::size_t router = 1; router < spots_.size(); ++router) {
+      if (leader(router) != leader(0)) join(nearest(std::span(spots_).first(router), spots_[router]), router);
+    }
+  }
+
+  void join(std::size_t a, std::size_t b) {
+    const std::string link = fmt::format("link-{}-{}", a, b);
+    world_.link(duplex_link(link, draw_around(recipe_.backbone_bandwidth, recipe_.spread, random_),
+                            rounded(recipe_.backbone_latency * distance(spots_[a], spots_[b]))));
+    world_.route({.from = name(a), .to = name(b), .links = {link}});
+    const std::size_t joined = leader(a);
+    leaders_[leader(b)] = joined;
+  }
+
+  /// The same for all routers that can reach each other.
+  std::size_t leader(std::size_t router) {
+    while (leaders_[router] != router) router = leaders_[router] = leaders_[leaders_[router]];
+    return router;
+  }
+
+  const Recipe& recipe_;
+  Random random_;
+  PlatformBuilder world_;
+  std::vector<Spot> spots_;
+  std::vector<std::size_t> leaders_;
+};
+
+}  // namespace
+
+PlatformBuilder generate_waxman(const Recipe& recipe) { return WaxmanGraph(recipe).build(); }
+
+}  // namespace amphi::tools

@@ -1,0 +1,138 @@
+#include "tools/platform/learn/log.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/input/text.hpp"
+#include "tools/platform/columns.hpp"
+#include "tools/platform/limits.hpp"
+
+namespace amphi::tools {
+namespace {
+
+using detail::CsvTable;
+using detail::in_quotes;
+
+class LogReader {
+ public:
+  LogReader(const detail::TextFile& file, double overhead)
+      : overhead_(overhead), table_(file, columns_), file_{file.name} {
+    const std::optional<std::size_t> sites = add_columns(file, "site");
+    const std::optional<std::size_t> clusters = add_columns(file, "cluster");
+    site_column_ = sites ? sites : clusters;
+    cluster_column_ = clusters.value_or(sites.value_or(src_column));
+    if (site_column_) table_ = CsvTable(file, columns_);
+  }
+
+  TransferLog read(detail::Inputs& inputs) && {
+    for (const CsvTable::Row& row : table_.rows()) read_row(row);
+    if (log_.entries.empty()) {
+      file_.fail("no row has two different hosts, some bytes, and a duration above the overhead");
+    }
+    if (left_out_ > 0) {
+      inputs.warn(first_left_out_,
+                  fmt::format("rows like this one, which stay on one host, have no bytes or last no longer "
+                              "than the overhead, are left out: {} of {}",
+                              left_out_, table_.rows().size()));
+    }
+    // Seconds since 1970 would cost sums over time most of their digits.
+    const double origin = std::ranges::min(log_.entries, {}, &TransferLog::Entry::start).start;
+    for (TransferLog::Entry& entry : log_.entries) {
+      entry.start -= origin;
+      entry.end -= origin;
+    }
+    return std::move(log_);
+  }
+
+ private:
+  static constexpr std::size_t start_column = 0;
+  static constexpr std::size_t end_column = 1;
+  static constexpr std::size_t bytes_column = 2;
+  static constexpr std::size_t src_column = 3;
+
+  /// The position of src_KIND, which dst_KIND follows, if the log has them.
+  std::optional<std::size_t> add_columns(const detail::TextFile& file, const std::string& kind) {
+    const bool has_source = has_column(file, table_, columns_, "src_" + kind);
+    if (has_source != has_column(file, table_, columns_, "dst_" + kind))
+      file_.fail(fmt::format("the header needs both src_{0} and dst_{0}, or neither", kind));
+    if (!has_source) return std::nullopt;
+    columns_.insert(columns_.end(), {"src_" + kind, "dst_" + kind});
+    return columns_.size() - 2;
+  }
+
+  void read_row(const CsvTable::Row& row) {
+    const double start = table_.quantity(row, start_column, detail::Dimension::seconds);
+    const TransferLog::Entry entry{start + overhead_, table_.quantity(row, end_column, detail::Dimension::seconds),
+                                   table_.quantity(row, bytes_column, detail::Dimension::bytes), host(row, 0),
+                                   host(row, 1)};
+    if (entry.end < start) table_.place(row).fail("this transfer ends before it starts");
+    if (entry.bytes > limits::max_ballast_bytes)
+      table_.place(row).fail(fmt::format("a transfer has at most {:g} bytes", limits::max_ballast_bytes));
+    constexpr double instant = 1e-12;
+    if (entry.from != entry.to && entry.bytes >= 1 && entry.duration() > instant) {
+      log_.entries.push_back(entry);
+    } else if (left_out_++ == 0) {
+      first_left_out_ = table_.place(row);
+    }
+  }
+
+  /// `side` is 0 for the sender and 1 for the receiver.
+  std::uint32_t host(const CsvTable::Row& row, std::size_t side) {
+    const std::string site_name = site_column_ ? name(row, *site_column_ + side) : "all";
+    const std::uint32_t site = sites_.try_emplace(site_name, log_.sites.size()).first->second;
+    if (site == log_.sites.size()) log_.sites.push_back(site_name);
+
+    const std::string& cluster_name = name(row, cluster_column_ + side);
+    const std::uint32_t cluster = clusters_.try_emplace({site, cluster_name}, log_.clusters.size()).first->second;
+    if (cluster == log_.clusters.size()) log_.clusters.push_back({cluster_name, site});
+
+    const std::string& host_name = name(row, src_column + side);
+    const std::uint32_t host = hosts_.try_emplace(host_name, log_.hosts.size()).first->second;
+    if (host == log_.hosts.size()) log_.hosts.push_back({host_name, cluster});
+    if (log_.cluster_of(host) != cluster) {
+      table_.place(row).fail(fmt::format("host {} is in {} here, and in {} in an earlier row",
+                                         in_quotes(host_name), describe(cluster), describe(log_.cluster_of(host))));
+    }
+    return host;
+  }
+
+  const std::string& name(const CsvTable::Row& row, std::size_t column) const {
+    const std::string& text = row.cells[column];
+    const auto fail = [&](const std::string& cause) {
+      table_.place(row).fail(fmt::format("{} {} {}", columns_[column], in_quotes(text), cause));
+    };
+    if (text.size() > limits::max_logged_name_bytes)
+      fail(fmt::format("is over the limit of {} bytes", limits::max_logged_name_bytes));
+    if (std::ranges::any_of(text, [](unsigned char c) { return c < ' '; })) fail("has a control character");
+    return text;
+  }
+
+  std::string describe(std::uint32_t cluster) const {
+    const auto& [name, site] = log_.clusters[cluster];
+    return in_quotes(name) + (name == log_.sites[site] ? "" : " of " + in_quotes(log_.sites[site]));
+  }
+
+  double overhead_;
+  std::vector<std::string> columns_{"start", "end", "bytes", "src", "dst"};
+  CsvTable table_;
+  detail::Place file_;
+  std::optional<std::size_t> site_column_;
+  std::size_t cluster_column_;
+
+  TransferLog log_;
+  std::map<std::string, std::uint32_t> sites_;
+  std::map<std::pair<std::uint32_t, std::string>, std::uint32_t> clusters_;
+  std::map<std::string, std::uint32_t> hosts_;
+  std::size_t left_out_ = 0;
+  detail::Place first_left_out_;
+};
+
+}  // namespace
+
+TransferLog read_log(const detail::TextFile& file, double overhead, detail::Inputs& inputs) {
+  return LogReader(file, overhead).read(inputs);
+}
+
+}  // namespace amphi::tools

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <iostream>
+
+#include "core/command/flags.hpp"
+#include "core/command/output_file.hpp"
+
+namespace amphi::tools {
+
+/// Gives a command the option --output, and the action of writing what `make` returns there. `make` is told the
+/// path, which is empty for standard output.
+inline void write_result(detail::Flags command, std::function<std::string(const std::string& path)> make) {
+  const auto path = std::make_shared<std::string>();
+  command.text("--output", "FILE", *path, "Where to write it (default: standard output)");
+  command.action([path, make = std::move(make)] {
+    if (path->empty()) {
+      std::cout << make(*path);
+    } else {
+      detail::require_writable(*path);
+      detail::write_file(*path, make(*path));
+    }
+  });
+}
+
+/// An option for a speed or a bandwidth, which no platform may have as 0.
+inline void add_positive(detail::Flags command, const std::string& name, double& into,
+                         detail::Dimension dimension, const std::string& help) {
+  const char* value = dimension == detail::Dimension::none ? "NUMBER" : "RATE";
+  command.parsed(name, value, help.c_str(), [&into, name, dimension](const std::string& word) {
+    into = detail::parse_quantity(word, dimension, {name}, "the value");
+    if (into == 0) detail::Place{name}.fail("the value must be above 0");
+  });
+}
+
+}  // namespace amphi::tools
