@@ -9,8 +9,13 @@ amphi_tool_part(platform
   generate/tiered.cpp
   generate/waxman.cpp
   learn/estimates.cpp
+  learn/fit.cpp
   learn/from_log.cpp
+  learn/layout.cpp
   learn/log.cpp
+  learn/moments.cpp
+  learn/pairs.cpp
+  learn/sharing.cpp
   queries.cpp
   subset.cpp
   transfers.cpp

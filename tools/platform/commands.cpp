@@ -63,7 +63,7 @@ void add_transfers(detail::Flags command, Context& context) {
 
 void add_from_log(detail::Flags command, detail::Inputs& inputs) {
   struct Options {
-    LearningMethod method = LearningMethod::maximum;
+    LearningMethod method = LearningMethod::fitted;
     double overhead = 0;
     double speed = 1e9;
   };
@@ -71,10 +71,12 @@ void add_from_log(detail::Flags command, detail::Inputs& inputs) {
                                  "CSV with the columns start,end,src,dst,bytes, and perhaps src_site,dst_site "
                                  "and src_cluster,dst_cluster");
   const auto options = std::make_shared<Options>();
-  command.parsed("--method", "METHOD", "maximum (default) or average", [options](const std::string& word) {
-    if (word != "maximum" && word != "average")
-      detail::Place{"--method"}.fail(detail::in_quotes(word) + " is not maximum or average");
-    options->method = word == "maximum" ? LearningMethod::maximum : LearningMethod::average;
+  command.parsed("--method", "METHOD", "fitted (default), average or maximum", [options](const std::string& word) {
+    const std::map<std::string, LearningMethod> methods = {
+        {"fitted", LearningMethod::fitted}, {"average", LearningMethod::average}, {"maximum", LearningMethod::maximum}};
+    if (!methods.contains(word))
+      detail::Place{"--method"}.fail(detail::in_quotes(word) + " is not fitted, average or maximum");
+    options->method = methods.at(word);
   });
   command.quantity("--overhead", "TIME", options->overhead, detail::Dimension::seconds,
                    "What each transfer spent before it used the network (default 0)");

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "tools/platform/generate/drawing.hpp"
+#include "tools/platform/islands.hpp"
 #include "tools/platform/limits.hpp"
 
 namespace amphi::tools {
@@ -17,21 +18,18 @@ double decay(double x) {
 
 class WaxmanGraph {
  public:
-  explicit WaxmanGraph(const Recipe& recipe) : recipe_(recipe), random_(recipe.seed) {}
+  WaxmanGraph(const Recipe& recipe, std::uint32_t routers)
+      : recipe_(recipe), random_(recipe.seed), spots_(routers), islands_(routers) {}
 
   PlatformBuilder build() && {
-    constexpr std::uint32_t hosts_a_router = 2;
-    const std::uint32_t usual = std::clamp(recipe_.hosts / hosts_a_router, 1U, limits::max_generated_routers);
-    const std::uint32_t routers = recipe_.routers > 0 ? recipe_.routers : usual;
-    for (std::uint32_t router = 0; router < routers; ++router) {
-      spots_.push_back(draw_spot(random_));
-      leaders_.push_back(router);
+    for (std::size_t router = 0; router < spots_.size(); ++router) {
+      spots_[router] = draw_spot(random_);
       world_.router({name(router)});
     }
     draw_links();
     join_islands();
     for (std::uint32_t host = 0; host < recipe_.hosts; ++host)
-      attach_host(world_, fmt::format("host-{}", host), name(random_.below(routers)), recipe_, random_);
+      attach_host(world_, fmt::format("host-{}", host), name(random_.below(spots_.size())), recipe_, random_);
     return std::move(world_);
   }
 
@@ -57,7 +55,7 @@ class WaxmanGraph {
 
   void join_islands() {
     for (std::size_t router = 1; router < spots_.size(); ++router) {
-      if (leader(router) != leader(0)) join(nearest(std::span(spots_).first(router), spots_[router]), router);
+      if (islands_.leader(router) != islands_.leader(0)) join(nearest(std::span(spots_).first(router), spots_[router]), router);
     }
   }
 
@@ -66,25 +64,22 @@ class WaxmanGraph {
     world_.link(duplex_link(link, draw_around(recipe_.backbone_bandwidth, recipe_.spread, random_),
                             rounded(recipe_.backbone_latency * distance(spots_[a], spots_[b]))));
     world_.route({.from = name(a), .to = name(b), .links = {link}});
-    const std::size_t joined = leader(a);
-    leaders_[leader(b)] = joined;
-  }
-
-  /// The same for all routers that can reach each other.
-  std::size_t leader(std::size_t router) {
-    while (leaders_[router] != router) router = leaders_[router] = leaders_[leaders_[router]];
-    return router;
+    islands_.join(a, b);
   }
 
   const Recipe& recipe_;
   Random random_;
   PlatformBuilder world_;
   std::vector<Spot> spots_;
-  std::vector<std::size_t> leaders_;
+  Islands islands_;
 };
 
 }  // namespace
 
-PlatformBuilder generate_waxman(const Recipe& recipe) { return WaxmanGraph(recipe).build(); }
+PlatformBuilder generate_waxman(const Recipe& recipe) {
+  constexpr std::uint32_t hosts_a_router = 2;
+  const std::uint32_t usual = std::clamp(recipe.hosts / hosts_a_router, 1U, limits::max_generated_routers);
+  return WaxmanGraph(recipe, recipe.routers > 0 ? recipe.routers : usual).build();
+}
 
 }  // namespace amphi::tools

@@ -10,7 +10,7 @@ namespace {
 using Entry = TransferLog::Entry;
 
 constexpr double large_fraction = 0.1;
-constexpr double always_reliable_bytes = 1e6;
+constexpr double max_small_bytes = 1e6;
 
 double rate_of(const Entry& entry) { return entry.bytes / entry.duration(); }
 
@@ -56,67 +56,70 @@ class Concurrency {
   std::vector<Mark> marks_;
 };
 
+/// The longest latency at which `is_possible` holds, by bisection.
+template <class Predicate>
+double longest_latency(double impossible, Predicate is_possible) {
+  constexpr int halvings = 24;
+  double possible = 0;
+  for (int step = 0; step < halvings; ++step) {
+    const double middle = (possible + impossible) / 2;
+    (is_possible(middle) ? possible : impossible) = middle;
+  }
+  return possible;
+}
+
 }  // namespace
 
-Estimator::Estimator(LearningMethod method, Entries whole_log)
-    : method_(method), reliable_bytes_(std::min(always_reliable_bytes, large_fraction * largest_bytes(whole_log))) {
-  fastest_rate_of_all_ = fastest_rate(whole_log);
-}
+Estimator::Estimator(Entries whole_log)
+    : small_bytes_(std::min(max_small_bytes, large_fraction * largest_bytes(whole_log))),
+      overall_(*rates(whole_log)) {}
 
 double Estimator::large_bytes(Entries entries) const {
-  return std::max(reliable_bytes_, large_fraction * largest_bytes(entries));
+  return std::max(small_bytes_, large_fraction * largest_bytes(entries));
 }
 
-double Estimator::fastest_rate(Entries entries) const {
-  const double large = large_bytes(entries);
-  double fastest = 0;
-  for (const Entry& entry : entries) {
-    if (entry.bytes >= large) fastest = std::max(fastest, rate_of(entry));
-  }
-  return fastest > 0 ? fastest : fastest_rate_of_all_;
-}
-
-double Estimator::latency(Entries entries) const {
-  const double large = large_bytes(entries);
-  if (std::ranges::min(entries, {}, &Entry::bytes).bytes >= large) return 0;
-  const double rate = fastest_rate(entries);
-  const auto is_possible = [&](double latency) {
-    return std::ranges::all_of(entries, [&](const Entry& entry) {
-      const TransferPlan plan = plan_alone(entry, latency, rate);
-      const double moving = entry.bytes >= large ? entry.duration() / 2 : entry.bytes / rate;
-      return plan.start + moving <= entry.duration() && plan.max_rate >= rate_of(entry);
-    });
+/// At the high end, each transfer has the time to move its data at twice the best rate that was seen. At the low
+/// end, the smallest moved at half the worst.
+Estimator::Range Estimator::latency(Entries entries) const {
+  const Rates seen = rates(entries).value_or(overall_);
+  const double best = std::max(seen.highest, rate_of(std::ranges::max(entries, {}, rate_of)));
+  const auto has_time = [&](const Entry& entry, double latency, double rate) {
+    const TransferPlan plan = plan_alone(entry, latency, seen.highest);
+    return plan.start + entry.bytes / rate <= entry.duration() && plan.max_rate >= rate_of(entry);
   };
-  double low = 0;
-  double high = std::ranges::min(entries, {}, &Entry::duration).duration();
-  constexpr int halvings = 24;
-  for (int step = 0; step < halvings; ++step) {
-    const double middle = (low + high) / 2;
-    (is_possible(middle) ? low : high) = middle;
-  }
-  return low;
+  const Entry smallest = std::ranges::min(entries, {}, &Entry::bytes);
+  const double high = longest_latency(smallest.duration(), [&](double latency) {
+    return std::ranges::all_of(entries, [&](const Entry& entry) { return has_time(entry, latency, 2 * best); });
+  });
+  if (smallest.bytes >= small_bytes_) return {0, high};
+  return {longest_latency(high, [&](double latency) { return has_time(smallest, latency, seen.lowest / 2); }), high};
 }
 
 void Estimator::skip_waits(std::span<Entry> entries, double latency) const {
-  const double rate = fastest_rate(entries);
+  const double rate = rates(entries).value_or(overall_).highest;
   for (Entry& entry : entries) entry.start += plan_alone(entry, latency, rate).start;
 }
 
-std::optional<double> Estimator::bandwidth(Entries entries) const {
+std::optional<Estimator::Rates> Estimator::rates(Entries entries) const {
   if (entries.empty()) return std::nullopt;
   const double large = large_bytes(entries);
   const Concurrency concurrency(entries);
-  double sum = 0;
+  Rates found{.lowest = std::numeric_limits<double>::infinity()};
   double count = 0;
-  double highest = 0;
   for (const Entry& entry : entries) {
     if (entry.bytes < large || entry.duration() <= 0) continue;
-    sum += rate_of(entry);
-    ++count;
-    highest = std::max(highest, rate_of(entry) * concurrency.during(entry));
+    found.lowest = std::min(found.lowest, rate_of(entry));
+    found.mean += (rate_of(entry) - found.mean) / ++count;
+    found.highest = std::max(found.highest, rate_of(entry));
+    found.highest_corrected = std::max(found.highest_corrected, rate_of(entry) * concurrency.during(entry));
   }
-  if (count == 0) return std::nullopt;
-  return method_ == LearningMethod::average ? sum / count : highest;
+  return count > 0 ? std::optional(found) : std::nullopt;
+}
+
+double median_or(std::vector<double> values, double fallback) {
+  if (values.empty()) return fallback;
+  std::ranges::sort(values);
+  return values[values.size() / 2];
 }
 
 }  // namespace amphi::tools

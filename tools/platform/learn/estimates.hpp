@@ -1,4 +1,4 @@
-// What the transfers that crossed one link say about it. The methods are those of Chai et al. (CCGrid 2017).
+// What the transfers that crossed one link say about it.
 #pragma once
 
 #include <optional>
@@ -8,33 +8,42 @@
 
 namespace amphi::tools {
 
-enum class LearningMethod : std::uint8_t {
-  average,  ///< A fat pipe with the mean rate.
-  maximum,  ///< A shared link with the highest rate, once each is corrected for concurrency.
-};
-
 class Estimator {
  public:
   using Entries = std::span<const TransferLog::Entry>;
 
-  Estimator(LearningMethod method, Entries whole_log);
+  /// Of the large transfers, whose timing is reliable.
+  struct Rates {
+    double lowest = 0;
+    double mean = 0;
+    double highest = 0;
+    double highest_corrected = 0;  ///< With each multiplied by the number of transfers that it ran among.
+  };
 
-  /// The longest latency that leaves each of these transfers the time to move its data. It is 0 unless some of
-  /// them are small, since large ones cannot tell latency from bandwidth.
-  double latency(Entries entries) const;
+  struct Range {
+    double low;
+    double high;
+  };
+
+  explicit Estimator(Entries whole_log);
+
+  /// A transfer below this size says nothing about bandwidth.
+  double small_bytes() const { return small_bytes_; }
+  /// The latencies that these transfers allow. Only a small one makes the range narrow.
+  Range latency(Entries entries) const;
   /// Moves the start of each transfer to where its data starts, on a route of that latency.
   void skip_waits(std::span<TransferLog::Entry> entries, double latency) const;
-  /// Nothing if none of the transfers is large enough to be timed reliably.
-  std::optional<double> bandwidth(Entries entries) const;
+  /// Nothing if no transfer is large.
+  std::optional<Rates> rates(Entries entries) const;
 
  private:
   /// The size from which a transfer is large, among these.
   double large_bytes(Entries entries) const;
-  double fastest_rate(Entries entries) const;
 
-  LearningMethod method_;
-  double reliable_bytes_;
-  double fastest_rate_of_all_ = 0;
+  double small_bytes_;
+  Rates overall_;
 };
+
+double median_or(std::vector<double> values, double fallback);
 
 }  // namespace amphi::tools

@@ -2,11 +2,14 @@
 
 #include <amphi/platform_builder.hpp>
 
-#include "tools/platform/learn/estimates.hpp"
+#include "tools/platform/learn/log.hpp"
 
 namespace amphi::tools {
 
-/// A platform on which transfers take about as long as they did in the log. Its size is linear in the log's.
+/// `average` and `maximum` are those of Chai et al. (CCGrid 2017).
+enum class LearningMethod : std::uint8_t { fitted, average, maximum };
+
+/// A platform on which transfers take about as long as they did in the log.
 PlatformBuilder learn_platform(const TransferLog& log, LearningMethod method, double host_speed);
 
 }  // namespace amphi::tools
