@@ -16,6 +16,7 @@ add_subdirectory(transport-sim)
 add_subdirectory(transport-real)
 add_subdirectory(deploy)
 add_subdirectory(modes)
+add_subdirectory(probes)
 include(cmake/package.cmake)
 
 if(AMPHI_BUILD_PROGRAMS)

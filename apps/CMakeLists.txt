@@ -1,6 +1,6 @@
 # Each folder is one program, on the public API alone. They share the headers in common/.
-foreach(app bittorrent chord farm gossip kademlia matrix ping raft replay token-ring two-phase-commit volunteer
-            workflow)
+foreach(app bittorrent chord farm gossip kademlia map matrix ping raft replay token-ring two-phase-commit
+            volunteer workflow)
   file(GLOB sources CONFIGURE_DEPENDS ${app}/*.cpp)
   amphi_program(amphi-${app} amphi::amphi ${sources})
   target_include_directories(amphi-${app} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
@@ -13,6 +13,7 @@ find_library(CGRAPH_LIBRARY cgraph REQUIRED)
 target_include_directories(amphi-workflow SYSTEM PRIVATE ${CGRAPH_INCLUDE_DIR})
 target_link_libraries(amphi-workflow PRIVATE ${CGRAPH_LIBRARY} nlohmann_json::nlohmann_json pugixml::pugixml)
 target_link_libraries(amphi-bittorrent PRIVATE OpenSSL::Crypto)
+target_link_libraries(amphi-map PRIVATE amphi::probes)
 
 # The programs find their samples by the same relative path, built or installed.
 file(RELATIVE_PATH samples ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/amphi/samples)

@@ -2,6 +2,7 @@
 //
 //   scheduler [FILE [POLICY]]     FILE is DAX, DOT or WfFormat
 //   worker
+#include "common/named.hpp"
 #include "common/samples.hpp"
 #include "workflow/roles.hpp"
 
@@ -21,10 +22,7 @@ void round_robin(workflow::Schedule& schedule) {
 workflow::Policy policy_named(const std::string& name) {
   const std::map<std::string, workflow::Policy> policies = {
       {"heft", workflow::heft}, {"min-min", workflow::min_min}, {"round-robin", round_robin}};
-  if (policies.contains(name)) return policies.at(name);
-  std::string known;
-  for (const auto& [other, policy] : policies) known += " " + other;
-  throw amphi::InputError(fmt::format("there is no policy {:?}; choose from:{}", name, known));
+  return apps::named(policies, name, "policy");
 }
 
 void scheduler(amphi::Agent& self) {

@@ -1,0 +1,41 @@
+#include "map/graph.hpp"
+
+#include <algorithm>
+
+namespace mapping {
+
+LinkId Graph::add_cable(Node from, Node to, double latency) {
+  links.push_back({from, to, unlimited, latency});
+  links.push_back({to, from, unlimited, latency});
+  return links.size() - 2;
+}
+
+void Graph::route_both_ways(Flow flow, const Route& route) {
+  routes_[flow.to][flow.from] = way_back(route);
+  routes_[flow.from][flow.to] = route;
+}
+
+double Graph::latency(const Route& route) const {
+  double sum = 0;
+  for (const LinkId link : route) sum += links[link].latency;
+  return sum;
+}
+
+double Graph::bandwidth(const Route& route) const {
+  double least = unlimited;
+  for (const LinkId link : route) least = std::min(least, links[link].bandwidth);
+  return least;
+}
+
+Route way_back(const Route& route) {
+  Route back(route.size());
+  std::transform(route.rbegin(), route.rend(), back.begin(), opposite);
+  return back;
+}
+
+Route joined(Route first, const Route& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+}  // namespace mapping

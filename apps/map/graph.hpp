@@ -1,0 +1,55 @@
+#pragma once
+
+#include "map/survey.hpp"
+
+namespace mapping {
+
+/// Hosts have their numbers, and switches those after them.
+using Node = std::size_t;
+using LinkId = std::size_t;
+using Route = std::vector<LinkId>;
+
+struct Link {
+  enum class Kind : std::uint8_t {
+    one_way,
+    half_duplex,
+    backplane,  ///< All that passes the switch `from`.
+    own,        ///< What only the flow between two hosts meets.
+  };
+
+  Node from;
+  Node to;
+  double bandwidth;
+  double latency;
+  Kind kind = Kind::one_way;
+};
+
+/// A network as a method rebuilds it. Links that no route crosses do not count.
+class Graph {
+ public:
+  explicit Graph(std::size_t hosts) : routes_(hosts, std::vector<Route>(hosts)) {}
+
+  std::size_t hosts() const { return routes_.size(); }
+  Route& route(Flow flow) { return routes_[flow.from][flow.to]; }
+  const Route& route(Flow flow) const { return routes_[flow.from][flow.to]; }
+
+  /// Adds a link each way, and returns that from `from`. All cables are added before any other link.
+  LinkId add_cable(Node from, Node to, double latency);
+  /// Routes the flow so, and its reverse back along the same cables.
+  void route_both_ways(Flow flow, const Route& route);
+
+  double latency(const Route& route) const;
+  double bandwidth(const Route& route) const;
+
+  std::vector<Link> links;
+
+ private:
+  Table<Route> routes_;
+};
+
+/// The other half of a cable.
+inline LinkId opposite(LinkId link) { return link ^ 1U; }
+Route way_back(const Route& route);
+Route joined(Route first, const Route& second);
+
+}  // namespace mapping

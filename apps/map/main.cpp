@@ -1,0 +1,79 @@
+// Measures the hosts that it runs on and the network between them, and writes a platform file.
+//
+//   mapper [OUTPUT [METHOD [DURATION]]]     one on each host; the first leads, and only its arguments count
+#include <amphi/amphi.hpp>
+
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+
+#include "common/named.hpp"
+#include "map/methods.hpp"
+#include "map/platform.hpp"
+
+namespace {
+
+using namespace std::chrono_literals;
+using namespace mapping;
+namespace fs = std::filesystem;
+
+using Method = Graph (*)(const Survey&);
+
+Method method_named(const std::string& name) {
+  const std::map<std::string, Method> methods = {
+      {"switches", switches},
+      {"clique", clique},
+      {"latency-tree", latency_tree},
+      {"bandwidth-tree", bandwidth_tree},
+      {"improved-latency-tree", improved_latency_tree},
+      {"improved-bandwidth-tree", improved_bandwidth_tree},
+  };
+  return apps::named(methods, name, "method");
+}
+
+/// Before measuring, which may take an hour.
+void require_writable(const fs::path& file) {
+  std::error_code ignored;
+  const fs::path existing = fs::exists(file, ignored) ? file : file.parent_path() / "";
+  if (fs::is_directory(file, ignored) || access(existing.c_str(), W_OK) != 0)
+    throw amphi::InputError(file, 0, "cannot be written");
+}
+
+void lead(amphi::Agent& self) {
+  const fs::path output = fs::current_path() / self.arg(0, "map.xml");
+  const Method method = method_named(self.arg(1, "switches"));
+  const auto duration = self.arg<amphi::Duration>(2, 1s);
+  if (duration < 1ms || duration > 1h) throw amphi::InputError("a measurement's duration is from 1ms to 1h");
+  require_writable(output);
+
+  amphi::probes::Prober prober(self, {.duration = duration, .patience = 10min + 100 * duration});
+  const std::span agents = self.peers("mapper");
+  self.log("measuring {} pairs, for {} s each", agents.size() * (agents.size() - 1), duration.count());
+  const Survey survey(prober, agents);
+  self.log("rebuilding the network");
+  const Platform platform = platform_of(method(survey), survey);
+
+  if (!(std::ofstream(output) << platform.builder.xml() << std::flush))
+    throw amphi::InputError(output, 0, "cannot be written");
+  self.log("wrote {}: {} hosts, {} switches, {} links", output.string(), survey.hosts().size(),
+           platform.switches, platform.links);
+  self.record("switches", static_cast<double>(platform.switches));
+  self.record("links", static_cast<double>(platform.links));
+}
+
+void mapper(amphi::Agent& self) {
+  if (self.rank() == 0) return lead(self);
+  const amphi::probes::Prober prober(self);
+  self.run();
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  amphi::App app("map");
+  app.role("mapper", mapper, amphi::EveryHost{3});
+  app.defaults("check", {"--agent", "mapper:2 /dev/null", "--strategy", "random", "--executions", "3",
+                         "--timeouts", "0"});
+  return app.main(argc, argv);
+}

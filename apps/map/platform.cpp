@@ -1,0 +1,78 @@
+#include "map/platform.hpp"
+
+#include <map>
+#include <set>
+
+#include "common/words.hpp"
+
+namespace mapping {
+namespace {
+
+using amphi::PlatformBuilder;
+
+/// More digits would only be noise.
+double rounded(double value) { return apps::to_number(fmt::format("{:.4g}", value)).value(); }
+
+/// Names switches and links as routes first meet them.
+class Namer {
+ public:
+  explicit Namer(const std::vector<std::string>& hosts) : hosts_(hosts) {}
+
+  std::string name(const Link& link) {
+    const std::string from = name(link.from);
+    const std::string to = name(link.to);
+    switch (link.kind) {
+      case Link::Kind::one_way: return unique(from + "-to-" + to);
+      case Link::Kind::half_duplex: return unique(from + "-and-" + to);
+      case Link::Kind::backplane: return unique(from + "-backplane");
+      case Link::Kind::own: break;
+    }
+    return unique(from + "-to-" + to + "-limit");
+  }
+
+  std::size_t switches() const { return switches_.size(); }
+
+ private:
+  std::string name(Node node) {
+    if (node < hosts_.size()) return hosts_[node];
+    return fmt::format("switch-{}", switches_.try_emplace(node, switches_.size()).first->second);
+  }
+
+  /// A host may be called anything, even "switch-0".
+  std::string unique(std::string name) {
+    while (!taken_.insert(name).second) name += '+';
+    return name;
+  }
+
+  const std::vector<std::string>& hosts_;
+  std::map<Node, std::size_t> switches_;
+  std::set<std::string> taken_;
+};
+
+}  // namespace
+
+Platform platform_of(const Graph& graph, const Survey& survey) {
+  const std::vector<std::string>& hosts = survey.hosts();
+  PlatformBuilder builder("measured-network", PlatformBuilder::Routing::full);
+  for (Node host = 0; host < hosts.size(); ++host)
+    builder.host({.name = hosts[host], .speed = rounded(survey.speed(host))});
+
+  Namer namer(hosts);
+  std::map<LinkId, std::string> names;
+  for (const Flow flow : survey.flows()) {
+    PlatformBuilder::Route route{.from = hosts[flow.from], .to = hosts[flow.to], .both_ways = false};
+    for (const LinkId id : graph.route(flow)) {
+      if (!names.contains(id)) {
+        const Link& link = graph.links[id];
+        names[id] = namer.name(link);
+        builder.link(
+            {.name = names[id], .bandwidth = rounded(link.bandwidth), .latency = rounded(link.latency)});
+      }
+      route.links.push_back(names[id]);
+    }
+    builder.route(std::move(route));
+  }
+  return {std::move(builder), names.size(), namer.switches()};
+}
+
+}  // namespace mapping

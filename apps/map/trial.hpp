@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+
+#include "map/graph.hpp"
+
+namespace mapping {
+
+/// Two rates within this factor are taken for the same.
+constexpr double same_rate = 1.05;
+
+/// Flows to be sent at once, chosen so that the links have room for them.
+class Trial {
+ public:
+  enum class Room : std::uint8_t {
+    one_way_only,  ///< Enough even if every cable but the subject's were half duplex.
+    enough,
+    half,  ///< For links that may be wider than has been seen.
+  };
+
+  Trial(const Graph& graph, const Survey& survey)
+      : graph_(graph), survey_(survey), loads_(graph.links.size()) {}
+
+  /// Takes flows across `link`, and across the other half of its cable, until each has `load` times its
+  /// bandwidth.
+  Trial& aim_at(LinkId link, double load);
+  /// Adds those of the candidates that have room, in order.
+  Trial& fill(const std::vector<Flow>& candidates, Room room);
+
+  const std::vector<Flow>& flows() const { return flows_; }
+  /// The sum of their bandwidths alone.
+  double demand() const { return demand_; }
+
+ private:
+  bool has_room(LinkId link, double bandwidth, Room room) const;
+
+  const Graph& graph_;
+  const Survey& survey_;
+  std::optional<LinkId> subject_;
+  double subject_load_ = 1;
+  std::vector<double> loads_;
+  std::vector<Flow> flows_;
+  double demand_ = 0;
+};
+
+}  // namespace mapping
