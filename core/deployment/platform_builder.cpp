@@ -68,7 +68,8 @@ class PlatformBuilder::Writer {
   static void write(Node host, const Disk& disk) {
     const Node node = append(host, "disk", {{"id", disk.name}});
     set(node, {{"read_bw", rate(disk.read_bandwidth)}, {"write_bw", rate(disk.write_bandwidth)}});
-    if (disk.seek_time != 0) set(node, {{"seek_time", seconds(disk.seek_time)}});
+    // SimGrid refuses the attribute, and passes over a property.
+    if (disk.seek_time != 0) write(node, Properties{{"seek_time", seconds(disk.seek_time)}});
   }
 
   static void write(Node zone, const Router& router) { append(zone, "router", {{"id", router.name}}); }

@@ -69,7 +69,14 @@ struct Header {
   std::vector<std::size_t> positions;
 };
 
-Header find_header(const TextFile& file, std::span<const std::string> columns) {
+/// The number of cells if none has that name.
+std::size_t position_of(const std::string& column, const std::vector<std::string>& cells, const Place& place) {
+  const auto named = [&](const std::string& cell) { return equal_ignoring_case(cell, column); };
+  if (std::ranges::count_if(cells, named) > 1) place.fail("two columns are named " + in_quotes(column));
+  return static_cast<std::size_t>(std::ranges::find_if(cells, named) - cells.begin());
+}
+
+Header find_header(const TextFile& file, std::span<const std::string> columns, std::span<const std::string> optional) {
   Place closest{file.name, 1};
   std::vector<std::string> fewest_missing(columns.begin(), columns.end());
   for (const char delimiter : {',', ';', '\t', '|'}) {
@@ -79,12 +86,13 @@ Header find_header(const TextFile& file, std::span<const std::string> columns) {
       std::vector<std::size_t> positions;
       std::vector<std::string> missing;
       for (const std::string& column : columns) {
-        const auto named = [&](const std::string& cell) { return equal_ignoring_case(cell, column); };
-        if (std::ranges::count_if(cells, named) > 1) place.fail("two columns are named " + in_quotes(column));
-        positions.push_back(static_cast<std::size_t>(std::ranges::find_if(cells, named) - cells.begin()));
+        positions.push_back(position_of(column, cells, place));
         if (positions.back() == cells.size()) missing.push_back(column);
       }
-      if (missing.empty()) return {records, cells, positions};
+      if (missing.empty()) {
+        for (const std::string& column : optional) positions.push_back(position_of(column, cells, place));
+        return {records, cells, positions};
+      }
       if (missing.size() < fewest_missing.size()) std::tie(closest, fewest_missing) = std::tie(place, missing);
     }
   }
@@ -130,9 +138,12 @@ bool is_remark(const std::vector<std::string>& cells) {
 
 }  // namespace
 
-CsvTable::CsvTable(const TextFile& file, std::vector<std::string> columns)
+CsvTable::CsvTable(const TextFile& file, std::vector<std::string> columns, const std::vector<std::string>& optional)
     : file_name_(file.name), columns_(std::move(columns)) {
-  Header header = find_header(file, columns_);
+  Header header = find_header(file, columns_, optional);
+  const std::size_t required = columns_.size();
+  columns_.insert(columns_.end(), optional.begin(), optional.end());
+  for (const std::size_t position : header.positions) is_in_header_.push_back(position < header.cells.size());
   while (!header.body.done()) {
     Row row{header.body.line(), {}};
     const std::optional<std::vector<std::string>> cells = header.body.next();
@@ -144,10 +155,10 @@ CsvTable::CsvTable(const TextFile& file, std::vector<std::string> columns)
                       cells->size(), header.cells.size()));
     }
     for (const std::size_t position : header.positions) {
-      if (position >= cells->size() || (*cells)[position].empty()) {
+      std::string cell = position < cells->size() ? (*cells)[position] : "";
+      if (cell.empty() && row.cells.size() < required)
         place(row).fail("this row has no " + in_quotes(columns_[row.cells.size()]));
-      }
-      row.cells.push_back((*cells)[position]);
+      row.cells.push_back(std::move(cell));
     }
     rows_.push_back(std::move(row));
   }

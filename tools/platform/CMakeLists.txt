@@ -1,5 +1,4 @@
 amphi_tool_part(platform
-  columns.cpp
   commands.cpp
   dot.cpp
   generate/commands.cpp

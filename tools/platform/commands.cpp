@@ -95,10 +95,7 @@ void add_subset(detail::Flags command, detail::Inputs& inputs) {
   command.text("--hosts", "FILE", request->hosts_file, "The names of hosts to keep, one on a line");
   command.whole("--count", request->count, 1, "Keep this many, drawn at random", limits::max_subset_hosts);
   for (const char* naming : {"--host", "--hosts"}) command.exclude("--count", naming);
-  command.whole("--seed", request->seed, 0, "Of all that is drawn (default 1)");
-  command.parsed("--until", "TIME", "How much of a profile to keep", [request](const std::string& word) {
-    request->until = detail::parse_quantity(word, detail::Dimension::seconds, {"--until"}, "the value");
-  });
+  command.whole("--seed", request->seed, 0, "Of that draw (default 1)");
   write_result(command,
                [=, &inputs](const std::string& path) { return platform_subset(load(), *request, path, inputs); });
 }

@@ -18,6 +18,6 @@ inline constexpr std::uint32_t max_mean_degree = 100;
 /// A subset lists the route of every pair.
 inline constexpr std::uint32_t max_subset_hosts = 1'000;
 inline constexpr std::size_t max_subset_hops = 10'000'000;
-inline constexpr std::size_t max_subset_steps = 5'000'000;
+inline constexpr std::size_t max_subset_profile_bytes = 256 * mebibyte;
 
 }  // namespace amphi::limits

@@ -6,7 +6,6 @@
 #include <fmt/core.h>
 #include <pugixml.hpp>
 
-#include <cmath>
 #include <filesystem>
 #include <set>
 #include <sstream>
@@ -56,10 +55,17 @@ std::set<HostId> named_hosts(const sim::Platform& platform, const SubsetRequest&
   return hosts;
 }
 
+/// What drives one value of a host or link. The builder's own profiles cannot be random.
+struct Trace {
+  const char* kind;
+  const char* link_attribute;  ///< That names its file. Null for a host.
+  std::string owner;
+  std::string text;
+};
+
 class Extractor {
  public:
-  Extractor(const sim::Platform& platform, const SubsetRequest& request)
-      : platform_(platform), until_(request.until), random_(request.seed) {
+  Extractor(const sim::Platform& platform, std::vector<Trace>& traces) : platform_(platform), traces_(traces) {
     for (const sim::VaryingLink& link : platform.varying_links()) varying_[link.declared.link] = &link;
   }
 
@@ -83,8 +89,8 @@ class Extractor {
                                .properties = {machine.properties.begin(), machine.properties.end()}};
     for (const sim::Disk& disk : machine.disks)
       host.disks.push_back({disk.name, disk.read_bandwidth, disk.write_bandwidth, disk.seek_time});
-    host.speed_profile = play(machine.speed_profile.get(), 1, host.name);
-    host.state_profile = play_state(machine.state_profile.get(), machine.starts_on, host.name);
+    keep({"SPEED", nullptr, host.name}, machine.speed_profile.get());
+    keep({"HOST_AVAIL", nullptr, host.name}, machine.state_profile.get(), machine.starts_on);
     world_.host(std::move(host));
   }
 
@@ -104,15 +110,14 @@ class Extractor {
     std::string& name = links_[hop.link];
     if (!name.empty()) return name;
     name = link_names_.claim(platform_.link_name(hop.link));
-    PlatformBuilder::Link link{name, hop.bandwidth, hop.latency,
-                               hop.shared ? PlatformBuilder::Sharing::shared : PlatformBuilder::Sharing::fat_pipe};
+    world_.link({name, hop.bandwidth, hop.latency,
+                 hop.shared ? PlatformBuilder::Sharing::shared : PlatformBuilder::Sharing::fat_pipe});
     if (const auto found = varying_.find(hop.link); found != varying_.end()) {
-      const sim::VaryingLink& varying = *found->second;
-      link.bandwidth_profile = play(varying.bandwidth_profile.get(), hop.bandwidth, name);
-      link.latency_profile = play(varying.latency_profile.get(), hop.latency, name);
-      link.state_profile = play_state(varying.state_profile.get(), varying.starts_on, name);
+      const sim::VaryingLink& link = *found->second;
+      keep({"BANDWIDTH", "bandwidth_file", name}, link.bandwidth_profile.get());
+      keep({"LATENCY", "latency_file", name}, link.latency_profile.get());
+      keep({"LINK_AVAIL", "state_file", name}, link.state_profile.get(), link.starts_on);
     }
-    world_.link(std::move(link));
     return name;
   }
 
@@ -126,31 +131,24 @@ class Extractor {
     return name;
   }
 
-  PlatformBuilder::Profile play_state(const sim::Profile* profile, bool starts_on, const std::string& owner) {
-    if (profile == nullptr && !starts_on) return {.steps = {{0, 0}}};
-    return play(profile, starts_on ? 1 : 0, owner);
-  }
-
-  PlatformBuilder::Profile play(const sim::Profile* profile, double initial, const std::string& owner) {
-    if (profile == nullptr) return {};
-    sim::Timeline timeline(*profile, initial, Random(random_()));
-    PlatformBuilder::Profile played;
-    double time = 0;
-    while (std::isfinite(time) && time <= until_.value_or(time)) {
-      if (++steps_ > limits::max_subset_steps) {
-        throw InputError(fmt::format("with that of {}, the profiles are over the limit of {} steps; say with "
-                                     "--until how much of them to keep",
-                                     detail::in_quotes(owner), limits::max_subset_steps));
-      }
-      played.steps.push_back({time, timeline.value_at(time)});
-      time = timeline.next_step_after(time);
+  /// Version 4 of the format can start something off only by a profile.
+  void keep(Trace trace, const sim::Profile* profile, bool starts_on = true) {
+    if (profile == nullptr && starts_on) return;
+    if (profile != nullptr && !starts_on && sim::Timeline(*profile, -1, Random(0)).value_at(0) < 0) {
+      throw InputError(fmt::format(R"({} has both state="OFF" and a profile; let the profile start with "0 0")",
+                                   detail::in_quotes(trace.owner)));
     }
-    return played;
+    trace.text = profile != nullptr ? profile->text() : "0 0\n";
+    profile_bytes_ += trace.text.size();
+    if (profile_bytes_ > limits::max_subset_profile_bytes) {
+      throw InputError(fmt::format("the profiles of these hosts and links are over the limit of {} MiB",
+                                   limits::max_subset_profile_bytes / limits::mebibyte));
+    }
+    traces_.push_back(std::move(trace));
   }
 
   const sim::Platform& platform_;
-  std::optional<double> until_;
-  Random random_;
+  std::vector<Trace>& traces_;
   std::map<sim::LinkId, const sim::VaryingLink*> varying_;
 
   PlatformBuilder world_;
@@ -159,36 +157,40 @@ class Extractor {
   std::map<double, std::string> distances_;
   sim::Route route_;
   std::size_t hops_ = 0;
-  std::size_t steps_ = 0;
+  std::size_t profile_bytes_ = 0;
 };
+
+pugi::xml_node append_tag(pugi::xml_node parent, const char* tag,
+                          std::initializer_list<std::pair<const char*, std::string>> attributes) {
+  pugi::xml_node node = parent.append_child(tag);
+  for (const auto& [name, value] : attributes) node.append_attribute(name) = value.c_str();
+  return node;
+}
 
 void add_network_settings(pugi::xml_node root, const sim::Platform& platform) {
   pugi::xml_node config;
   for (const sim::Setting& setting : platform.settings()) {
     if (!setting.key.starts_with("network/")) continue;
     if (!config) config = root.prepend_child("config");
-    pugi::xml_node property = config.append_child("prop");
-    property.append_attribute("id") = setting.key.c_str();
-    property.append_attribute("value") = setting.value.c_str();
+    append_tag(config, "prop", {{"id", setting.key}, {"value", setting.value}});
   }
 }
 
-void move_link_profiles_to_files(pugi::xml_node root, const std::filesystem::path& path) {
-  const std::map<std::string, const char*> attributes = {
-      {"BANDWIDTH", "bandwidth_file"}, {"LATENCY", "latency_file"}, {"LINK_AVAIL", "state_file"}};
+void add_traces(pugi::xml_node root, std::span<const Trace> traces, const std::filesystem::path& path) {
+  const bool has_a_folder = !path.empty() && (is_regular_file(symlink_status(path)) || !exists(path));
   std::map<std::string, pugi::xml_node> links;
   for (const pugi::xml_node link : root.child("zone").children("link")) links[link.attribute("id").value()] = link;
-  const auto found = root.children("trace_connect");
   int files = 0;
-  for (const pugi::xml_node connection : std::vector(found.begin(), found.end())) {
-    const auto attribute = attributes.find(connection.attribute("kind").value());
-    if (attribute == attributes.end()) continue;
-    const pugi::xml_node trace = connection.previous_sibling();
-    const std::string name = fmt::format("{}.{}.profile", path.filename().string(), ++files);
-    detail::write_file((path.parent_path() / name).string(), trace.text().get());
-    links.at(connection.attribute("element").value()).append_attribute(attribute->second) = name.c_str();
-    root.remove_child(trace);
-    root.remove_child(connection);
+  for (const auto& [kind, link_attribute, owner, text] : traces) {
+    if (link_attribute != nullptr && has_a_folder) {
+      const std::string name = fmt::format("{}.{}.profile", path.filename().string(), ++files);
+      detail::write_file((path.parent_path() / name).string(), text);
+      links.at(owner).append_attribute(link_attribute) = name.c_str();
+    } else {
+      const std::string id = fmt::format("{} of {}", kind, owner);
+      append_tag(root, "trace", {{"id", id}, {"periodicity", "-1"}}).text() = ("\n" + text).c_str();
+      append_tag(root, "trace_connect", {{"kind", kind}, {"trace", id}, {"element", owner}});
+    }
   }
 }
 
@@ -198,13 +200,12 @@ std::string platform_subset(const sim::Platform& platform, const SubsetRequest& 
                             detail::Inputs& inputs) {
   const std::set<HostId> hosts =
       request.count > 0 ? draw_hosts(platform, request) : named_hosts(platform, request, inputs);
+  std::vector<Trace> traces;
   pugi::xml_document document;
-  if (!document.load_string(Extractor(platform, request).extract(hosts).xml().c_str(), pugi::parse_full))
+  if (!document.load_string(Extractor(platform, traces).extract(hosts).xml().c_str(), pugi::parse_full))
     throw std::bad_alloc();
   add_network_settings(document.document_element(), platform);
-  const bool is_a_file = std::filesystem::is_regular_file(std::filesystem::symlink_status(path));
-  if (!path.empty() && (is_a_file || !std::filesystem::exists(path)))
-    move_link_profiles_to_files(document.document_element(), path);
+  add_traces(document.document_element(), traces, path);
   std::ostringstream text;
   document.save(text, "  ");
   return text.str();

@@ -10,7 +10,6 @@ struct SubsetRequest {
   std::string hosts_file;
   std::uint32_t count = 0;  ///< Of hosts to draw, where none is named.
   std::uint64_t seed = 1;
-  std::optional<double> until;  ///< Later steps of profiles are dropped.
 };
 
 /// The subset as XML. Unless `path` is empty, the profiles of links go into files beside it, which is the only

@@ -3,7 +3,6 @@
 
 #include "core/deployment/deployment.hpp"
 #include "core/limits.hpp"
-#include "tools/platform/columns.hpp"
 #include "tools/platform/queries.hpp"
 #include "transport-sim/kernel/profile_player.hpp"
 #include "transport-sim/models/network.hpp"
@@ -12,6 +11,8 @@ namespace amphi::tools {
 namespace {
 
 using sim::Network;
+
+constexpr std::size_t end_column = 4;
 
 struct Row {
   double logged_start;
@@ -71,11 +72,11 @@ class Stopwatch final : Network::Listener {
 
 /// Compares durations by |ln predicted - ln measured|, which weighs too slow and too fast alike.
 std::string logarithmic_error(const detail::CsvTable& measured, std::span<const Row> rows) {
-  constexpr std::size_t end_column = 4;
   std::vector<double> errors;
   for (std::size_t index = 0; index < rows.size(); ++index) {
     const Row& row = rows[index];
     const detail::CsvTable::Row& logged = measured.rows()[index];
+    if (logged.cells[end_column].empty()) continue;
     const double end = measured.quantity(logged, end_column, detail::Dimension::seconds);
     if (end < row.logged_start) measured.place(logged).fail("this transfer ends before it starts");
     if (end > row.logged_start && row.end > row.logged_start)
@@ -89,25 +90,11 @@ std::string logarithmic_error(const detail::CsvTable& measured, std::span<const 
                      median, errors.back(), errors.size(), rows.size());
 }
 
-/// The table with its `end` column, if it has that for every row.
-std::optional<detail::CsvTable> with_ends(const detail::TextFile& file, const detail::CsvTable& table,
-                                          std::vector<std::string> columns, detail::Inputs& inputs) {
-  if (!has_column(file, table, columns, "end")) return std::nullopt;
-  columns.emplace_back("end");
-  try {
-    return detail::CsvTable(file, std::move(columns));
-  } catch (const InputError&) {
-    inputs.warn({file.name}, "some rows have no end, so the logarithmic error is not given");
-    return std::nullopt;
-  }
-}
-
 }  // namespace
 
 TimedTransfers time_transfers(const sim::Platform& platform, const detail::TextFile& transfers,
                               const TimingOptions& options, detail::Inputs& inputs) {
-  const std::vector<std::string> columns{"start", "src", "dst", "bytes"};
-  const detail::CsvTable table(transfers, columns);
+  const detail::CsvTable table(transfers, {"start", "src", "dst", "bytes"}, {"end"});
   std::vector<Row> rows;
   sim::Route route;
   for (const detail::CsvTable::Row& row : table.rows()) {
@@ -127,8 +114,7 @@ TimedTransfers time_transfers(const sim::Platform& platform, const detail::TextF
                                detail::csv_cell(platform.host_name(row.to)), row.bytes,
                                row.end ? fmt::format("{:.12g}", *row.end) : "");
   }
-  if (const auto measured = with_ends(transfers, table, columns, inputs))
-    timed.error = logarithmic_error(*measured, rows);
+  if (table.has_column(end_column)) timed.error = logarithmic_error(table, rows);
   return timed;
 }
 

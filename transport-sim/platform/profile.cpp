@@ -187,6 +187,27 @@ Profile::Profile(const detail::TextFile& file, Of subject, detail::Inputs& input
   reader.finish(inputs);
 }
 
+std::string Profile::Law::text() const {
+  switch (kind) {
+    case Kind::uniform: return fmt::format("UNIF {} {}", first, second);
+    case Kind::normal: return fmt::format("NORM {} {}", first, second);
+    case Kind::exponential: return fmt::format("EXP {}", 1 / first);
+    case Kind::fixed: break;
+  }
+  return fmt::format("DET {}", first);
+}
+
+std::string Profile::text() const {
+  std::string lines;
+  if (!random_steps_.empty()) {
+    lines = loops_ ? "STOCHASTIC LOOP\n" : "STOCHASTIC\n";
+    for (const auto& [delay, value] : random_steps_) lines += fmt::format("{} {}\n", delay.text(), value.text());
+    return pause_ > 0 ? lines + fmt::format("LOOPAFTER {}\n", pause_) : lines;
+  }
+  for (const Step& step : steps_) lines += fmt::format("{} {}\n", step.time, step.value);
+  return period_ > 0 ? lines + fmt::format("PERIODICITY {}\n", period_) : lines;
+}
+
 void Profile::append(std::vector<Step>& steps, double time, double value) {
   if (steps.empty()) {
     steps.push_back({time, value, 0});

@@ -24,6 +24,9 @@ class Profile {
 
   Profile(const detail::TextFile& file, Of subject, detail::Inputs& inputs, Context context = {1, 0});
 
+  /// A file that reads as this profile.
+  std::string text() const;
+
  private:
   friend class Timeline;
   class Reader;
@@ -43,6 +46,7 @@ class Profile {
     double second = 0;
 
     double draw(Random& random) const;
+    std::string text() const;
     bool is_always_zero() const { return first == 0 && second == 0; }
   };
 

@@ -6,7 +6,6 @@
 #include <map>
 
 #include "core/input/text.hpp"
-#include "tools/platform/columns.hpp"
 #include "tools/platform/limits.hpp"
 
 namespace amphi::tools {
@@ -18,12 +17,15 @@ using detail::in_quotes;
 class LogReader {
  public:
   LogReader(const detail::TextFile& file, double overhead)
-      : overhead_(overhead), table_(file, columns_), file_{file.name} {
-    const std::optional<std::size_t> sites = add_columns(file, "site");
-    const std::optional<std::size_t> clusters = add_columns(file, "cluster");
-    site_column_ = sites ? sites : clusters;
-    cluster_column_ = clusters.value_or(sites.value_or(src_column));
-    if (site_column_) table_ = CsvTable(file, columns_);
+      : overhead_(overhead),
+        table_(file, {"start", "bytes", "src", "dst"}, {"end", "src_site", "dst_site", "src_cluster", "dst_cluster"}),
+        file_{file.name} {
+    if (!table_.has_column(end_column)) file_.fail("no column is named end; the header needs start,end,src,dst,bytes");
+    for (const std::size_t source : {site_column, cluster_column}) {
+      if (table_.has_column(source) == table_.has_column(source + 1)) continue;
+      file_.fail(fmt::format("the header needs both {} and {}, or neither", table_.column_name(source),
+                             table_.column_name(source + 1)));
+    }
   }
 
   TransferLog read(detail::Inputs& inputs) && {
@@ -33,7 +35,7 @@ class LogReader {
     }
     if (left_out_ > 0) {
       inputs.warn(first_left_out_,
-                  fmt::format("rows like this one, which stay on one host, have no bytes or last no longer "
+                  fmt::format("rows like this one, which stay on one host, have no bytes or end, or last no longer "
                               "than the overhead, are left out: {} of {}",
                               left_out_, table_.rows().size()));
     }
@@ -48,23 +50,18 @@ class LogReader {
 
  private:
   static constexpr std::size_t start_column = 0;
-  static constexpr std::size_t end_column = 1;
-  static constexpr std::size_t bytes_column = 2;
-  static constexpr std::size_t src_column = 3;
-
-  /// The position of src_KIND, which dst_KIND follows, if the log has them.
-  std::optional<std::size_t> add_columns(const detail::TextFile& file, const std::string& kind) {
-    const bool has_source = has_column(file, table_, columns_, "src_" + kind);
-    if (has_source != has_column(file, table_, columns_, "dst_" + kind))
-      file_.fail(fmt::format("the header needs both src_{0} and dst_{0}, or neither", kind));
-    if (!has_source) return std::nullopt;
-    columns_.insert(columns_.end(), {"src_" + kind, "dst_" + kind});
-    return columns_.size() - 2;
-  }
+  static constexpr std::size_t bytes_column = 1;
+  static constexpr std::size_t end_column = 4;
+  // The sender's. The receiver's is the next.
+  static constexpr std::size_t host_column = 2;
+  static constexpr std::size_t site_column = 5;
+  static constexpr std::size_t cluster_column = 7;
 
   void read_row(const CsvTable::Row& row) {
     const double start = table_.quantity(row, start_column, detail::Dimension::seconds);
-    const TransferLog::Entry entry{start + overhead_, table_.quantity(row, end_column, detail::Dimension::seconds),
+    const bool has_failed = row.cells[end_column].empty();
+    const TransferLog::Entry entry{start + overhead_,
+                                   has_failed ? start : table_.quantity(row, end_column, detail::Dimension::seconds),
                                    table_.quantity(row, bytes_column, detail::Dimension::bytes), host(row, 0),
                                    host(row, 1)};
     if (entry.end < start) table_.place(row).fail("this transfer ends before it starts");
@@ -80,15 +77,19 @@ class LogReader {
 
   /// `side` is 0 for the sender and 1 for the receiver.
   std::uint32_t host(const CsvTable::Row& row, std::size_t side) {
-    const std::string site_name = site_column_ ? name(row, *site_column_ + side) : "all";
+    const std::string& host_name = name(row, host_column + side);
+    std::string site_name = name(row, site_column + side);
+    std::string cluster_name = name(row, cluster_column + side);
+    if (cluster_name.empty()) cluster_name = site_name.empty() ? host_name : site_name;
+    const bool has_groups = table_.has_column(site_column) || table_.has_column(cluster_column);
+    if (site_name.empty()) site_name = has_groups ? cluster_name : "all";
+
     const std::uint32_t site = sites_.try_emplace(site_name, log_.sites.size()).first->second;
     if (site == log_.sites.size()) log_.sites.push_back(site_name);
 
-    const std::string& cluster_name = name(row, cluster_column_ + side);
     const std::uint32_t cluster = clusters_.try_emplace({site, cluster_name}, log_.clusters.size()).first->second;
     if (cluster == log_.clusters.size()) log_.clusters.push_back({cluster_name, site});
 
-    const std::string& host_name = name(row, src_column + side);
     const std::uint32_t host = hosts_.try_emplace(host_name, log_.hosts.size()).first->second;
     if (host == log_.hosts.size()) log_.hosts.push_back({host_name, cluster});
     if (log_.cluster_of(host) != cluster) {
@@ -101,7 +102,7 @@ class LogReader {
   const std::string& name(const CsvTable::Row& row, std::size_t column) const {
     const std::string& text = row.cells[column];
     const auto fail = [&](const std::string& cause) {
-      table_.place(row).fail(fmt::format("{} {} {}", columns_[column], in_quotes(text), cause));
+      table_.place(row).fail(fmt::format("{} {} {}", table_.column_name(column), in_quotes(text), cause));
     };
     if (text.size() > limits::max_logged_name_bytes)
       fail(fmt::format("is over the limit of {} bytes", limits::max_logged_name_bytes));
@@ -115,11 +116,8 @@ class LogReader {
   }
 
   double overhead_;
-  std::vector<std::string> columns_{"start", "end", "bytes", "src", "dst"};
   CsvTable table_;
   detail::Place file_;
-  std::optional<std::size_t> site_column_;
-  std::size_t cluster_column_;
 
   TransferLog log_;
   std::map<std::string, std::uint32_t> sites_;

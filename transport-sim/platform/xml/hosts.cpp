@@ -42,8 +42,14 @@ void read_disk(const Tag& tag, Machine& machine) {
   if (machine.disks.size() == limits::max_disks_per_host) {
     tag.fail(fmt::format("this host is over the limit of {} disks", limits::max_disks_per_host));
   }
+  for (const Tag& child : tag.children()) {
+    if (child.kind() == "prop" && child.find("id") == "seek_time") {
+      disk.seek_time = detail::parse_quantity(child.require("value"), Dimension::seconds, child.place(), "seek_time");
+    } else {
+      child.ignore_in(tag);
+    }
+  }
   machine.disks.push_back(std::move(disk));
-  for (const Tag& child : tag.children()) child.ignore_in(tag);
 }
 
 void read_coordinates(const Tag& tag, Zone& zone, Point point) {
