@@ -3,18 +3,21 @@ import socket
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 from typing import Iterator, Sequence
 
 from comparing import AccuracyBench
 from emulation import Network, emulate
 from measuring import run_once
-from topology import MBIT, MS, Link, Topology, dumbbell
+from topology import MBIT, MS, Link, Topology
 
 MODELS = ("tcp", "lv08")
 ENVELOPE_BYTES = 48
 PATIENCE_SECONDS = 60
 KB, MB = 1_000, 1_000_000
+
+Calls = Sequence[tuple[float, int]]
 
 
 @dataclass(frozen=True)
@@ -24,77 +27,98 @@ class Flow:
     name: str
     source: str
     destination: str
-    calls: Sequence[tuple[float, int]]
+    calls: Calls
+    is_judged: bool = True
 
 
 @dataclass(frozen=True)
 class Case:
-    """Flows that start together."""
+    """Flows that start together. Those of one name are judged by their mean."""
 
     topology: Topology
     flows: Sequence[Flow]
+
+
+SLOW = Link("a", "b", 20 * MBIT, 5 * MS)
+LONG = Link("a", "b", 50 * MBIT, 25 * MS, 320 * KB)
+SHALLOW = replace(SLOW, queue_bytes=30 * KB)
 
 
 def describe(link: Link) -> str:
     return f"{link.bandwidth / MBIT:g} Mbit/s, {2 * link.latency / MS:g} ms"
 
 
-def lone_flows(*histories: tuple[str, Sequence[tuple[float, int]]]) -> Iterator[Case]:
-    for link in (Link("a", "b", 20 * MBIT, 5 * MS), Link("a", "b", 50 * MBIT, 25 * MS, 320 * KB)):
-        for history, calls in histories:
-            for size in (KB, 100 * KB, MB):
-                name = f"{size // KB} kB{history}, {describe(link)}"
-                *earlier, (pause, _) = calls
-                yield Case(Topology(["a", "b"], [link]), [Flow(name, "a", "b", [*earlier, (pause, size)])])
+def on_one_link(link: Link, *flows: Flow) -> Case:
+    return Case(Topology([link.a, link.b], [link]), flows)
+
+
+def lone_flows(history: str, earlier: Calls, pause: float, sizes: Sequence[int]) -> Iterator[Case]:
+    for link, size in product((SLOW, LONG), sizes):
+        name = f"{size // KB} kB{history}, {describe(link)}"
+        yield on_one_link(link, Flow(name, "a", "b", [*earlier, (pause, size)]))
 
 
 def new_connections() -> Iterator[Case]:
-    return lone_flows(("", [(0, 0)]))
+    return lone_flows("", [], 0, (KB, 100 * KB, MB))
 
 
 def open_connections() -> Iterator[Case]:
-    return lone_flows(
-        (" after 5 x 1 kB", [(0, KB)] * 6),
-        (" after 3 x 40 kB", [(0, 40 * KB)] * 4),
-        (" after 500 kB", [(0, 500 * KB)] * 2),
-    )
+    yield from lone_flows(" after 1 kB", [(0, KB)], 0, (KB, 100 * KB))
+    yield from lone_flows(" after 3 x 40 kB", [(0, 40 * KB)] * 3, 0, (100 * KB, MB))
+    yield from lone_flows(" after 500 kB", [(0, 500 * KB)], 0, (100 * KB, MB))
 
 
 def idle_connections() -> Iterator[Case]:
-    return lone_flows(*((f" after {pause} s", [(0, 500 * KB), (pause, 0)]) for pause in (0.35, 1.2)))
+    for pause in (0.35, 1.1):
+        yield from lone_flows(f" after {pause} s", [(0, 500 * KB)], pause, (100 * KB, 500 * KB))
+
+
+def short_flows_together() -> Iterator[Case]:
+    for link, (count, size) in product((SLOW, LONG), ((3, 100 * KB), (8, 40 * KB), (6, 200 * KB))):
+        name = f"{count} x {size // KB} kB, {describe(link)}"
+        yield on_one_link(link, *[Flow(name, "a", "b", [(0, size)])] * count)
+
+
+def sharing(bottleneck: Link, size: int, accesses: Sequence[tuple[float, float]]) -> Case:
+    """Each sender has a link of its own, with a bandwidth in Mbit/s and a latency in ms."""
+    links = [Link(f"s{k}", "a", rate * MBIT, delay * MS) for k, (rate, delay) in enumerate(accesses)]
+    names = [describe(replace(link, latency=link.latency + bottleneck.latency)) for link in links]
+    setting = f"of {len(links)} on {bottleneck.bandwidth / MBIT:g}, to {names[-1].split(', ')[1]}"
+    flows = [Flow(f"{name}, {setting}", link.a, "b", [(0, size)]) for name, link in zip(names, links)]
+    return Case(Topology([*(link.a for link in links), "b"], [*links, bottleneck]), flows)
 
 
 def unequal_round_trips() -> Iterator[Case]:
-    for queue in (30 * KB, 150 * KB):
-        for delays in ((0, 0), (0, 10 * MS), (0, 35 * MS), (0, 10 * MS, 35 * MS)):
-            bottleneck = Link("left", "right", 20 * MBIT, 5 * MS, queue)
-            trips = [f"{2 * (bottleneck.latency + delay) / MS:g}" for delay in delays]
-            flows = [
-                Flow(f"flow {k} of {'/'.join(trips)} ms, queue {queue // KB} kB", f"left-{k}", f"right-{k}", [(0, 3 * MB)])
-                for k in range(len(delays))
-            ]
-            yield Case(dumbbell(bottleneck, 1000 * MBIT, delays), flows)
+    for delays in ((0, 10), (0, 35), (0, 10, 35)):
+        yield sharing(SLOW, 3 * MB, [(1000, delay) for delay in delays])
+    for delay in (10, 35):
+        yield sharing(Link("a", "b", 60 * MBIT, 5 * MS, 500 * KB), 10 * MB, [(1000, 0), (1000, delay)])
+
+
+def unequal_senders() -> Iterator[Case]:
+    yield sharing(SLOW, 2 * MB, [(100, 0), (100, 0), (10, 0)])
+    yield sharing(Link("a", "b", 50 * MBIT, 0.5 * MS), 5 * MB, [(100, 0), (100, 0), (20, 0)])
+
+
+def two_ways(link: Link, ups: int) -> Case:
+    setting = f"of {ups} + 1, {describe(link)}"
+    up = Flow(f"up, {setting}", "a", "b", [(0, 4 * MB // ups)])
+    return on_one_link(link, *[up] * ups, Flow(f"down, {setting}", "b", "a", [(0, 4 * MB)]))
 
 
 def two_way_traffic() -> Iterator[Case]:
-    for link in (Link("a", "b", 20 * MBIT, 5 * MS, 30 * KB), Link("a", "b", 20 * MBIT, 5 * MS), Link("a", "b", 20 * MBIT, 25 * MS)):
-        for ups in (1, 2):
-            setting = f"of {ups}+1, {describe(link)}, queue {link.queue_bytes // KB:g} kB"
-            flows = [Flow(f"up {k} {setting}", "a", "b", [(0, 4 * MB // ups)]) for k in range(ups)]
-            yield Case(Topology(["a", "b"], [link]), [*flows, Flow(f"down {setting}", "b", "a", [(0, 4 * MB)])])
+    return (two_ways(link, ups) for link in (SLOW, LONG) for ups in (1, 2))
 
 
 def behind_a_long_flow() -> Iterator[Case]:
-    for queue in (30 * KB, 150 * KB):
-        for size in (KB, 100 * KB):
-            setting = f"queue {queue // KB} kB"
-            yield Case(
-                Topology(["a", "b"], [Link("a", "b", 20 * MBIT, 5 * MS, queue)]),
-                [
-                    Flow("", "a", "b", [(0, 4 * MB)]),
-                    Flow(f"{size // KB} kB, {setting}", "a", "b", [(0, KB), (0.8, size)]),
-                ],
-            )
+    for size in (KB, 100 * KB):
+        late = Flow(f"{size // KB} kB", "a", "b", [(0, KB), (0.8, size)])
+        yield on_one_link(SLOW, Flow("the long flow", "a", "b", [(0, 3 * MB)], is_judged=False), late)
+
+
+def shallow_queue() -> Iterator[Case]:
+    yield sharing(SHALLOW, 2 * MB, [(1000, 0), (1000, 35)])
+    yield two_ways(SHALLOW, 1)
 
 
 def receive(connection: socket.socket, size: int) -> None:
@@ -155,20 +179,30 @@ GROUPS = (
     new_connections,
     open_connections,
     idle_connections,
+    short_flows_together,
     unequal_round_trips,
+    unequal_senders,
     two_way_traffic,
     behind_a_long_flow,
+    shallow_queue,
 )
+
+
+def by_name(flows: Sequence[Flow], times: Sequence[float]) -> dict[str, float]:
+    return {
+        flow.name: statistics.fmean(each for other, each in zip(flows, times) if other.name == flow.name)
+        for flow in flows
+        if flow.is_judged
+    }
 
 
 def compare(bench: AccuracyBench, workload: str, case: Case) -> None:
     with emulate(case.topology, bench.programs, "cubic") as network:
-        runs = [measure(network, case.flows) for _ in range(bench.repeats)]
-    predictions = {model: predict(bench, case, model) for model in MODELS}
-    for k, flow in enumerate(case.flows):
-        if flow.name:
-            predicted = {model: times[k] for model, times in predictions.items()}
-            bench.compare(workload, flow.name, statistics.median(run[k] for run in runs), predicted)
+        runs = [by_name(case.flows, measure(network, case.flows)) for _ in range(bench.repeats)]
+    predictions = {model: by_name(case.flows, predict(bench, case, model)) for model in MODELS}
+    for name in runs[0]:
+        predicted = {model: times[name] for model, times in predictions.items()}
+        bench.compare(workload, name, statistics.median(run[name] for run in runs), predicted)
 
 
 def kernel_tcp(bench: AccuracyBench) -> None:

@@ -69,9 +69,16 @@ struct Header {
   std::vector<std::size_t> positions;
 };
 
-/// The number of cells if none has that name.
+/// The number of cells if none has that name. "Src Site" and "srcSite" both name src_site.
 std::size_t position_of(const std::string& column, const std::vector<std::string>& cells, const Place& place) {
-  const auto named = [&](const std::string& cell) { return equal_ignoring_case(cell, column); };
+  const auto joined = [](std::string words) {
+    std::erase_if(words, [](char c) { return c == '_' || c == ' ' || c == '-'; });
+    return words;
+  };
+  const auto named = [&](const std::string& cell) {
+    if (column.find('_') == std::string::npos) return equal_ignoring_case(cell, column);
+    return equal_ignoring_case(joined(cell), joined(column));
+  };
   if (std::ranges::count_if(cells, named) > 1) place.fail("two columns are named " + in_quotes(column));
   return static_cast<std::size_t>(std::ranges::find_if(cells, named) - cells.begin());
 }

@@ -131,7 +131,7 @@ class FromLog(Commands):
 
     def test_clusters_have_the_links_and_sites_have_the_limiters(self):
         platform = self.learn(
-            f"""{LOG},src_site,dst_site,src_cluster,dst_cluster
+            f"""{LOG},Src Site,dst-site,srcCluster,dst_cluster
             0,10,disk,n1,1e8,lyon,nancy,,old
             0,10,tape,n2,3e8,lyon,nancy,,new
             0,1,n1,n2,5e8,nancy,nancy,old,new""",

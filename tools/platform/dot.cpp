@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "transport-sim/platform/load.hpp"
 #include "transport-sim/platform/numbering.hpp"
@@ -30,15 +31,34 @@ std::string dot_text(std::string_view text) {
   return quoted + '"';
 }
 
-/// A name, over the values of those attributes that the tag has.
-std::string caption(std::string name, const Tag& tag, std::initializer_list<std::string_view> attributes) {
-  constexpr std::size_t max_value_bytes = 60;
-  char separator = '\n';
-  for (const std::string_view attribute : attributes) {
-    if (const auto value = tag.find(attribute); value && value->size() <= max_value_bytes)
-      name.append(1, std::exchange(separator, ' ')).append(*value);
+/// As in "125 MB/s".
+std::string with_prefix(double value, std::string_view unit) {
+  constexpr std::array prefixes = {"n", "µ", "m", "", "k", "M", "G", "T", "P", "E"};
+  std::size_t prefix = 3;
+  for (; value >= 1000 && prefix + 1 < prefixes.size(); ++prefix) value /= 1000;
+  for (; value > 0 && value < 1 && prefix > 0; --prefix) value *= 1000;
+  return fmt::format("{:.4g} {}{}", value, prefixes.at(prefix), unit);
+}
+
+/// A name, over the tag's speed, bandwidths and latency.
+std::string caption(const std::string& name, const Tag& tag) {
+  using detail::Dimension;
+  std::vector<std::string> values;
+  const auto add = [&](const char* attribute, Dimension dimension, const char* unit) {
+    const std::optional<std::string_view> text = tag.find(attribute);
+    if (text && text->find(',') == std::string_view::npos)  // Else it lists power states.
+      values.push_back(with_prefix(detail::parse_quantity(*text, dimension, tag.place(), attribute), unit));
+  };
+  if (tag.kind() == "router") return name;
+  const bool is_link = tag.kind() == "link" || tag.kind() == "backbone";
+  if (!is_link) add("speed", Dimension::flops_per_second, "flop/s");
+  if (tag.kind() == "peer") {
+    for (const char* way : {"bw_in", "bw_out"}) add(way, Dimension::bytes_per_second, "B/s");
+  } else if (tag.kind() != "host") {
+    add(is_link ? "bandwidth" : "bw", Dimension::bytes_per_second, "B/s");
+    add(is_link ? "latency" : "lat", Dimension::seconds, "s");
   }
-  return name;
+  return fmt::format("{}\n{}", name, fmt::join(values, ", "));
 }
 
 class Picture {
@@ -46,7 +66,7 @@ class Picture {
   Picture(const detail::TextFile& file, detail::Inputs& inputs) : files_(file, inputs) {}
 
   std::string draw() && {
-    text_ = "graph platform {\n  node [fontsize=10]\n";
+    text_ = "graph platform {\n  rankdir=LR\n  node [fontsize=10]\n";
     Zone outermost;
     for (const Tag& tag : files_.root().children()) read(tag, outermost);
     for (const auto& [tag, hub] : references_) connect(tag, hub);
@@ -77,7 +97,7 @@ class Picture {
     } else if (kind == "cluster" || kind == "cabinet") {
       read_numbered(tag, zone);
     } else if (kind == "link" || kind == "backbone") {
-      const Node link = links_[tag.name("id")] = add(caption(tag.name("id"), tag, {"bandwidth", "latency"}), "plain");
+      const Node link = links_[tag.name("id")] = add(caption(tag.name("id"), tag), "plain");
       if (kind == "backbone") join(link, *zone.hub);
     } else if (kind == "host_link" || kind == "route" || kind.ends_with("Route")) {
       references_.emplace_back(tag, zone.hub);
@@ -99,7 +119,7 @@ class Picture {
     const std::string name = tag.name("id");
     const bool is_router = tag.kind() == "router";
     const Node node = members_[name] =
-        add(caption(name, tag, {"speed", "bw_in", "bw_out"}), is_router ? "diamond" : "box");
+        add(caption(name, tag), is_router ? "diamond" : "box");
     if (zone.hub && (zone.is_vivaldi || tag.kind() != "host")) join(node, *zone.hub);
     if (const auto hub = gateway_hubs_.find(name); hub != gateway_hubs_.end()) join(node, hub->second);
   }
@@ -109,7 +129,7 @@ class Picture {
     const std::string id = tag.name("id", "");
     const std::string title = fmt::format("{}\n{} hosts, {} to {}", id, names.radical.size(), names.name(0),
                                           names.name(names.radical.size() - 1));
-    const Node node = add(caption(title, tag, {"speed", "bw", "lat", "topology"}), "box3d");
+    const Node node = add(caption(title, tag), "box3d");
     if (zone.hub) join(node, *zone.hub);
     if (tag.kind() == "cluster") members_[tag.name("router_id", names.prefix + id + "_router" + names.suffix)] = node;
     numbered_.emplace_back(std::move(names), node);

@@ -102,7 +102,7 @@ class Extractor {
       throw InputError(fmt::format("these routes are over the limit of {} links in all", limits::max_subset_hops));
     PlatformBuilder::Route route{.from = platform_.host_name(from), .to = platform_.host_name(to), .both_ways = false};
     for (const sim::Hop& hop : route_.hops) route.links.push_back(link_for(hop));
-    if (route_.distance_latency > 0) route.links.push_back(link_for_distance(route_.distance_latency));
+    if (route_.distance_latency > 0 || route.links.empty()) route.links.push_back(link_for_distance(route_.distance_latency));
     world_.route(std::move(route));
   }
 
@@ -121,7 +121,8 @@ class Extractor {
     return name;
   }
 
-  /// What coordinates add to a route becomes a link that is too wide to matter.
+  /// What coordinates add to a route becomes a link that is too wide to matter. SimGrid refuses a route
+  /// without links, so that gets one too.
   const std::string& link_for_distance(double latency) {
     constexpr double unlimited_bandwidth = 1e18;
     std::string& name = distances_[latency];
