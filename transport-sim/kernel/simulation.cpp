@@ -2,6 +2,7 @@
 
 #include "core/command/interrupt.hpp"
 #include "transport-sim/kernel/disruptions.hpp"
+#include "transport-sim/kernel/sim_tracer.hpp"
 
 namespace amphi::sim {
 namespace {
@@ -9,6 +10,8 @@ namespace {
 using detail::Blame;
 using detail::never;
 using State = SimAgent::State;
+
+constexpr AgentIndex agents_worth_huge_pages = 4096;
 
 /// Where stacks must be shared, a few are better than many: they stay in the cache.
 std::size_t stacks_for(std::size_t agents) { return agents <= 256 ? 256 : 32; }
@@ -28,10 +31,10 @@ Simulation::Simulation(const Experiment& experiment, detail::Console& console)
       devices_(experiment.platform, Random(~experiment.seed)),
       stacks_(stacks_for(experiment.deployment.size())),
       deployed_(experiment.deployment.size()) {
-  for (AgentIndex index = 0; index < deployed_.size(); ++index) {
+  for (AgentIndex index = 0; index < experiment.deployment.size(); ++index)
     deployed_[index].emplace(*this, index, directory_.identity(index).host);
-  }
-  if (Disruptions::are_possible(experiment)) disruptions_ = std::make_unique<Disruptions>(*this, experiment);
+  if (experiment.trace != nullptr) tracer_ = make_tracer(*this, *experiment.trace);
+  stage_.tracer = tracer_.get();
 }
 
 Simulation::~Simulation() = default;
@@ -47,6 +50,7 @@ Report Simulation::run() {
     const detail::WaitList stuck = list_agents(&SimAgent::is_stuck);
     if (!stuck.empty()) recorder_.fail(stuck.as_deadlock(now_));
   }
+  stage_.tracer = nullptr;  // This is no crash.
   for (AgentIndex index = 0; index < directory_.size(); ++index) agent(index).unwind();
   recorder_.run_monitors(experiment_.deployment.program(), complete);
 
@@ -67,7 +71,7 @@ bool Simulation::run_to_the_end() {
     }
     now_ = next;
     advance();
-    check_on_user();
+    count_step();
   }
   return false;
 }
@@ -78,9 +82,9 @@ void Simulation::run_ready_agents() {
     running_.swap(ready_);
     for (const AgentIndex index : running_) {
       if (!recorder_.failed()) agent(index).resume();
+      count_step();
     }
     running_.clear();
-    check_on_user();
   }
 }
 
@@ -104,12 +108,14 @@ void Simulation::advance() {
   while (alarms_.first_time() <= now_) {
     SimAgent& sleeper = agent(alarms_.first_id());
     if (sleeper.correct_alarm() <= now_) sleeper.wake_if(State::waiting);
+    sleeper.prefetch_state();
     alarms_.set(alarms_.first_id(), sleeper.correct_alarm());
+    if (!alarms_.empty()) prefetch(&agent(alarms_.first_id()), sizeof(SimAgent));
   }
 }
 
-void Simulation::check_on_user() {
-  if (++steps_ % 256 != 0) return;
+void Simulation::look_around() {
+  if (directory_.size() >= agents_worth_huge_pages) keep_heap_in_huge_pages();
   if (detail::Interrupt::requested()) {
     const std::string waits = list_agents(&SimAgent::is_running).text();
     recorder_.fail({Outcome::error, Blame::interrupt, fmt::format("[{:.6f}] interrupted:{}", now_, waits)});
@@ -140,13 +146,13 @@ Address Simulation::spawn(Address parent, detail::Recipe recipe) {
 std::uint64_t Simulation::transmit(Network::Endpoint from, AgentIndex to, PacketPtr packet) {
   // The directory knows the receiver's host without a cache miss on the receiver.
   const Network::Endpoint receiver{to, directory_.identity(to).host};
-  // A receiver will soon run. Its frames are fetched one send later, when their address has come.
-  if (last_receiver_ != nullptr) last_receiver_->prefetch_frames();
-  last_receiver_ = &agent(to);
-  prefetch(last_receiver_, sizeof(SimAgent));
+  // It will soon run. What it points to is fetched after the send, by when the agent itself has come.
+  prefetch(&agent(to), sizeof(SimAgent));
   if (disruptions_ && disruptions_->drops(from, receiver, *packet)) return 0;
   try {
-    return network_.send(from, receiver, std::move(packet), now_);
+    const std::uint64_t unsent_bytes = network_.send(from, receiver, std::move(packet), now_);
+    agent(to).prefetch_state();
+    return unsent_bytes;
   } catch (const InputError& error) {
     recorder_.fail({Outcome::error, Blame::input, error.what()});
   } catch (const std::exception& error) {
@@ -175,6 +181,7 @@ void Simulation::arrived(Network::Endpoint from, Network::Endpoint to, PacketPtr
     receiver.contacts().insert(from.agent);
     agent(from.agent).contacts().insert(to.agent);
   }
+  if (stage_.tracer != nullptr) stage_.tracer->arrives(*packet, now_);
   receiver.deliver(std::move(packet));
 }
 
