@@ -62,6 +62,38 @@ class Tool(Case):
             self.assertIn(cause, error)
 
 
+class Tcp(Case):
+    """1.5 MB/s carries 1.448 MB/s of data, and a first window is 14,480 bytes."""
+
+    def durations(self, transfers, near="latency='0'", far="latency='0'", trace=""):
+        platform = f"""<platform version="4.1"><zone id="z" routing="Floyd"><router id="r"/>
+        <host id="near" speed="1"/><host id="far" speed="1"/><host id="sink" speed="1"/>
+        <link id="n" bandwidth="1GBps" {near}/><link id="f" bandwidth="10MBps" {far}/>
+        <link id="neck" bandwidth="1.5MBps" latency="10ms" sharing_policy="SPLITDUPLEX"/>
+        <route src="near" dst="r"><link_ctn id="n"/></route><route src="far" dst="r"><link_ctn id="f"/></route>
+        <route src="r" dst="sink"><link_ctn id="neck" direction="UP"/></route></zone>{trace}</platform>"""
+        table = "start,src,dst,bytes" + "".join(f"\n{start},{host},sink,{size}" for start, host, size in transfers)
+        files = self.write("p.xml", platform), self.write("t.csv", table)
+        rows = subprocess.check_output([BIN / "amphi", "transfers", *files], text=True).split()[1:]
+        return [round(float(row.split(",")[-1]) - float(row.split(",")[0]), 6) for row in rows]
+
+    def test_shares_go_by_round_trip_with_the_queue_and_not_by_the_width_of_other_links(self):
+        transfers = [(0, "far", 1448e5), (1, "near", 1448e3)]
+        waits = 0.03 + 0.01  # To open and arrive, and after the first window.
+        self.assertEqual(self.durations(transfers)[1], waits + 2)
+        # With 40 ms of queue, round trips of 20 and 80 ms share two to one.
+        self.assertEqual(self.durations(transfers, far="latency='30ms'")[1], waits + 1.5)
+
+    def test_short_transfers_fill_each_others_idle_time(self):
+        transfer = (0, "near", 3 * 14480)
+        self.assertEqual(self.durations([transfer], near="latency='90ms'"), [0.52])
+        self.assertEqual(self.durations([transfer] * 20, near="latency='90ms'"), [0.9] * 20)
+
+    def test_a_long_transfer_follows_a_link_that_gets_faster(self):
+        trace = '<trace id="t">1.04 3e6</trace><trace_connect kind="BANDWIDTH" trace="t" element="neck"/>'
+        self.assertEqual(self.durations([(0, "near", 3 * 1448e3)], trace=trace), [2.04])
+
+
 class Apps(Case):
     def app(self, name, *words):
         return self.start(BIN / f"amphi-{name}", *words, cwd=self.folder)

@@ -4,8 +4,7 @@
 
 namespace amphi::sim {
 
-/// Shares bandwidth as lv08 does, and adds what a TCP connection remembers: whether it is open, and its window.
-/// Every constant is Linux's own; none is fitted.
+/// Shares bandwidth by round trip, and knows what a TCP connection remembers: whether it is open, and its window.
 class TcpModel final : public NetworkModel {
  public:
   TransferPlan plan(const Transfer& transfer) const override;

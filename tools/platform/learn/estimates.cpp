@@ -16,10 +16,20 @@ double rate_of(const Entry& entry) { return entry.bytes / entry.duration(); }
 
 double largest_bytes(Estimator::Entries entries) { return std::ranges::max(entries, {}, &Entry::bytes).bytes; }
 
-/// What the default model makes of this transfer, alone on a new connection.
-TransferPlan plan_alone(const Entry& entry, double latency, double bandwidth) {
-  return sim::TcpModel().plan(
-      {.bytes = entry.bytes, .latency = latency, .bandwidth = bandwidth, .seconds_per_byte = 1 / bandwidth});
+/// What the default model makes of a transfer that is alone on a new connection.
+struct Alone {
+  double wait;      ///< The time beyond what its data takes at full rate.
+  double max_rate;  ///< Of the widest window.
+};
+
+Alone time_alone(const Entry& entry, double latency, double bandwidth) {
+  const auto plan_for = [&](double bytes) {
+    return sim::TcpModel().plan({.bytes = bytes, .latency = latency, .bandwidth = bandwidth});
+  };
+  const TransferPlan plan = plan_for(entry.bytes);
+  const double max_rate = plan_for(1).max_rate;
+  return {plan.start + plan.work / std::min(bandwidth, plan.max_rate) - plan.work / std::min(bandwidth, max_rate),
+          max_rate};
 }
 
 /// How many transfers were under way on a link, over time.
@@ -84,8 +94,8 @@ Estimator::Range Estimator::latency(Entries entries) const {
   const Rates seen = rates(entries).value_or(overall_);
   const double best = std::max(seen.highest, rate_of(std::ranges::max(entries, {}, rate_of)));
   const auto has_time = [&](const Entry& entry, double latency, double rate) {
-    const TransferPlan plan = plan_alone(entry, latency, seen.highest);
-    return plan.start + entry.bytes / rate <= entry.duration() && plan.max_rate >= rate_of(entry);
+    const auto [wait, max_rate] = time_alone(entry, latency, seen.highest);
+    return wait + entry.bytes / rate <= entry.duration() && max_rate >= rate_of(entry);
   };
   const Entry smallest = std::ranges::min(entries, {}, &Entry::bytes);
   const double high = longest_latency(smallest.duration(), [&](double latency) {
@@ -97,7 +107,7 @@ Estimator::Range Estimator::latency(Entries entries) const {
 
 void Estimator::skip_waits(std::span<Entry> entries, double latency) const {
   const double rate = rates(entries).value_or(overall_).highest;
-  for (Entry& entry : entries) entry.start += plan_alone(entry, latency, rate).start;
+  for (Entry& entry : entries) entry.start += time_alone(entry, latency, rate).wait;
 }
 
 std::optional<Estimator::Rates> Estimator::rates(Entries entries) const {

@@ -48,7 +48,6 @@ class Fitter {
     for (const sim::Hop& hop : route_.hops) {
       transfer.latency += hop.latency;
       transfer.bandwidth = std::min(transfer.bandwidth, hop.bandwidth);
-      transfer.seconds_per_byte += 1 / hop.bandwidth;
     }
     const TransferPlan plan = sim::TcpModel().plan(transfer);
     logged_rates_[index] = plan.work / entry.duration();
