@@ -158,7 +158,9 @@ def measure(network: Network, flows: Sequence[Flow]) -> list[float]:
             listener.bind((network.address(flow.destination), 0))
             listener.listen()
             pool.submit(serve, listener, flow)
-        calls = [pool.submit(call, client, server.getsockname(), flow) for flow, (client, server) in zip(flows, ends)]
+        calls = [
+            pool.submit(call, client, server.getsockname(), flow) for flow, (client, server) in zip(flows, ends)
+        ]
         return [each.result() for each in calls]
 
 
@@ -171,7 +173,9 @@ def predict(bench: AccuracyBench, case: Case, model: str) -> list[float]:
         actors += f'<actor host="{flow.source}" function="client">{arguments}</actor>'
         actors += f'<actor host="{flow.destination}" function="server"/>'
     deployment.write_text(f'<platform version="4.1">{actors}</platform>')
-    run = run_once(bench.amphi("bench-calls", "sim", "--platform", platform, "--deployment", deployment, "--model", model))
+    run = run_once(
+        bench.amphi("bench-calls", "sim", "--platform", platform, "--deployment", deployment, "--model", model)
+    )
     return [run.report()["metrics"][f"client {k}"]["mean"] for k in range(len(case.flows))]
 
 

@@ -49,7 +49,9 @@ def needs(condition, package):
 
 class Commands(Case):
     def attempt(self, *words):
-        return subprocess.run([BIN / "amphi", *map(str, words)], capture_output=True, text=True, cwd=self.folder)
+        return subprocess.run(
+            [BIN / "amphi", *map(str, words)], capture_output=True, text=True, cwd=self.folder
+        )
 
     def amphi(self, *words):
         done = self.attempt(*words)
@@ -77,7 +79,9 @@ class Commands(Case):
         return self.table("platform routes", platform, "src,dst", pairs)
 
     def ends(self, platform, transfers):
-        return [float(row["end"]) for row in self.table("transfers", platform, "start,src,dst,bytes", transfers)]
+        return [
+            float(row["end"]) for row in self.table("transfers", platform, "start,src,dst,bytes", transfers)
+        ]
 
     def learn(self, text, *options):
         return self.make("from-log", self.write("log.csv", text), *options)
@@ -155,7 +159,9 @@ class FromLog(Commands):
     def test_a_pair_that_the_log_lacks_never_goes_through_a_third_host(self):
         platform = self.learn(f"{LOG}\n0,1,a,b,1e7\n2,3,b,c,3e7", "--method", "average")
         (route,) = self.routes(platform, [("a", "c")])
-        self.assertEqual((route["links"], route["bandwidth"]), ("a out|a to others|others to c|c in", "10000000"))
+        self.assertEqual(
+            (route["links"], route["bandwidth"]), ("a out|a to others|others to c|c in", "10000000")
+        )
 
     def test_fitted_finds_the_latency_and_the_link_that_was_shared(self):
         truth = self.make("generate", "dumbbell", "--hosts", 6)
@@ -190,7 +196,10 @@ class FromLog(Commands):
             (LOG, "log.csv: no row has"),
             (f"{LOG}\n2,1,a,b,1", "log.csv:2: this transfer ends before it starts"),
             (f"{LOG},src_site\n0,1,a,b,1,x", "both src_site and dst_site"),
-            (f"{LOG},src_site,dst_site\n0,1,a,b,1,x,y\n0,1,b,a,1,z,x", ':3: host "b" is in "z" here, and in "y"'),
+            (
+                f"{LOG},src_site,dst_site\n0,1,a,b,1,x,y\n0,1,b,a,1,z,x",
+                ':3: host "b" is in "z" here, and in "y"',
+            ),
             (f"{LOG}\n0,1,{'a' * 401},b,1", "over the limit of 400 bytes"),
         ):
             self.write("log.csv", log)
@@ -207,9 +216,13 @@ class Generate(Commands):
 
     def test_a_seed_gives_the_same_bytes_on_every_machine(self):
         def digest(kind, seed):
-            return hashlib.sha256(self.amphi("platform", "generate", kind, "--seed", seed).encode()).hexdigest()[:8]
+            return hashlib.sha256(
+                self.amphi("platform", "generate", kind, "--seed", seed).encode()
+            ).hexdigest()[:8]
 
-        self.assertEqual([digest(kind, 7) for kind in KINDS], ["45f3e141","4f90f833","41d72508","8f3f1e91","3d7607c4"])
+        self.assertEqual(
+            [digest(kind, 7) for kind in KINDS], ["45f3e141", "4f90f833", "41d72508", "8f3f1e91", "3d7607c4"]
+        )
         for kind in KINDS[2:]:
             self.assertNotEqual(digest(kind, 7), digest(kind, 8))
 

@@ -72,7 +72,9 @@ class Tcp(Case):
         <link id="neck" bandwidth="1.5MBps" latency="10ms" sharing_policy="SPLITDUPLEX"/>
         <route src="near" dst="r"><link_ctn id="n"/></route><route src="far" dst="r"><link_ctn id="f"/></route>
         <route src="r" dst="sink"><link_ctn id="neck" direction="UP"/></route></zone>{trace}</platform>"""
-        table = "start,src,dst,bytes" + "".join(f"\n{start},{host},sink,{size}" for start, host, size in transfers)
+        table = "start,src,dst,bytes" + "".join(
+            f"\n{start},{host},sink,{size}" for start, host, size in transfers
+        )
         files = self.write("p.xml", platform), self.write("t.csv", table)
         rows = subprocess.check_output([BIN / "amphi", "transfers", *files], text=True).split()[1:]
         return [round(float(row.split(",")[-1]) - float(row.split(",")[0]), 6) for row in rows]

@@ -89,7 +89,8 @@ class Picture {
       read_zone(tag);
     } else if (kind == "include") {
       const Tag root = files_.begin_include(tag);
-      for (const Tag& child : root.kind() == "platform" ? root.children() : std::vector{root}) read(child, zone);
+      for (const Tag& child : root.kind() == "platform" ? root.children() : std::vector{root})
+        read(child, zone);
       files_.end_include();
       for (const Tag& child : tag.children()) read(child, zone);
     } else if (kind == "host" || kind == "peer" || kind == "router") {
@@ -107,7 +108,8 @@ class Picture {
   void read_zone(const Tag& tag) {
     text_ += fmt::format("  subgraph cluster_{} {{\n  label={}\n", zones_++, dot_text(tag.name("id")));
     Zone zone{detail::equal_ignoring_case(tag.require("routing"), "Vivaldi")};
-    if (zone.is_vivaldi || detail::equal_ignoring_case(tag.require("routing"), "Cluster")) zone.hub = add("", "point");
+    if (zone.is_vivaldi || detail::equal_ignoring_case(tag.require("routing"), "Cluster"))
+      zone.hub = add("", "point");
     for (const Tag& child : tag.children()) {
       if (zone.is_vivaldi && child.find("id")) gateway_hubs_["router_" + child.name("id")] = *zone.hub;
       read(child, zone);
@@ -118,20 +120,21 @@ class Picture {
   void read_member(const Tag& tag, const Zone& zone) {
     const std::string name = tag.name("id");
     const bool is_router = tag.kind() == "router";
-    const Node node = members_[name] =
-        add(caption(name, tag), is_router ? "diamond" : "box");
+    const Node node = members_[name] = add(caption(name, tag), is_router ? "diamond" : "box");
     if (zone.hub && (zone.is_vivaldi || tag.kind() != "host")) join(node, *zone.hub);
     if (const auto hub = gateway_hubs_.find(name); hub != gateway_hubs_.end()) join(node, hub->second);
   }
 
   void read_numbered(const Tag& tag, const Zone& zone) {
-    sim::NumberedNames names{tag.name("prefix", ""), {tag.require("radical"), tag.place()}, tag.name("suffix", "")};
+    sim::NumberedNames names{
+        tag.name("prefix", ""), {tag.require("radical"), tag.place()}, tag.name("suffix", "")};
     const std::string id = tag.name("id", "");
     const std::string title = fmt::format("{}\n{} hosts, {} to {}", id, names.radical.size(), names.name(0),
                                           names.name(names.radical.size() - 1));
     const Node node = add(caption(title, tag), "box3d");
     if (zone.hub) join(node, *zone.hub);
-    if (tag.kind() == "cluster") members_[tag.name("router_id", names.prefix + id + "_router" + names.suffix)] = node;
+    if (tag.kind() == "cluster")
+      members_[tag.name("router_id", names.prefix + id + "_router" + names.suffix)] = node;
     numbered_.emplace_back(std::move(names), node);
   }
 
@@ -166,7 +169,8 @@ class Picture {
   /// Both directions of a duplex link are one node. A cluster's link is drawn once a route names it.
   Node link(std::string_view name) {
     for (const std::string_view way : {"", "_UP", "_DOWN"}) {
-      const auto found = name.ends_with(way) ? links_.find(name.substr(0, name.size() - way.size())) : links_.end();
+      const auto found =
+          name.ends_with(way) ? links_.find(name.substr(0, name.size() - way.size())) : links_.end();
       if (found != links_.end()) return found->second;
     }
     return links_[std::string(name)] = add(name, "plain");

@@ -12,8 +12,8 @@ constexpr double initial_window = 10 * segment_bytes;
 constexpr double max_window = 4194304;
 constexpr double min_retransmission_timeout = 0.2;
 constexpr double acknowledgement_load = 0.05;
-/// The flows on a full link all wait in its queue, so their round trips, and shares, differ less than their routes
-/// do. A platform gives no queue sizes; this one suits those of bench/accuracy/kernel_tcp.py.
+/// The flows on a full link all wait in its queue, so their round trips, and shares, differ less than their
+/// routes do. A platform gives no queue sizes; this one suits those of bench/accuracy/kernel_tcp.py.
 constexpr double queueing_delay = 0.04;
 /// Past this many times its idle time, a transfer is too long to keep the pace of its start.
 constexpr double max_paced_length = 8;
@@ -29,15 +29,16 @@ Window after_pause(const Transfer& transfer, double pause) {
   const double round_trip = 2 * transfer.latency;
   Window window{transfer.state[0], transfer.state[1]};
   if (window.size == 0) return {};
-  const auto timeouts = static_cast<int>(std::min(pause / (min_retransmission_timeout + round_trip), max_halvings));
+  const auto timeouts =
+      static_cast<int>(std::min(pause / (min_retransmission_timeout + round_trip), max_halvings));
   if (timeouts > 0) window.size = std::max(initial_window, std::ldexp(window.size, -timeouts));
   window.room =
       pause >= round_trip ? window.size : std::min(window.size, window.room + window.size * pause / round_trip);
   return window;
 }
 
-/// While the window is less than the route holds, the sender idles for the rest of each round trip. Returns that
-/// time, and leaves the window as the transfer does.
+/// While the window is less than the route holds, the sender idles for the rest of each round trip. Returns
+/// that time, and leaves the window as the transfer does.
 double slow_start(const Transfer& transfer, Window& window) {
   const double round_trip = 2 * transfer.latency;
   const double goodput = transfer.bandwidth * (segment_bytes / (segment_bytes + header_bytes));

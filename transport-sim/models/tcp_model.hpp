@@ -4,7 +4,8 @@
 
 namespace amphi::sim {
 
-/// Shares bandwidth by round trip, and knows what a TCP connection remembers: whether it is open, and its window.
+/// Shares bandwidth by round trip, and knows what a TCP connection remembers: whether it is open, and its
+/// window.
 class TcpModel final : public NetworkModel {
  public:
   TransferPlan plan(const Transfer& transfer) const override;

@@ -1,5 +1,6 @@
-// The log says who was sending when, so nothing is simulated: at a sample of moments, the links are shared among the
-// transfers then under way. Each link is then widened or narrowed by how wrong the transfers that it held back were.
+// The log says who was sending when, so nothing is simulated: at a sample of moments, the links are shared
+// among the transfers then under way. Each link is then widened or narrowed by how wrong the transfers that it
+// held back were.
 #include "tools/platform/learn/fit.hpp"
 
 #include <algorithm>
@@ -15,12 +16,21 @@ namespace {
 class Fitter {
  public:
   Fitter(const sim::Platform& platform, std::span<const TransferLog::Entry> entries, double small_bytes)
-      : platform_(platform), entries_(entries), small_bytes_(small_bytes), moments_(sample_moments(entries)), flows_(entries.size()), logged_rates_(entries.size()),
+      : platform_(platform),
+        small_bytes_(small_bytes),
+        moments_(sample_moments(entries)),
+        flows_(entries.size()),
+        logged_rates_(entries.size()),
+        trust_(entries.size()),
         capacities_(platform.link_count()) {
     for (const Moment& moment : moments_) {
       for (const std::uint32_t index : moment.transfers) {
         if (logged_rates_[index] == 0) add_flow(index, entries[index]);
       }
+    }
+    // A log of short transfers alone has to be believed.
+    if (const double most = trust_.empty() ? 0 : std::ranges::max(trust_); most > 0) {
+      for (double& trust : trust_) trust /= most;
     }
   }
 
@@ -51,6 +61,10 @@ class Fitter {
     }
     const TransferPlan plan = sim::TcpModel().plan(transfer);
     logged_rates_[index] = plan.work / entry.duration();
+    // The rate of a transfer of few round trips says more about slow start than about its links.
+    constexpr double telling_latencies = 100;
+    const double shortness = telling_latencies * transfer.latency / entry.duration();
+    trust_[index] = entry.bytes < small_bytes_ ? 0 : 1 / (1 + shortness * shortness);
     flows_[index].weight = plan.weight;
     add_loads(flows_[index], 1);
     platform_.route(entry.to, entry.from, route_);
@@ -72,7 +86,7 @@ class Fitter {
     holdups_.clear();
     for (const Moment& moment : moments_) {
       for (const auto& [flow, rate, link] : sharing_.share(flows_, moment.transfers, capacities_)) {
-        if (entries_[flow].bytes < small_bytes_) continue;
+        if (trust_[flow] == 0) continue;
         bytes[flow] += rate * moment.seconds;
         seconds[flow] += moment.seconds;
         holdups_.push_back({flow, link, rate * moment.seconds});
@@ -94,7 +108,7 @@ class Fitter {
     double total_error = 0;
     double total = 0;
     for (const Holdup& holdup : holdups_) {
-      const double part = holdup.bytes / bytes[holdup.flow];
+      const double part = trust_[holdup.flow] * holdup.bytes / bytes[holdup.flow];
       pull[holdup.link] += part * std::clamp(errors[holdup.flow], -clip, clip);
       evidence[holdup.link] += part;
       total_error += part * std::abs(errors[holdup.flow]);
@@ -106,11 +120,11 @@ class Fitter {
   }
 
   const sim::Platform& platform_;
-  std::span<const TransferLog::Entry> entries_;
   double small_bytes_;
   std::vector<Moment> moments_;
   std::vector<SharedFlow> flows_;
   std::vector<double> logged_rates_;
+  std::vector<double> trust_;  ///< In each of those rates, from 0 to 1.
   std::vector<double> capacities_;
 
   LinkSharing sharing_;
@@ -120,7 +134,8 @@ class Fitter {
 
 }  // namespace
 
-Fit fit_bandwidths(const sim::Platform& platform, std::span<const TransferLog::Entry> entries, double small_bytes) {
+Fit fit_bandwidths(const sim::Platform& platform, std::span<const TransferLog::Entry> entries,
+                   double small_bytes) {
   return Fitter(platform, entries, small_bytes).fit();
 }
 
