@@ -82,9 +82,12 @@ def short_flows_together() -> Iterator[Case]:
 def sharing(bottleneck: Link, size: int, accesses: Sequence[tuple[float, float]]) -> Case:
     """Each sender has a link of its own, with a bandwidth in Mbit/s and a latency in ms."""
     links = [Link(f"s{k}", "a", rate * MBIT, delay * MS) for k, (rate, delay) in enumerate(accesses)]
-    names = [describe(replace(link, latency=link.latency + bottleneck.latency)) for link in links]
-    setting = f"of {len(links)} on {bottleneck.bandwidth / MBIT:g}, to {names[-1].split(', ')[1]}"
-    flows = [Flow(f"{name}, {setting}", link.a, "b", [(0, size)]) for name, link in zip(names, links)]
+    if len({delay for _, delay in accesses}) > 1:
+        marks, unit = [f"{2 * (link.latency + bottleneck.latency) / MS:g}" for link in links], "ms"
+    else:
+        marks, unit = [f"{rate:g}" for rate, _ in accesses], "Mbit/s"
+    setting = f"of {'/'.join(marks)} {unit}, on {bottleneck.bandwidth / MBIT:g} Mbit/s"
+    flows = [Flow(f"{mark} {setting}", link.a, "b", [(0, size)]) for mark, link in zip(marks, links)]
     return Case(Topology([*(link.a for link in links), "b"], [*links, bottleneck]), flows)
 
 

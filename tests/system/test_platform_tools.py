@@ -27,7 +27,7 @@ AWKWARD = """<platform version="4.1">
 <zone id="z" routing="Floyd">
 <host id="a &quot;&amp;lt;\\N" speed="2Gf" core="4"><prop id="rack" value="7"/>
 <disk id="d" read_bw="2MBps" write_bw="1MBps" seek_time="4ms"/></host>
-<host id="b" speed="1Gf"/><host id="c" speed="1Gf" state="OFF"/><host id="unwanted" speed="1Gf"/><router id="r"/>
+<host id="b" speed="1Gf"/><host id="c" speed="1Gf" state="OFF"/><host id="spare" speed="1Gf"/><router id="r"/>
 <link id="x" bandwidth="1MBps" latency="1ms" sharing_policy="SPLITDUPLEX"/>
 <link id="y" bandwidth="4MBps" latency="2ms"/><link id="z" bandwidth="3MBps" sharing_policy="FATPIPE"/>
 <route src="a &quot;&amp;lt;\\N" dst="r"><link_ctn id="x" direction="UP"/></route>
