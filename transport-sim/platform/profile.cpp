@@ -65,9 +65,10 @@ class Profile::Reader {
  private:
   /// Two numbers and a space, which is nearly every line of a long profile.
   bool read_bare_step(std::string_view text) {
-    const char* const end = text.data() + text.size();
+    const char* const begin = text.data();
+    const char* const end = begin + text.size();
     RandomStep step;
-    const auto [space, time_error] = std::from_chars(text.data(), end, step.delay.first);
+    const auto [space, time_error] = std::from_chars(begin, end, step.delay.first);
     if (time_error != std::errc() || space == end || (*space != ' ' && *space != '\t')) return false;
     const auto [rest, value_error] = std::from_chars(space + 1, end, step.value.first);
     const auto is_amount = [](double number) { return number >= 0 && std::isfinite(number); };
