@@ -12,8 +12,11 @@ namespace {
 
 using sim::Network;
 
+constexpr std::size_t end_column = 4;
+
 struct Row {
-  double start;
+  double logged_start;
+  double start;  ///< After the overhead.
   double bytes;
   sim::HostId from;
   sim::HostId to;
@@ -67,12 +70,31 @@ class Stopwatch final : Network::Listener {
   double now_ = 0;
 };
 
+/// Compares durations by |ln predicted - ln measured|, which weighs too slow and too fast alike.
+std::string logarithmic_error(const detail::CsvTable& measured, std::span<const Row> rows) {
+  std::vector<double> errors;
+  for (std::size_t index = 0; index < rows.size(); ++index) {
+    const Row& row = rows[index];
+    const detail::CsvTable::Row& logged = measured.rows()[index];
+    if (logged.cells[end_column].empty()) continue;
+    const double end = measured.quantity(logged, end_column, detail::Dimension::seconds);
+    if (end < row.logged_start) measured.place(logged).fail("this transfer ends before it starts");
+    if (end > row.logged_start && row.end > row.logged_start)
+      errors.push_back(std::abs(std::log((*row.end - row.logged_start) / (end - row.logged_start))));
+  }
+  if (errors.empty()) return "logarithmic error: none, since no transfer both ends and takes time";
+  std::ranges::sort(errors);
+  const double mean = std::accumulate(errors.begin(), errors.end(), 0.0) / static_cast<double>(errors.size());
+  const double median = std::midpoint(errors[(errors.size() - 1) / 2], errors[errors.size() / 2]);
+  return fmt::format("logarithmic error: mean {:.3f}, median {:.3f}, worst {:.3f}, over {} of {} transfers",
+                     mean, median, errors.back(), errors.size(), rows.size());
+}
+
 }  // namespace
 
-std::string time_transfers(const sim::Platform& platform, const detail::TextFile& transfers,
-                           const std::string& model, std::span<const std::string> settings,
-                           detail::Inputs& inputs) {
-  const detail::CsvTable table(transfers, {"start", "src", "dst", "bytes"});
+TimedTransfers time_transfers(const sim::Platform& platform, const detail::TextFile& transfers,
+                              const TimingOptions& options, detail::Inputs& inputs) {
+  const detail::CsvTable table(transfers, {"start", "src", "dst", "bytes"}, {"end"});
   std::vector<Row> rows;
   sim::Route route;
   for (const detail::CsvTable::Row& row : table.rows()) {
@@ -80,17 +102,20 @@ std::string time_transfers(const sim::Platform& platform, const detail::TextFile
     const double bytes = table.quantity(row, 3, detail::Dimension::bytes);
     if (bytes > limits::max_ballast_bytes)
       table.place(row).fail(fmt::format("a transfer has at most {:g} bytes", limits::max_ballast_bytes));
-    rows.push_back({table.quantity(row, 0, detail::Dimension::seconds), std::round(bytes), from, to});
+    const double start = table.quantity(row, 0, detail::Dimension::seconds);
+    rows.push_back({start, start + options.overhead, std::round(bytes), from, to});
   }
-  Stopwatch(platform, sim::choose_model(model, platform, settings, inputs), rows).run();
+  Stopwatch(platform, sim::choose_model(options.model, platform, options.settings, inputs), rows).run();
 
-  std::string out = "start,src,dst,bytes,end\n";
+  TimedTransfers timed{"start,src,dst,bytes,end\n"};
   for (const Row& row : rows) {
-    out += fmt::format("{:.12g},{},{},{:.0f},{}\n", row.start, detail::csv_cell(platform.host_name(row.from)),
-                       detail::csv_cell(platform.host_name(row.to)), row.bytes,
-                       row.end ? fmt::format("{:.12g}", *row.end) : "");
+    timed.table += fmt::format("{:.12g},{},{},{:.0f},{}\n", row.logged_start,
+                               detail::csv_cell(platform.host_name(row.from)),
+                               detail::csv_cell(platform.host_name(row.to)), row.bytes,
+                               row.end ? fmt::format("{:.12g}", *row.end) : "");
   }
-  return out;
+  if (table.has_column(end_column)) timed.error = logarithmic_error(table, rows);
+  return timed;
 }
 
 }  // namespace amphi::tools

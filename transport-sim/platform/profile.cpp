@@ -65,9 +65,10 @@ class Profile::Reader {
  private:
   /// Two numbers and a space, which is nearly every line of a long profile.
   bool read_bare_step(std::string_view text) {
-    const char* const end = text.data() + text.size();
+    const char* const begin = text.data();
+    const char* const end = begin + text.size();
     RandomStep step;
-    const auto [space, time_error] = std::from_chars(text.data(), end, step.delay.first);
+    const auto [space, time_error] = std::from_chars(begin, end, step.delay.first);
     if (time_error != std::errc() || space == end || (*space != ' ' && *space != '\t')) return false;
     const auto [rest, value_error] = std::from_chars(space + 1, end, step.value.first);
     const auto is_amount = [](double number) { return number >= 0 && std::isfinite(number); };
@@ -185,6 +186,28 @@ Profile::Profile(const detail::TextFile& file, Of subject, detail::Inputs& input
     if (!text.starts_with('%')) reader.read_line(text, context.first_line + number - 1);
   }
   reader.finish(inputs);
+}
+
+std::string Profile::Law::text() const {
+  switch (kind) {
+    case Kind::uniform: return fmt::format("UNIF {} {}", first, second);
+    case Kind::normal: return fmt::format("NORM {} {}", first, second);
+    case Kind::exponential: return fmt::format("EXP {}", 1 / first);
+    case Kind::fixed: break;
+  }
+  return fmt::format("DET {}", first);
+}
+
+std::string Profile::text() const {
+  std::string lines;
+  if (!random_steps_.empty()) {
+    lines = loops_ ? "STOCHASTIC LOOP\n" : "STOCHASTIC\n";
+    for (const auto& [delay, value] : random_steps_)
+      lines += fmt::format("{} {}\n", delay.text(), value.text());
+    return pause_ > 0 ? lines + fmt::format("LOOPAFTER {}\n", pause_) : lines;
+  }
+  for (const Step& step : steps_) lines += fmt::format("{} {}\n", step.time, step.value);
+  return period_ > 0 ? lines + fmt::format("PERIODICITY {}\n", period_) : lines;
 }
 
 void Profile::append(std::vector<Step>& steps, double time, double value) {
