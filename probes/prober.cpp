@@ -34,8 +34,9 @@ class Prober::State {
     const std::uint64_t first = std::exchange(streams_, streams_ + pairs.size());
     try {
       ask_senders(pairs, first, [&](std::uint64_t stream, Pair pair) {
-        return detail::StartStream{stream, pair.to, options.duration, options.patience};
+        return detail::OpenStream{stream, pair.to, options.duration, options.patience};
       });
+      ask_senders(pairs, first, [](std::uint64_t stream, Pair) { return detail::StartStream{stream}; });
       meanwhile(first);
     } catch (const std::exception&) {
       // Without waiting, since a sender may be what failed.

@@ -15,12 +15,11 @@ struct Rate {
   double value;
 };
 
-// From one end of a pair to the other
+// From one end of a pair to the other. The reply is the time of arrival, by the receiver's clock.
 
 struct Echo {
-  using Reply = Done;
+  using Reply = Time;
 };
-/// The reply is the time of arrival, by the receiver's clock.
 struct Chunk {
   Ballast load;
   using Reply = Time;
@@ -36,12 +35,16 @@ struct TimeRoundTrip {
 struct TimeBenchmark {
   using Reply = Time;
 };
-/// Answered once the stream is up to speed.
-struct StartStream {
+struct OpenStream {
   std::uint64_t stream;
   Address to;
   Duration duration;
   Duration patience;
+  using Reply = Done;
+};
+/// Answered once the stream is up to speed.
+struct StartStream {
+  std::uint64_t stream;
   using Reply = Done;
 };
 struct TimeStream {
@@ -62,7 +65,8 @@ AMPHI_MESSAGE(amphi::probes::detail::Echo);
 AMPHI_MESSAGE(amphi::probes::detail::Chunk, load);
 AMPHI_MESSAGE(amphi::probes::detail::TimeRoundTrip, to, patience);
 AMPHI_MESSAGE(amphi::probes::detail::TimeBenchmark);
-AMPHI_MESSAGE(amphi::probes::detail::StartStream, stream, to, duration, patience);
+AMPHI_MESSAGE(amphi::probes::detail::OpenStream, stream, to, duration, patience);
+AMPHI_MESSAGE(amphi::probes::detail::StartStream, stream);
 AMPHI_MESSAGE(amphi::probes::detail::TimeStream, stream);
 AMPHI_MESSAGE(amphi::probes::detail::StopStream, stream);
 
@@ -75,13 +79,19 @@ Reply await(Agent& self, const Future<Reply>& call) {
   return call.get();
 }
 
+struct RoundTrip {
+  Duration length = forever;
+  Duration clock_lag{};  ///< From when the peer answered, by its clock, to when the answer came, by ours.
+};
+
 /// The shortest, since all that can disturb one makes it longer.
-inline Duration shortest_round_trip(Agent& self, Address peer, int tries, Duration patience) {
-  Duration shortest = forever;
+inline RoundTrip shortest_round_trip(Agent& self, Address peer, int tries, Duration patience) {
+  RoundTrip shortest;
   for (; tries > 0; --tries) {
     const Duration start = self.now();
-    await(self, self.connect(peer).call_async(Echo{}, patience));
-    shortest = std::min(shortest, self.now() - start);
+    const Time answered = await(self, self.connect(peer).call_async(Echo{}, patience));
+    const Duration end = self.now();
+    if (end - start < shortest.length) shortest = {end - start, end - answered.value};
   }
   return shortest;
 }

@@ -28,14 +28,20 @@ Duration time_benchmark(Agent& self) {
 Responder::Responder(Agent& self)
     : self_(self),
       handlers_{
-          self.serve<Echo>([](Echo) { return Done{}; }),
+          self.serve<Echo>([&self](Echo) { return Time{self.now()}; }),
           self.serve<Chunk>([&self](Chunk) { return Time{self.now()}; }),
           self.serve<TimeBenchmark>([&self](TimeBenchmark) { return Time{time_benchmark(self)}; }),
           self.serve<TimeRoundTrip>([&self](const TimeRoundTrip& order) {
-            return Time{shortest_round_trip(self, order.to, echoes, order.patience)};
+            return Time{shortest_round_trip(self, order.to, echoes, order.patience).length};
           }),
-          self.on<StartStream>([this](const Received<StartStream>& order) { start(order); }),
-          self.on<TimeStream>([this](const Received<TimeStream>& order) { time(order); }),
+          self.on<OpenStream>([this](const Received<OpenStream>& order) { open(order); }),
+          self.on<StartStream>([this](const Received<StartStream>& order) {
+            find(order.from, order.message.stream)->start();
+            order.reply({});
+          }),
+          self.on<TimeStream>([this](const Received<TimeStream>& order) {
+            order.reply({find(order.from, order.message.stream)->time()});
+          }),
           self.on<StopStream>([this](const Received<StopStream>& order) { stop(order); }),
       } {}
 
@@ -44,20 +50,17 @@ Responder::~Responder() {
   for (const auto& [key, stream] : streams_) stream->abandon();
 }
 
-// Each of these holds its stream, since another order may end it while this one waits.
-
-void Responder::start(const Received<StartStream>& order) {
+void Responder::open(const Received<OpenStream>& order) {
   const auto stream = std::make_shared<Stream>(self_, order.message);
   streams_[{order.from.peer(), order.message.stream}] = stream;
-  stream->start();
+  stream->open();
   order.reply({});
 }
 
-void Responder::time(const Received<TimeStream>& order) {
-  const auto found = streams_.find({order.from.peer(), order.message.stream});
+std::shared_ptr<Stream> Responder::find(const Socket& from, std::uint64_t number) const {
+  const auto found = streams_.find({from.peer(), number});
   if (found == streams_.end()) throw Error("the stream was lost in a restart");
-  const std::shared_ptr<Stream> stream = found->second;
-  order.reply({stream->time()});
+  return found->second;
 }
 
 void Responder::stop(const Received<StopStream>& order) {

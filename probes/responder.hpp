@@ -15,9 +15,10 @@ class Responder {
   ~Responder();
 
  private:
-  void start(const Received<StartStream>& order);
-  void time(const Received<TimeStream>& order);
+  void open(const Received<OpenStream>& order);
   void stop(const Received<StopStream>& order);
+  /// The caller holds it, since another order may end it while this one waits.
+  std::shared_ptr<Stream> find(const Socket& from, std::uint64_t number) const;
 
   Agent& self_;
   std::vector<Handler> handlers_;

@@ -17,15 +17,18 @@ constexpr int round_trips_of_slow_start = 10;
 
 }  // namespace
 
-Stream::Stream(Agent& self, const StartStream& order)
+Stream::Stream(Agent& self, const OpenStream& order)
     : self_(self), order_(order), end_(self.now() + order.patience), chunk_bytes_(min_chunk_bytes) {}
 
+void Stream::open() {
+  // The first may have to open the connection.
+  round_trip_ = shortest_round_trip(self_, order_.to, 2, order_.patience);
+  backlog_ = std::max(3 * round_trip_.length, order_.duration / 5);
+}
+
 void Stream::start() {
-  // The first round trip may have to open the connection.
-  const Duration round_trip = shortest_round_trip(self_, order_.to, 2, order_.patience);
-  backlog_ = std::max(3 * round_trip, order_.duration / 5);
   for (std::size_t chunk = 0; chunk < chunks_under_way; ++chunk) send_chunk();
-  flow_for(round_trips_of_slow_start * round_trip + backlog_);
+  flow_for(round_trips_of_slow_start * round_trip_.length + backlog_);
 }
 
 /// The median of several slopes, since a lost packet or a busy host holds some chunks up and then lets them
@@ -53,23 +56,30 @@ void Stream::send_chunk() {
   bytes_under_way_ += chunk_bytes_;
   self_.connect(order_.to)
       .call_async(Chunk{chunk_bytes_}, order_.patience)
-      .then([this, alive = shared_from_this(), sent = self_.now(), bytes = chunk_bytes_,
-             queued = bytes_under_way_](const Future<Time>& receipt) {
-        note_arrival(receipt, bytes);
-        const double fitting = std::floor(queued / chunks_under_way * (backlog_ / (self_.now() - sent)));
-        if (fitting > chunk_bytes_) chunk_bytes_ = std::min(fitting, max_chunk_bytes);
-        send_chunk();
-      });
+      .then([stream = shared_from_this(), bytes = chunk_bytes_,
+             sent = self_.now()](const Future<Time>& receipt) { stream->take_receipt(receipt, bytes, sent); });
 }
 
-void Stream::note_arrival(const Future<Time>& receipt, double bytes) {
+void Stream::take_receipt(const Future<Time>& receipt, double bytes, Duration sent) {
   bytes_under_way_ -= bytes;
   try {
-    progress_.push_back({receipt.get().value, bytes + (progress_.empty() ? 0 : progress_.back().bytes)});
+    progress_.push_back({receipt.get().value, progress_.back().bytes + bytes});
   } catch (const Error&) {
     failure_ = std::current_exception();
-    abandon();
+    return abandon();
   }
+  grow_chunks(sent);
+  send_chunk();
+}
+
+/// By the rate of arrivals while the last chunk was under way. That of receipts would not do: they may have to
+/// queue behind a stream the other way.
+void Stream::grow_chunks(Duration sent) {
+  const Duration since = std::min(sent - round_trip_.clock_lag, progress_.back().time - round_trip_.length);
+  const Progress& before = *std::prev(std::ranges::upper_bound(progress_, since, {}, &Progress::time));
+  const double window = (progress_.back().bytes - before.bytes) * (backlog_ / (progress_.back().time - since));
+  if (window > chunks_under_way * chunk_bytes_)
+    chunk_bytes_ = std::min(std::floor(window / chunks_under_way), max_chunk_bytes);
 }
 
 void Stream::flow_for(Duration duration) {

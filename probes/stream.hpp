@@ -12,8 +12,10 @@ namespace amphi::probes::detail {
 /// each has to queue for a while. Its calls block, and run the agent's handlers meanwhile.
 class Stream : public std::enable_shared_from_this<Stream> {
  public:
-  Stream(Agent& self, const StartStream& order);
+  Stream(Agent& self, const OpenStream& order);
 
+  /// Times a round trip, which is best done before any stream starts.
+  void open();
   /// Returns once TCP's slow start must be over.
   void start();
   /// Bytes a second, from now on.
@@ -30,16 +32,18 @@ class Stream : public std::enable_shared_from_this<Stream> {
   };
 
   void send_chunk();
-  void note_arrival(const Future<Time>& receipt, double bytes);
+  void take_receipt(const Future<Time>& receipt, double bytes, Duration sent);
+  void grow_chunks(Duration sent);
   void flow_for(Duration duration);
 
   Agent& self_;
-  StartStream order_;
+  OpenStream order_;
   Duration end_;
-  Duration backlog_{};  ///< How long a chunk should take, from sending to receipt.
+  RoundTrip round_trip_;
+  Duration backlog_{};  ///< How long it should take to move all that is under way.
   double chunk_bytes_;
   double bytes_under_way_ = 0;
-  std::vector<Progress> progress_;
+  std::vector<Progress> progress_{{-forever, 0}};
   std::exception_ptr failure_;
 };
 

@@ -4,6 +4,9 @@
 
 namespace mapping {
 
+/// What the simulator charges to the way back for a flow's acknowledgements, as a part of its rate.
+constexpr double acknowledgements = 0.05;
+
 /// Hosts have their numbers, and switches those after them.
 using Node = std::size_t;
 using LinkId = std::size_t;
@@ -14,7 +17,7 @@ struct Link {
     one_way,
     half_duplex,
     backplane,  ///< All that passes the switch `from`.
-    own,        ///< What only the flow between two hosts meets.
+    limit,      ///< Holds back only the flows that pass both `from` and `to`.
   };
 
   Node from;

@@ -48,12 +48,13 @@ class Layout {
     return 0.005 * (depth_of(a) + distances_[a][b] + depth_of(b)) + 4 * noise_;
   }
 
+  /// The length of the cable that all traffic of the branch crosses, or 0 if none shows.
   double stalk_of(BranchId a) const {
-    double nearest = unlimited;
+    BranchId nearest = a;
     double stalk = unlimited;
     for (const BranchId b : open_) {
       if (b == a) continue;
-      nearest = std::min(nearest, distances_[a][b]);
+      if (nearest == a || distances_[a][b] < distances_[a][nearest]) nearest = b;
       const double slack = tolerance(a, b);
       for (const BranchId c : open_) {
         // Routes are not always the fastest, and a slow one from b to c says nothing about a.
@@ -61,8 +62,9 @@ class Layout {
         if (c != a && c != b && fork > -slack) stalk = std::min(stalk, fork);
       }
     }
-    return stalk == unlimited || stalk > nearest + tolerance(a, a) ? 0
-                                                                   : std::max(std::min(stalk, nearest), 0.0);
+    const double slack = tolerance(a, nearest);
+    return stalk > slack && stalk <= distances_[a][nearest] + slack ? std::min(stalk, distances_[a][nearest])
+                                                                    : 0;
   }
 
   void extend(BranchId id, double stalk) {
@@ -78,7 +80,7 @@ class Layout {
   bool extend_stalks() {
     bool has_grown = false;
     for (const BranchId branch : open_) {
-      if (const double stalk = stalk_of(branch); stalk > std::max(tolerance(branch, branch), 1e-9)) {
+      if (const double stalk = stalk_of(branch); stalk > 0) {
         extend(branch, stalk);
         has_grown = true;
       }

@@ -13,6 +13,12 @@ using amphi::PlatformBuilder;
 /// More digits would only be noise.
 double rounded(double value) { return apps::to_number(fmt::format("{:.4g}", value)).value(); }
 
+/// A link that carries both directions has carried the acknowledgements as well.
+double capacity_of(const Link& link) {
+  const bool is_two_way = link.kind == Link::Kind::half_duplex || link.kind == Link::Kind::backplane;
+  return link.bandwidth * (is_two_way ? 1 + acknowledgements : 1);
+}
+
 /// Names switches and links as routes first meet them.
 class Namer {
  public:
@@ -25,7 +31,7 @@ class Namer {
       case Link::Kind::one_way: return unique(from + "-to-" + to);
       case Link::Kind::half_duplex: return unique(from + "-and-" + to);
       case Link::Kind::backplane: return unique(from + "-backplane");
-      case Link::Kind::own: break;
+      case Link::Kind::limit: break;
     }
     return unique(from + "-to-" + to + "-limit");
   }
@@ -66,7 +72,7 @@ Platform platform_of(const Graph& graph, const Survey& survey) {
         const Link& link = graph.links[id];
         names[id] = namer.name(link);
         builder.link(
-            {.name = names[id], .bandwidth = rounded(link.bandwidth), .latency = rounded(link.latency)});
+            {.name = names[id], .bandwidth = rounded(capacity_of(link)), .latency = rounded(link.latency)});
       }
       route.links.push_back(names[id]);
     }

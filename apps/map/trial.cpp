@@ -1,8 +1,26 @@
 #include "map/trial.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace mapping {
+
+std::vector<Flow> widest_flows_first(const Graph& graph, const Survey& survey) {
+  std::vector<Flow> flows = survey.flows();
+  std::ranges::stable_sort(flows, {}, [&](Flow flow) {
+    return std::pair(-std::round(std::log(survey.bandwidth(flow)) / std::log(same_rate)),
+                     graph.route(flow).size());
+  });
+  return flows;
+}
+
+Table<Flow> flows_by_link(const Graph& graph, const Survey& survey) {
+  Table<Flow> crossing(graph.links.size());
+  for (const Flow flow : widest_flows_first(graph, survey)) {
+    for (const LinkId link : graph.route(flow)) crossing[link].push_back(flow);
+  }
+  return crossing;
+}
 
 Trial& Trial::aim_at(LinkId link, double load) {
   subject_ = link;
@@ -23,13 +41,33 @@ Trial& Trial::fill(const std::vector<Flow>& candidates, Room room) {
   return *this;
 }
 
+Trial::Outcome Trial::run() const {
+  const std::vector<double> rates = survey_.bandwidths_together(flows_);
+  Outcome outcome;
+  for (std::size_t index = 0; index < flows_.size(); ++index) {
+    const Flow flow = flows_[index];
+    // More than a flow gets alone is a burst, after a loss.
+    const double rate = std::min(rates[index], survey_.bandwidth(flow));
+    outcome.total += rate;
+    for (const LinkId link : graph_.route(flow)) outcome.carried[link] += rate;
+    if (rate * same_rate < survey_.bandwidth(flow)) outcome.slowed.push_back(flow);
+  }
+  return outcome;
+}
+
 bool Trial::has_room(LinkId link, double bandwidth, Room room) const {
-  const double capacity = graph_.links[link].bandwidth;
-  if (link == subject_ || opposite(link) == subject_)
-    return loads_[link] * same_rate < subject_load_ * capacity;
+  const auto capacity = [&](LinkId id) { return graph_.links[id].bandwidth; };
   const bool is_in_cable = graph_.links[link].kind == Link::Kind::one_way;
-  if (room == Room::one_way_only && is_in_cable && loads_[opposite(link)] > 0) return false;
-  return loads_[link] + bandwidth <= capacity * same_rate * (room == Room::half ? 2 : 1);
+  if (link == subject_ || (is_in_cable && opposite(link) == subject_))
+    return loads_[link] * same_rate < subject_load_ * capacity(link);
+  const double load = loads_[link] + bandwidth;
+  if (room == Room::half) return load <= 2 * capacity(link) * same_rate;
+  if (load > capacity(link) * same_rate) return false;
+  if (!is_in_cable || loads_[opposite(link)] == 0) return true;
+  // On a cable that is much wider one way, acknowledgements fill the other.
+  const double back = loads_[opposite(link)];
+  return room == Room::enough && load + back * acknowledgements <= capacity(link) * same_rate * same_rate &&
+         back + load * acknowledgements <= capacity(opposite(link)) * same_rate * same_rate;
 }
 
 }  // namespace mapping

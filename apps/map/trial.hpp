@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "map/graph.hpp"
@@ -9,6 +10,11 @@ namespace mapping {
 /// Two rates within this factor are taken for the same.
 constexpr double same_rate = 1.05;
 
+/// Of equally wide flows, the shortest come first.
+std::vector<Flow> widest_flows_first(const Graph& graph, const Survey& survey);
+/// For each link, the flows that cross it, in that order.
+Table<Flow> flows_by_link(const Graph& graph, const Survey& survey);
+
 /// Flows to be sent at once, chosen so that the links have room for them.
 class Trial {
  public:
@@ -16,6 +22,12 @@ class Trial {
     one_way_only,  ///< Enough even if every cable but the subject's were half duplex.
     enough,
     half,  ///< For links that may be wider than has been seen.
+  };
+
+  struct Outcome {
+    double total = 0;
+    std::map<LinkId, double> carried;
+    std::vector<Flow> slowed;
   };
 
   Trial(const Graph& graph, const Survey& survey)
@@ -27,9 +39,9 @@ class Trial {
   /// Adds those of the candidates that have room, in order.
   Trial& fill(const std::vector<Flow>& candidates, Room room);
 
-  const std::vector<Flow>& flows() const { return flows_; }
-  /// The sum of their bandwidths alone.
+  /// The sum of the flows' bandwidths alone.
   double demand() const { return demand_; }
+  Outcome run() const;
 
  private:
   bool has_room(LinkId link, double bandwidth, Room room) const;

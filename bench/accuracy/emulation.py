@@ -30,6 +30,8 @@ SUBNET = ipaddress.ip_network("10.78.0.0/16")
 CLONE_NEWNET = 0x40000000
 TUNSETIFF = 0x400454CA
 IFF_TUN_NO_PI = 0x1001
+# Linux may share the processors among sessions first, and a new session does not inherit `nice`.
+KEEP_PRIORITY = "{ nice >/proc/self/autogroup; } 2>/dev/null"
 LIBC = ctypes.CDLL(None, use_errno=True)
 
 
@@ -80,7 +82,9 @@ class Network:
             f'  {shlex.quote(host)}) exec {shlex.join(self._entry(host))} sh -c "$3" ;;\n'
             for host in self._namespaces
         )
-        shell.write_text(f'until [ "$1" = -- ]; do shift; done\ncase $2 in\n{cases}esac\nexit 255\n')
+        shell.write_text(
+            f'{KEEP_PRIORITY}\nuntil [ "$1" = -- ]; do shift; done\ncase $2 in\n{cases}esac\nexit 255\n'
+        )
         return ["--launcher", "ssh", "--hosts", str(hosts), "--ssh", shlex.join(["sh", str(shell)])]
 
     def _entry(self, host: str) -> list[str]:
@@ -91,7 +95,8 @@ class Network:
             with contextlib.suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
 
-        words = ["setpriv", "--pdeathsig", "KILL", *map(str, command)]
+        script = f'{KEEP_PRIORITY}; exec setpriv --pdeathsig KILL "$@"'
+        words = ["sh", "-c", script, "sh", *map(str, command)]
         process = self._cleanup.enter_context(subprocess.Popen(words, start_new_session=True, **options))
         self._cleanup.callback(end)
         return process
