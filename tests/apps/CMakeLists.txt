@@ -1,4 +1,6 @@
-# These run the built programs, as users do.
+amphi_test(probes_test "amphi::sim;amphi::probes" probes_test.cpp)
+
+# The rest run the built programs, as users do.
 if(NOT AMPHI_BUILD_PROGRAMS)
   return()
 endif()
@@ -10,7 +12,7 @@ function(amphi_app_test name file)
   set_tests_properties(apps.${name} PROPERTIES ENVIRONMENT AMPHI_BIN_DIR=${PROJECT_BINARY_DIR}/bin)
 endfunction()
 
-foreach(name bittorrent chord gossip kademlia matrix raft replay scale volunteer workflow)
+foreach(name bittorrent chord gossip kademlia map matrix raft replay scale volunteer workflow)
   amphi_app_test(${name} ${name})
 endforeach()
 foreach(mode sim check run)

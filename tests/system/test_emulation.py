@@ -9,9 +9,11 @@ import unittest
 import namespaces
 from harness import BIN, PATIENCE, SOURCE, Case, eventually, is_running, skip_unless
 
-sys.path.append(str(SOURCE / "bench/accuracy"))
+sys.path += [str(SOURCE / "bench"), str(SOURCE / "bench/accuracy")]
+from comparing import AccuracyBench  # noqa: E402
 from emulation import emulate  # noqa: E402
 from topology import MBIT, MS, Link, Topology, dumbbell  # noqa: E402
+from validating import Workload, map_for_real, validate  # noqa: E402
 
 DUMBBELL = dumbbell(Link("west", "east", 8 * MBIT, 5 * MS), 80 * MBIT, [2 * MS, 20 * MS])
 
@@ -57,6 +59,17 @@ class Emulation(Case):
         with self.assertRaisesRegex(ValueError, "no links lead from a to c"):
             with emulate(Topology(["a", "b", "c"], [Link("a", "b", MBIT, MS)]), BIN):
                 pass
+
+    def test_a_real_map_is_no_better_than_the_network_and_an_app_runs_on_both(self):
+        star = Topology("abc", [Link(host, "switch", 8 * MBIT, 2 * MS) for host in "abc"])
+        bench = AccuracyBench(BIN, self.folder, 1, self.folder)
+        with emulate(star, BIN) as network:
+            platform = map_for_real(bench, network, "100ms")
+            validate(bench, network, platform, Workload("token-ring", "", ["member 1 1e5"] * 3, "lap_time"))
+        least = 3 * (4 * MS + 1e5 / (8 * MBIT))
+        (comparison,) = bench.comparisons
+        self.assertGreater(comparison.measured, least)
+        self.assertGreater(comparison.predicted["tcp"], least / 2)
 
 
 if __name__ == "__main__":
