@@ -34,12 +34,11 @@ class Probes : public Scenario {
   void simulate(const Words& options = {}) {
     Words words = {"sim"};
     words.insert(words.end(), options.begin(), options.end());
-    ASSERT_EQ(perform(words).outcome, Outcome::ok) << output;
+    ASSERT_TRUE(passes(words));
   }
 
-  double seen(const std::string& metric) const { return report.metrics.at(metric).sum; }
   /// In MB/s of the links.
-  double rate(const std::string& metric) const { return seen(metric) / payload_share / 1e6; }
+  double rate(const std::string& metric) const { return sum(metric) / payload_share / 1e6; }
 };
 
 TEST_F(Probes, MeasureFromHereAndBetweenOthers) {
@@ -50,8 +49,8 @@ TEST_F(Probes, MeasureFromHereAndBetweenOthers) {
     self.record("their rate", prober.bandwidth({agents[2], agents[3]}));
   });
   simulate();
-  EXPECT_NEAR(seen("own latency"), 5e-3, 1.2e-4);
-  EXPECT_NEAR(seen("their latency"), 7e-3, 3e-5);
+  EXPECT_NEAR(sum("own latency"), 5e-3, 1.2e-4);
+  EXPECT_NEAR(sum("their latency"), 7e-3, 3e-5);
   EXPECT_NEAR(rate("own rate"), 1, 0.005);
   EXPECT_NEAR(rate("their rate"), 4, 0.02);
 }
@@ -104,8 +103,8 @@ TEST_F(Probes, SpeedIsThatOfThePeersHost) {
     self.record("theirs", prober.speed(agents[2]));
   });
   simulate();
-  EXPECT_NEAR(seen("own"), 1e9, 1e3);
-  EXPECT_NEAR(seen("theirs"), 3e9, 1e3);
+  EXPECT_NEAR(sum("own"), 1e9, 1e3);
+  EXPECT_NEAR(sum("theirs"), 3e9, 1e3);
 }
 
 TEST_F(Probes, ADeadEndIsAnErrorAndTheLivingCanStillBeProbed) {
@@ -114,14 +113,14 @@ TEST_F(Probes, ADeadEndIsAnErrorAndTheLivingCanStillBeProbed) {
     thrown_by<Unreachable>(self, [&] { prober.bandwidth({agents[3], agents[1]}); });
     self.record("rate", prober.bandwidth({agents[1], agents[2]}));
   });
-  simulate({"--faults", files.write("faults.txt", "500ms crash member[3]\n")});
+  simulate({faults("500ms crash member[3]\n")});
   EXPECT_NEAR(rate("rate"), 2, 0.01);
 }
 
 TEST_F(Probes, AStreamOutlivesWhoOrderedItByItsPatienceAtMost) {
   deploy([](Agent& self, Prober& prober, Agents agents) { prober.saturate({{agents[1], agents[2]}}, [&] { self.run(); }); },
          {.patience = 5s});
-  simulate({"--faults", files.write("faults.txt", "1s crash member[0]\n")});
+  simulate({faults("1s crash member[0]\n")});
   EXPECT_NEAR(report.time.count(), 5.2, 0.2);
 }
 
