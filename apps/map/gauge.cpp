@@ -24,10 +24,13 @@ void Gauge::add_turns() {
     const Route cables = graph_.route(flow);
     for (std::size_t step = 1; step < cables.size(); ++step) {
       const Route ports = {cables[step - 1], cables[step]};
-      if (by_ports.try_emplace(ports, graph_.links.size()).second) {
-        turns_.push_back({graph_.links.size(), ports});
-        graph_.links.push_back(
-            {graph_.links[ports[0]].from, graph_.links[ports[1]].to, 0, 0, Link::Kind::limit});
+      if (!by_ports.contains(ports)) {
+        const LinkId link =
+            graph_.add_both_ways(graph_.links[ports[0]].from, graph_.links[ports[1]].to, 0, Link::Kind::limit);
+        for (const Turn& turn : {Turn{link, ports}, Turn{opposite(link), way_back(ports)}}) {
+          turns_.push_back(turn);
+          by_ports[turn.ports] = turn.link;
+        }
       }
       graph_.route(flow).push_back(by_ports[ports]);
     }
@@ -51,9 +54,8 @@ void Gauge::widen(LinkId link) {
   for (double known = 0; graph_.links[link].bandwidth > known;) {
     known = graph_.links[link].bandwidth;
     Trial trial(graph_, survey_);
-    trial.aim_at(link, load)
-        .fill(crossing_[link], Trial::Room::enough)
-        .fill(crossing_[link], Trial::Room::half);
+    for (const Trial::Room room : {Trial::Room::enough, Trial::Room::half_where_unproven, Trial::Room::half})
+      trial.aim_at(link, load).fill(crossing_[link], room);
     if (trial.demand() <= known * same_rate) return;
     last_trials_[link] = trial.run();
     for (const auto& [id, rate] : last_trials_[link].carried) {
@@ -65,8 +67,7 @@ void Gauge::widen(LinkId link) {
 void Gauge::free_idle_links() {
   // Of two links that account for the same, the one nearer to a host stays.
   for (LinkId link = crossing_.size(); link-- > 0;) {
-    if (graph_.links[link].kind != Link::Kind::half_duplex && !is_bottleneck(link))
-      graph_.links[link].bandwidth = unlimited;
+    if (!graph_.links[link].is_two_way && !is_bottleneck(link)) graph_.links[link].bandwidth = unlimited;
   }
 }
 

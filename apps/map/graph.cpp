@@ -4,9 +4,9 @@
 
 namespace mapping {
 
-LinkId Graph::add_cable(Node from, Node to, double latency) {
-  links.push_back({from, to, unlimited, latency});
-  links.push_back({to, from, unlimited, latency});
+LinkId Graph::add_both_ways(Node from, Node to, double latency, Link::Kind kind) {
+  links.push_back({from, to, unlimited, latency, kind});
+  links.push_back({to, from, unlimited, latency, kind});
   return links.size() - 2;
 }
 

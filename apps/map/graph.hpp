@@ -14,8 +14,7 @@ using Route = std::vector<LinkId>;
 
 struct Link {
   enum class Kind : std::uint8_t {
-    one_way,
-    half_duplex,
+    cable,
     backplane,  ///< All that passes the switch `from`.
     limit,      ///< Holds back only the flows that pass both `from` and `to`.
   };
@@ -24,7 +23,8 @@ struct Link {
   Node to;
   double bandwidth;
   double latency;
-  Kind kind = Kind::one_way;
+  Kind kind = Kind::cable;
+  bool is_two_way = false;
 };
 
 /// A network as a method rebuilds it. Links that no route crosses do not count.
@@ -36,8 +36,8 @@ class Graph {
   Route& route(Flow flow) { return routes_[flow.from][flow.to]; }
   const Route& route(Flow flow) const { return routes_[flow.from][flow.to]; }
 
-  /// Adds a link each way, and returns that from `from`. All cables are added before any other link.
-  LinkId add_cable(Node from, Node to, double latency);
+  /// Adds a link each way, and returns that from `from`. Single links may be added only after all of these.
+  LinkId add_both_ways(Node from, Node to, double latency, Link::Kind kind = Link::Kind::cable);
   /// Routes the flow so, and its reverse back along the same cables.
   void route_both_ways(Flow flow, const Route& route);
 
@@ -50,7 +50,7 @@ class Graph {
   Table<Route> routes_;
 };
 
-/// The other half of a cable.
+/// The link that was added with it, for the other way.
 inline LinkId opposite(LinkId link) { return link ^ 1U; }
 Route way_back(const Route& route);
 Route joined(Route first, const Route& second);

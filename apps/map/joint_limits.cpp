@@ -26,16 +26,16 @@ std::optional<double> joint_limit(const Trial& trial, double floor) {
 
 void find_half_duplex_cables(Graph& graph, const Survey& survey) {
   const Table<Flow> crossing = flows_by_link(graph, survey);
-  for (LinkId link = 0; link < graph.links.size() && graph.links[link].kind == Link::Kind::one_way; link += 2) {
+  for (LinkId link = 0; link < graph.links.size(); link += 2) {
     const LinkId back = opposite(link);
     const auto [narrower, wider] = std::minmax({graph.links[link].bandwidth, graph.links[back].bandwidth});
-    if (narrower < wider * held_up) continue;
+    if (wider == unlimited || narrower < wider * held_up) continue;
     Trial trial(graph, survey);
     for (const Trial::Room room : {Trial::Room::one_way_only, Trial::Room::enough})
       trial.aim_at(link, 1).fill(crossing[link], room).fill(crossing[back], room);
     const std::optional<double> limit = joint_limit(trial, wider);
     if (!limit || *limit > wider * same_rate * same_rate) continue;
-    graph.links[link].kind = Link::Kind::half_duplex;
+    graph.links[link].is_two_way = true;
     graph.links[link].bandwidth = wider;
     for (const Flow flow : crossing[back]) std::ranges::replace(graph.route(flow), back, link);
   }
@@ -51,7 +51,7 @@ void find_slow_backplanes(Graph& graph, const Survey& survey) {
     for (const LinkId id : graph.route(flow)) {
       const Link& link = graph.links[id];
       for (const Node end : {link.from, link.to}) {
-        if (end < graph.hosts() || link.kind == Link::Kind::limit) continue;
+        if (end < graph.hosts() || link.kind != Link::Kind::cable) continue;
         auto& [flows, widest_port] = switches[end];
         if (flows.empty() || flows.back() != flow) flows.push_back(flow);
         widest_port = std::max(widest_port, link.bandwidth);
@@ -63,7 +63,7 @@ void find_slow_backplanes(Graph& graph, const Survey& survey) {
         joint_limit(Trial(graph, survey).fill(each.flows, Trial::Room::enough), each.widest_port);
     if (!limit) continue;
     for (const Flow flow : each.flows) graph.route(flow).push_back(graph.links.size());
-    graph.links.push_back({node, node, *limit, 0, Link::Kind::backplane});
+    graph.links.push_back({node, node, *limit, 0, Link::Kind::backplane, true});
   }
 }
 

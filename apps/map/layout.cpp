@@ -69,7 +69,7 @@ class Layout {
 
   void extend(BranchId id, double stalk) {
     Branch& branch = branches_[id];
-    const LinkId link = graph_.add_cable(branch.top, next_switch_, stalk);
+    const LinkId link = graph_.add_both_ways(branch.top, next_switch_, stalk);
     branch.top = next_switch_++;
     for (const Node host : branch.hosts) ascents_[host].push_back(link);
     for (const BranchId other : open_) {
@@ -88,11 +88,17 @@ class Layout {
     return has_grown;
   }
 
+  bool are_in_one_place(BranchId a, BranchId b) const {
+    const auto is_as_far = [&](BranchId c) {
+      return std::abs(distances_[a][c] - distances_[b][c]) <= tolerance(a, c) + tolerance(b, c);
+    };
+    return distances_[a][b] <= tolerance(a, b) && std::ranges::all_of(open_, is_as_far);
+  }
+
   void merge_neighbours() {
     for (std::size_t kept = 0; kept < open_.size(); ++kept) {
       for (std::size_t other = open_.size() - 1; other > kept; --other) {
-        if (distances_[open_[kept]][open_[other]] <= tolerance(open_[kept], open_[other]))
-          merge(open_[kept], open_[other]);
+        if (are_in_one_place(open_[kept], open_[other])) merge(open_[kept], open_[other]);
       }
     }
   }
@@ -134,7 +140,7 @@ class Layout {
         routes[a][b] = joined(routes[a][relay], routes[relay][b]);
       }
       if (routes[a][b].empty())
-        routes[a][b] = {graph_.add_cable(branches_[a].top, branches_[b].top, distances_[a][b])};
+        routes[a][b] = {graph_.add_both_ways(branches_[a].top, branches_[b].top, distances_[a][b])};
       routes[b][a] = way_back(routes[a][b]);
     }
     return routes;

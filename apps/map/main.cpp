@@ -75,6 +75,5 @@ int main(int argc, char** argv) {
   app.role("mapper", mapper, amphi::EveryHost{3});
   app.defaults("check", {"--agent", "mapper:2 /dev/null", "--strategy", "random", "--executions", "3",
                          "--timeouts", "0"});
-  app.defaults("run", {"--agent", "mapper:3 map.xml switches 50ms"});
   return app.main(argc, argv);
 }

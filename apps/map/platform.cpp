@@ -14,10 +14,7 @@ using amphi::PlatformBuilder;
 double rounded(double value) { return apps::to_number(fmt::format("{:.4g}", value)).value(); }
 
 /// A link that carries both directions has carried the acknowledgements as well.
-double capacity_of(const Link& link) {
-  const bool is_two_way = link.kind == Link::Kind::half_duplex || link.kind == Link::Kind::backplane;
-  return link.bandwidth * (is_two_way ? 1 + acknowledgements : 1);
-}
+double capacity_of(const Link& link) { return link.bandwidth * (link.is_two_way ? 1 + acknowledgements : 1); }
 
 /// Names switches and links as routes first meet them.
 class Namer {
@@ -26,14 +23,9 @@ class Namer {
 
   std::string name(const Link& link) {
     const std::string from = name(link.from);
-    const std::string to = name(link.to);
-    switch (link.kind) {
-      case Link::Kind::one_way: return unique(from + "-to-" + to);
-      case Link::Kind::half_duplex: return unique(from + "-and-" + to);
-      case Link::Kind::backplane: return unique(from + "-backplane");
-      case Link::Kind::limit: break;
-    }
-    return unique(from + "-to-" + to + "-limit");
+    if (link.kind == Link::Kind::backplane) return unique(from + "-backplane");
+    const std::string ends = from + (link.is_two_way ? "-and-" : "-to-") + name(link.to);
+    return unique(link.kind == Link::Kind::limit ? ends + "-limit" : ends);
   }
 
   std::size_t switches() const { return switches_.size(); }

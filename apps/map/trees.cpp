@@ -11,7 +11,7 @@ namespace {
 constexpr double badly_predicted = 1.1;
 
 Route add_measured_cable(Graph& graph, const Survey& survey, Flow flow) {
-  const LinkId link = graph.add_cable(flow.from, flow.to, survey.latency(flow));
+  const LinkId link = graph.add_both_ways(flow.from, flow.to, survey.latency(flow));
   graph.links[link].bandwidth = survey.bandwidth(flow);
   graph.links[opposite(link)].bandwidth = survey.bandwidth(reversed(flow));
   return {link};

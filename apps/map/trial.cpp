@@ -7,6 +7,8 @@ namespace mapping {
 
 std::vector<Flow> widest_flows_first(const Graph& graph, const Survey& survey) {
   std::vector<Flow> flows = survey.flows();
+  // Parallel cables are often picked by the hosts' numbers, so flows in a regular order might all take one.
+  amphi::Random(1).shuffle(flows);
   std::ranges::stable_sort(flows, {}, [&](Flow flow) {
     return std::pair(-std::round(std::log(survey.bandwidth(flow)) / std::log(same_rate)),
                      graph.route(flow).size());
@@ -57,16 +59,18 @@ Trial::Outcome Trial::run() const {
 
 bool Trial::has_room(LinkId link, double bandwidth, Room room) const {
   const auto capacity = [&](LinkId id) { return graph_.links[id].bandwidth; };
-  const bool is_in_cable = graph_.links[link].kind == Link::Kind::one_way;
-  if (link == subject_ || (is_in_cable && opposite(link) == subject_))
+  const bool has_opposite = !graph_.links[link].is_two_way;
+  if (link == subject_ || (has_opposite && opposite(link) == subject_))
     return loads_[link] * same_rate < subject_load_ * capacity(link);
   const double load = loads_[link] + bandwidth;
-  if (room == Room::half) return load <= 2 * capacity(link) * same_rate;
+  if (room == Room::half || (room == Room::half_where_unproven && link > subject_))
+    return load <= 2 * capacity(link) * same_rate;
   if (load > capacity(link) * same_rate) return false;
-  if (!is_in_cable || loads_[opposite(link)] == 0) return true;
+  if (!has_opposite || loads_[opposite(link)] == 0) return true;
   // On a cable that is much wider one way, acknowledgements fill the other.
   const double back = loads_[opposite(link)];
-  return room == Room::enough && load + back * acknowledgements <= capacity(link) * same_rate * same_rate &&
+  return room != Room::one_way_only &&
+         load + back * acknowledgements <= capacity(link) * same_rate * same_rate &&
          back + load * acknowledgements <= capacity(opposite(link)) * same_rate * same_rate;
 }
 

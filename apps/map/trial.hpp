@@ -21,7 +21,8 @@ class Trial {
   enum class Room : std::uint8_t {
     one_way_only,  ///< Enough even if every cable but the subject's were half duplex.
     enough,
-    half,  ///< For links that may be wider than has been seen.
+    half_where_unproven,  ///< Links after the subject have yet to be tried, and may be wider than they seem.
+    half,
   };
 
   struct Outcome {

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Sequence
 
 from comparing import AccuracyBench, error, mean_error
-from known_networks import known_networks
+from known_networks import drawn_networks, fixed_networks
 from measuring import run_once
 
 METHODS = [
@@ -24,6 +24,8 @@ ALL_TO_ALL_AIM = 0.03
 MESSAGE_BYTES = 10_000_000
 INTERFERENCE_SAMPLES = 1000
 SLOWED = 1.2
+# The default method was developed on the networks of seeds 1 to 5, so it is judged on others.
+SEEDS = range(101, 106)
 
 Pair = tuple[str, str]
 
@@ -124,22 +126,26 @@ def print_errors(title: str, by_method: dict[str, dict[str, float]]) -> None:
 
 
 def methods(bench: AccuracyBench) -> None:
-    judged = {}
-    for name, text in known_networks(seed=1).items():
-        (platform := bench.scratch / "known.xml").write_text(text)
-        judged[name] = judge(bench, platform, METHODS)
-        print_errors(name, judged[name])
-    everywhere = list(judged.values())
-    print_errors(
-        "mean of all",
-        {
-            method: {
-                criterion: mean_error(each[method][criterion] for each in everywhere) for criterion in errors
-            }
-            for method, errors in everywhere[0].items()
-        },
-    )
+    """Every method on one network of each kind, and the default on more of those that are drawn at random."""
+    platform = bench.scratch / "known.xml"
+    tables = []
+    all_to_all: dict[str, list[float]] = {}
+    for name, text in (drawn_networks(SEEDS[0]) | fixed_networks()).items():
+        platform.write_text(text)
+        tables.append(judge(bench, platform, METHODS))
+        print_errors(name, tables[-1])
+        all_to_all[name] = [tables[-1][DEFAULT_METHOD]["all-to-all"]]
+    means = {
+        method: {criterion: mean_error(table[method][criterion] for table in tables) for criterion in errors}
+        for method, errors in tables[0].items()
+    }
+    print_errors("mean of all", means)
     print()
-    for name, errors in judged.items():
-        value = round(errors[DEFAULT_METHOD]["all-to-all"], 4)
-        bench.row(f"error of all-to-all: {name}", DEFAULT_METHOD, value, "<=", ALL_TO_ALL_AIM)
+
+    for seed in SEEDS[1:]:
+        for name, text in drawn_networks(seed).items():
+            platform.write_text(text)
+            all_to_all[name].append(judge(bench, platform, [DEFAULT_METHOD])[DEFAULT_METHOD]["all-to-all"])
+    for name, errors in all_to_all.items():
+        each = " ".join(f"{value:.1%}" for value in errors)
+        bench.row(f"mean error of all-to-all: {name}", each, round(mean_error(errors), 4), "<=", ALL_TO_ALL_AIM)

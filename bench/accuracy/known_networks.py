@@ -38,24 +38,28 @@ def with_routers(routers: int, extra_links: int, seed: int) -> Topology:
     return Topology(hosts, backbone(names, extra_links, chance) + access)
 
 
-def known_networks(seed: int) -> dict[str, str]:
-    """Platform files by name. Only the first two have no unseen switches or routers."""
-    drawn = {
-        "host tree": without_routers(0, seed),
-        "host mesh": without_routers(6, seed),
-        "dumbbell": dumbbell(Link("a", "b", 250 * MBIT, 5 * MS), 100 * MBIT, [k * MS for k in range(1, 7)]),
-        "router tree": with_routers(6, 0, seed),
-        "router mesh": with_routers(6, 3, seed),
-        "sparse mesh": with_routers(24, 12, seed),
+def drawn_networks(seed: int) -> dict[str, str]:
+    """Platform files by name."""
+    return {
+        "host tree": without_routers(0, seed).platform(),
+        "host mesh": without_routers(6, seed).platform(),
+        "router tree": with_routers(6, 0, seed).platform(),
+        "router mesh": with_routers(6, 3, seed).platform(),
+        "sparse mesh": with_routers(24, 12, seed).platform(),
     }
+
+
+def fixed_networks() -> dict[str, str]:
     cluster = (
         '<platform version="4.1"><cluster id="rack" prefix="node-" suffix="" radical="0-15" speed="1Gf"'
         ' bw="1Gbps" lat="50us" {}/></platform>'
     )
+    bottleneck = Link("a", "b", 250 * MBIT, 5 * MS)
     return {
-        **{name: topology.platform() for name, topology in drawn.items()},
+        "dumbbell": dumbbell(bottleneck, 100 * MBIT, [k * MS for k in range(1, 7)]).platform(),
         "cluster": cluster.format('bb_bw="6Gbps" bb_lat="10us"'),
         "fat tree": cluster.format('topology="FAT_TREE" topo_parameters="2;4,4;1,2;1,1"'),
+        "torus": cluster.format('topology="TORUS" topo_parameters="4,4"'),
         "grid": (SAMPLES / "grid.xml").read_text(),
         "internet peers": (SAMPLES / "internet-peers.xml").read_text(),
     }

@@ -25,7 +25,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/accuracy/run", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--repeats", type=int, default=3, help="runs to take the median of (default 3)")
-    parser.add_argument("--plot", type=Path, help="an SVG file to draw (default: the manual's, after all parts)")
+    parser.add_argument(
+        "--plot", type=Path, help="an SVG file to draw (default: the manual's, after all parts)"
+    )
     options = parser.parse_args()
     parts = options.parts or list(PARTS)
     if unknown := set(parts) - set(PARTS):

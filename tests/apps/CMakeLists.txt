@@ -20,5 +20,5 @@ foreach(mode sim check run)
 endforeach()
 
 # Seconds as released, but minutes under the sanitizers.
-set_tests_properties(apps.chord apps.default_check apps.default_sim apps.kademlia apps.raft apps.scale
-                     PROPERTIES LABELS slow)
+set_tests_properties(apps.chord apps.default_check apps.default_sim apps.kademlia apps.map apps.raft
+                     apps.scale PROPERTIES LABELS slow)

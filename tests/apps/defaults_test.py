@@ -5,8 +5,8 @@ from harness import AppTest
 
 # A metric that each app records only once its work is done.
 RESULTS = {"bittorrent": "download_time", "chord": "ring_size", "gossip": "members_in_view",
-           "kademlia": "get_time", "map": "links", "matrix": "error", "raft": "writes_kept",
-           "replay": "makespan", "volunteer": "makespan", "workflow": "makespan"}
+           "kademlia": "get_time", "matrix": "error", "raft": "writes_kept", "replay": "makespan",
+           "volunteer": "makespan", "workflow": "makespan"}
 
 
 class Defaults(AppTest):

@@ -113,6 +113,11 @@ class Map(AppTest):
             self.assertEqual([links for _, links in json.loads(answer)["routes"]],
                              [[step.get("id") for step in route] for route in routes])
 
+    def test_it_also_checks_and_runs(self):
+        self.assertIn("links", self.passes("check"))
+        self.passes("run --agent 'mapper:2 map.xml switches 20ms'")
+        self.assertEqual([host.get("id") for host in self.tags("host")], ["node-0", "node-1"])
+
     def test_bad_arguments_are_refused_before_anything_is_measured_or_written(self):
         self.write("map.xml", "precious")
         for agents, cause in (("mapper:2 map.xml star", 'no method "star"; choose from: bandwidth-tree clique'),

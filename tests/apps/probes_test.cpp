@@ -118,7 +118,8 @@ TEST_F(Probes, ADeadEndIsAnErrorAndTheLivingCanStillBeProbed) {
 }
 
 TEST_F(Probes, AStreamOutlivesWhoOrderedItByItsPatienceAtMost) {
-  deploy([](Agent& self, Prober& prober, Agents agents) { prober.saturate({{agents[1], agents[2]}}, [&] { self.run(); }); },
+  deploy([](Agent& self, Prober& prober,
+            Agents agents) { prober.saturate({{agents[1], agents[2]}}, [&] { self.run(); }); },
          {.patience = 5s});
   simulate({faults("1s crash member[0]\n")});
   EXPECT_NEAR(report.time.count(), 5.2, 0.2);

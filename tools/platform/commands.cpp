@@ -49,13 +49,15 @@ void add_transfers(detail::Flags command, Context& context) {
   const auto table = file_argument(command, "TRANSFERS",
                                    "CSV with the columns start,src,dst,bytes, and perhaps a measured end");
   const auto options = std::make_shared<TimingOptions>();
-  command.text("--model", "MODEL", options->model, "tcp (default), lv08, cm02, constant, piecewise, vegas or reno");
+  command.text("--model", "MODEL", options->model,
+               "tcp (default), lv08, cm02, constant, piecewise, vegas or reno");
   command.texts("--config", "KEY=VALUE", options->settings, "A setting of the model");
   command.quantity("--overhead", "TIME", options->overhead, detail::Dimension::seconds,
                    "What each transfer spends before it uses the network (default 0)");
   command.action([=, &context] {
     const sim::Platform platform = load();
-    const TimedTransfers timed = time_transfers(platform, context.inputs.read(*table), *options, context.inputs);
+    const TimedTransfers timed =
+        time_transfers(platform, context.inputs.read(*table), *options, context.inputs);
     std::cout << timed.table;
     if (!timed.error.empty()) context.console.error(timed.error);
   });
@@ -71,19 +73,22 @@ void add_from_log(detail::Flags command, detail::Inputs& inputs) {
                                  "CSV with the columns start,end,src,dst,bytes, and perhaps src_site,dst_site "
                                  "and src_cluster,dst_cluster");
   const auto options = std::make_shared<Options>();
-  command.parsed("--method", "METHOD", "fitted (default), average or maximum", [options](const std::string& word) {
-    const std::map<std::string, LearningMethod> methods = {
-        {"fitted", LearningMethod::fitted}, {"average", LearningMethod::average}, {"maximum", LearningMethod::maximum}};
-    if (!methods.contains(word))
-      detail::Place{"--method"}.fail(detail::in_quotes(word) + " is not fitted, average or maximum");
-    options->method = methods.at(word);
-  });
+  command.parsed(
+      "--method", "METHOD", "fitted (default), average or maximum", [options](const std::string& word) {
+        const std::map<std::string, LearningMethod> methods = {{"fitted", LearningMethod::fitted},
+                                                               {"average", LearningMethod::average},
+                                                               {"maximum", LearningMethod::maximum}};
+        if (!methods.contains(word))
+          detail::Place{"--method"}.fail(detail::in_quotes(word) + " is not fitted, average or maximum");
+        options->method = methods.at(word);
+      });
   command.quantity("--overhead", "TIME", options->overhead, detail::Dimension::seconds,
                    "What each transfer spent before it used the network (default 0)");
   add_positive(command, "--speed", options->speed, detail::Dimension::flops_per_second,
                "Of each host (default 1Gf)");
   write_result(command, [=, &inputs](const std::string& /*path*/) {
-    return learn_platform(read_log(inputs.read(*log), options->overhead, inputs), options->method, options->speed)
+    return learn_platform(read_log(inputs.read(*log), options->overhead, inputs), options->method,
+                          options->speed)
         .xml();
   });
 }
@@ -96,13 +101,15 @@ void add_subset(detail::Flags command, detail::Inputs& inputs) {
   command.whole("--count", request->count, 1, "Keep this many, drawn at random", limits::max_subset_hosts);
   for (const char* naming : {"--host", "--hosts"}) command.exclude("--count", naming);
   command.whole("--seed", request->seed, 0, "Of that draw (default 1)");
-  write_result(command,
-               [=, &inputs](const std::string& path) { return platform_subset(load(), *request, path, inputs); });
+  write_result(command, [=, &inputs](const std::string& path) {
+    return platform_subset(load(), *request, path, inputs);
+  });
 }
 
 void add_dot(detail::Flags command, detail::Inputs& inputs) {
   const auto file = file_argument(command, "PLATFORM", "SimGrid XML");
-  write_result(command, [=, &inputs](const std::string& /*path*/) { return platform_dot(inputs.read(*file), inputs); });
+  write_result(command,
+               [=, &inputs](const std::string& /*path*/) { return platform_dot(inputs.read(*file), inputs); });
 }
 
 }  // namespace

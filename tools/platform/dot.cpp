@@ -69,7 +69,8 @@ class Picture {
       read_zone(tag);
     } else if (kind == "include") {
       const Tag root = files_.begin_include(tag);
-      for (const Tag& child : root.kind() == "platform" ? root.children() : std::vector{root}) read(child, zone);
+      for (const Tag& child : root.kind() == "platform" ? root.children() : std::vector{root})
+        read(child, zone);
       files_.end_include();
       for (const Tag& child : tag.children()) read(child, zone);
     } else if (kind == "host" || kind == "peer" || kind == "router") {
@@ -77,7 +78,8 @@ class Picture {
     } else if (kind == "cluster" || kind == "cabinet") {
       read_numbered(tag, zone);
     } else if (kind == "link" || kind == "backbone") {
-      const Node link = links_[tag.name("id")] = add(caption(tag.name("id"), tag, {"bandwidth", "latency"}), "plain");
+      const Node link = links_[tag.name("id")] =
+          add(caption(tag.name("id"), tag, {"bandwidth", "latency"}), "plain");
       if (kind == "backbone") join(link, *zone.hub);
     } else if (kind == "host_link" || kind == "route" || kind.ends_with("Route")) {
       references_.emplace_back(tag, zone.hub);
@@ -87,7 +89,8 @@ class Picture {
   void read_zone(const Tag& tag) {
     text_ += fmt::format("  subgraph cluster_{} {{\n  label={}\n", zones_++, dot_text(tag.name("id")));
     Zone zone{detail::equal_ignoring_case(tag.require("routing"), "Vivaldi")};
-    if (zone.is_vivaldi || detail::equal_ignoring_case(tag.require("routing"), "Cluster")) zone.hub = add("", "point");
+    if (zone.is_vivaldi || detail::equal_ignoring_case(tag.require("routing"), "Cluster"))
+      zone.hub = add("", "point");
     for (const Tag& child : tag.children()) {
       if (zone.is_vivaldi && child.find("id")) gateway_hubs_["router_" + child.name("id")] = *zone.hub;
       read(child, zone);
@@ -105,13 +108,15 @@ class Picture {
   }
 
   void read_numbered(const Tag& tag, const Zone& zone) {
-    sim::NumberedNames names{tag.name("prefix", ""), {tag.require("radical"), tag.place()}, tag.name("suffix", "")};
+    sim::NumberedNames names{
+        tag.name("prefix", ""), {tag.require("radical"), tag.place()}, tag.name("suffix", "")};
     const std::string id = tag.name("id", "");
     const std::string title = fmt::format("{}\n{} hosts, {} to {}", id, names.radical.size(), names.name(0),
                                           names.name(names.radical.size() - 1));
     const Node node = add(caption(title, tag, {"speed", "bw", "lat", "topology"}), "box3d");
     if (zone.hub) join(node, *zone.hub);
-    if (tag.kind() == "cluster") members_[tag.name("router_id", names.prefix + id + "_router" + names.suffix)] = node;
+    if (tag.kind() == "cluster")
+      members_[tag.name("router_id", names.prefix + id + "_router" + names.suffix)] = node;
     numbered_.emplace_back(std::move(names), node);
   }
 
@@ -146,7 +151,8 @@ class Picture {
   /// Both directions of a duplex link are one node. A cluster's link is drawn once a route names it.
   Node link(std::string_view name) {
     for (const std::string_view way : {"", "_UP", "_DOWN"}) {
-      const auto found = name.ends_with(way) ? links_.find(name.substr(0, name.size() - way.size())) : links_.end();
+      const auto found =
+          name.ends_with(way) ? links_.find(name.substr(0, name.size() - way.size())) : links_.end();
       if (found != links_.end()) return found->second;
     }
     return links_[std::string(name)] = add(name, "plain");

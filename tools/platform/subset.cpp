@@ -1,4 +1,5 @@
-// A subset lists the route of every pair, link by link, since no rule of the whole platform would survive the cut.
+// A subset lists the route of every pair, link by link, since no rule of the whole platform would survive the
+// cut.
 #include "tools/platform/subset.hpp"
 
 #include <amphi/platform_builder.hpp>
@@ -31,12 +32,14 @@ std::set<HostId> draw_hosts(const sim::Platform& platform, const SubsetRequest& 
   return hosts;
 }
 
-std::set<HostId> named_hosts(const sim::Platform& platform, const SubsetRequest& request, detail::Inputs& inputs) {
+std::set<HostId> named_hosts(const sim::Platform& platform, const SubsetRequest& request,
+                             detail::Inputs& inputs) {
   std::set<HostId> hosts;
   const auto keep = [&](const std::string& name, const detail::Place& place) {
     const std::optional<HostId> host = platform.find_host(name);
     if (!host)
-      place.fail(fmt::format("the platform has no host {}{}", detail::in_quotes(name), suggest_host(name, platform)));
+      place.fail(
+          fmt::format("the platform has no host {}{}", detail::in_quotes(name), suggest_host(name, platform)));
     hosts.insert(*host);
     if (hosts.size() > limits::max_subset_hosts)
       place.fail(fmt::format("the subset is over the limit of {} hosts", limits::max_subset_hosts));
@@ -47,11 +50,13 @@ std::set<HostId> named_hosts(const sim::Platform& platform, const SubsetRequest&
     for (const auto& [number, line] : file.statements()) {
       const detail::Place place{file.name, number};
       const bool is_one_name = platform.find_host(line).has_value();
-      for (const std::string& name : is_one_name ? std::vector{std::string(line)} : detail::split_cells(line, place))
+      for (const std::string& name :
+           is_one_name ? std::vector{std::string(line)} : detail::split_cells(line, place))
         keep(name, place);
     }
   }
-  if (hosts.empty()) throw InputError("name the hosts to keep with --host or --hosts, or draw them with --count");
+  if (hosts.empty())
+    throw InputError("name the hosts to keep with --host or --hosts, or draw them with --count");
   return hosts;
 }
 
@@ -99,8 +104,10 @@ class Extractor {
     if (route_.hops.size() == 1 && route_.hops.front().link == sim::default_loopback.link) return;
     hops_ += route_.hops.size();
     if (hops_ > limits::max_subset_hops)
-      throw InputError(fmt::format("these routes are over the limit of {} links in all", limits::max_subset_hops));
-    PlatformBuilder::Route route{.from = platform_.host_name(from), .to = platform_.host_name(to), .both_ways = false};
+      throw InputError(
+          fmt::format("these routes are over the limit of {} links in all", limits::max_subset_hops));
+    PlatformBuilder::Route route{
+        .from = platform_.host_name(from), .to = platform_.host_name(to), .both_ways = false};
     for (const sim::Hop& hop : route_.hops) route.links.push_back(link_for(hop));
     if (route_.distance_latency > 0) route.links.push_back(link_for_distance(route_.distance_latency));
     world_.route(std::move(route));
@@ -179,7 +186,8 @@ void add_network_settings(pugi::xml_node root, const sim::Platform& platform) {
 void add_traces(pugi::xml_node root, std::span<const Trace> traces, const std::filesystem::path& path) {
   const bool has_a_folder = !path.empty() && (is_regular_file(symlink_status(path)) || !exists(path));
   std::map<std::string, pugi::xml_node> links;
-  for (const pugi::xml_node link : root.child("zone").children("link")) links[link.attribute("id").value()] = link;
+  for (const pugi::xml_node link : root.child("zone").children("link"))
+    links[link.attribute("id").value()] = link;
   int files = 0;
   for (const auto& [kind, link_attribute, owner, text] : traces) {
     if (link_attribute != nullptr && has_a_folder) {
@@ -196,8 +204,8 @@ void add_traces(pugi::xml_node root, std::span<const Trace> traces, const std::f
 
 }  // namespace
 
-std::string platform_subset(const sim::Platform& platform, const SubsetRequest& request, const std::string& path,
-                            detail::Inputs& inputs) {
+std::string platform_subset(const sim::Platform& platform, const SubsetRequest& request,
+                            const std::string& path, detail::Inputs& inputs) {
   const std::set<HostId> hosts =
       request.count > 0 ? draw_hosts(platform, request) : named_hosts(platform, request, inputs);
   std::vector<Trace> traces;

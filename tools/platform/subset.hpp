@@ -14,7 +14,7 @@ struct SubsetRequest {
 
 /// The subset as XML. Unless `path` is empty, the profiles of links go into files beside it, which is the only
 /// form in which SimGrid reads them.
-std::string platform_subset(const sim::Platform& platform, const SubsetRequest& request, const std::string& path,
-                            detail::Inputs& inputs);
+std::string platform_subset(const sim::Platform& platform, const SubsetRequest& request,
+                            const std::string& path, detail::Inputs& inputs);
 
 }  // namespace amphi::tools

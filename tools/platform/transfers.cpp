@@ -86,8 +86,8 @@ std::string logarithmic_error(const detail::CsvTable& measured, std::span<const 
   std::ranges::sort(errors);
   const double mean = std::accumulate(errors.begin(), errors.end(), 0.0) / static_cast<double>(errors.size());
   const double median = std::midpoint(errors[(errors.size() - 1) / 2], errors[errors.size() / 2]);
-  return fmt::format("logarithmic error: mean {:.3f}, median {:.3f}, worst {:.3f}, over {} of {} transfers", mean,
-                     median, errors.back(), errors.size(), rows.size());
+  return fmt::format("logarithmic error: mean {:.3f}, median {:.3f}, worst {:.3f}, over {} of {} transfers",
+                     mean, median, errors.back(), errors.size(), rows.size());
 }
 
 }  // namespace

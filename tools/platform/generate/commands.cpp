@@ -13,13 +13,15 @@ class RecipeOptions {
  public:
   RecipeOptions(detail::Flags command, PlatformBuilder (*generate)(const Recipe&), const Recipe& defaults)
       : command_(command), recipe_(std::make_shared<Recipe>(defaults)) {
-    write_result(command, [generate, recipe = recipe_](const std::string& /*path*/) { return generate(*recipe).xml(); });
+    write_result(command,
+                 [generate, recipe = recipe_](const std::string& /*path*/) { return generate(*recipe).xml(); });
     command.whole("--seed", recipe_->seed, 0, "Of all that is drawn (default 1)");
     add_positive(command, "--speed", recipe_->speed, Dimension::flops_per_second, "Of a core (default 1Gf)");
   }
 
   RecipeOptions& hosts(std::uint32_t low, std::uint32_t high) {
-    command_.whole("--hosts", recipe_->hosts, low, fmt::format("In all (default {})", recipe_->hosts).c_str(), high);
+    command_.whole("--hosts", recipe_->hosts, low, fmt::format("In all (default {})", recipe_->hosts).c_str(),
+                   high);
     return *this;
   }
 
@@ -37,8 +39,9 @@ class RecipeOptions {
 
   RecipeOptions& rate(const std::string& name, double Recipe::* field, const char* help) {
     const double usual = *recipe_.*field;
-    add_positive(command_, name, *recipe_.*field, Dimension::bytes_per_second,
-                 fmt::format("{} (default {})", help, usual > 0 ? fmt::format("{:g}MBps", usual / 1e6) : "none"));
+    add_positive(
+        command_, name, *recipe_.*field, Dimension::bytes_per_second,
+        fmt::format("{} (default {})", help, usual > 0 ? fmt::format("{:g}MBps", usual / 1e6) : "none"));
     return *this;
   }
 
@@ -47,7 +50,8 @@ class RecipeOptions {
                    fmt::format("{} (default {:g}ms)", help, *recipe_.*field * 1000));
   }
 
-  RecipeOptions& number(const std::string& name, double Recipe::* field, double low, double high, const char* help) {
+  RecipeOptions& number(const std::string& name, double Recipe::* field, double low, double high,
+                        const char* help) {
     return bounded(name, "NUMBER", field, Dimension::none, {low, high},
                    fmt::format("{} (default {:g})", help, *recipe_.*field));
   }
@@ -58,8 +62,8 @@ class RecipeOptions {
   }
 
  private:
-  RecipeOptions& bounded(const std::string& name, const char* value, double Recipe::* field, Dimension dimension,
-                         std::pair<double, double> range, const std::string& help) {
+  RecipeOptions& bounded(const std::string& name, const char* value, double Recipe::* field,
+                         Dimension dimension, std::pair<double, double> range, const std::string& help) {
     command_.parsed(name, value, help.c_str(), [=, &into = *recipe_.*field](const std::string& word) {
       into = detail::parse_quantity(word, dimension, {name}, "the value");
       if (into < range.first || into > range.second)
@@ -82,8 +86,8 @@ void add_generators(detail::Flags generate) {
       .rate("--backbone-bandwidth", &Recipe::backbone_bandwidth, "Of a link that all traffic shares")
       .time("--backbone-latency", &Recipe::backbone_latency, "Of that link");
 
-  RecipeOptions(generate.command("dumbbell", "Two groups of hosts with one link between them"), generate_dumbbell,
-                {.backbone_bandwidth = 12.5e6, .backbone_latency = 10e-3})
+  RecipeOptions(generate.command("dumbbell", "Two groups of hosts with one link between them"),
+                generate_dumbbell, {.backbone_bandwidth = 12.5e6, .backbone_latency = 10e-3})
       .hosts(2, limits::max_listed_hosts)
       .wired()
       .spread()
@@ -96,12 +100,14 @@ void add_generators(detail::Flags generate) {
       .wired()
       .spread()
       .count("--routers", &Recipe::routers, "In all (default: one for two hosts)")
-      .number("--degree", &Recipe::degree, 0, limits::max_mean_degree, "The mean number of a router's neighbours")
+      .number("--degree", &Recipe::degree, 0, limits::max_mean_degree,
+              "The mean number of a router's neighbours")
       .number("--reach", &Recipe::reach, 0.01, 100, "The part of the map over which a link gets e times rarer")
       .rate("--backbone-bandwidth", &Recipe::backbone_bandwidth, "Of a link between routers")
       .time("--backbone-latency", &Recipe::backbone_latency, across);
 
-  RecipeOptions(generate.command("tiered", "Clusters at sites, in regions on a wide-area mesh"), generate_tiered,
+  RecipeOptions(generate.command("tiered", "Clusters at sites, in regions on a wide-area mesh"),
+                generate_tiered,
                 {.hosts = 64, .spread = 2, .backbone_bandwidth = 1250e6, .backbone_latency = 20e-3})
       .hosts(1, limits::max_hosts)
       .wired()
@@ -112,8 +118,8 @@ void add_generators(detail::Flags generate) {
       .rate("--backbone-bandwidth", &Recipe::backbone_bandwidth, "Of a link between regions")
       .time("--backbone-latency", &Recipe::backbone_latency, across);
 
-  RecipeOptions(generate.command("internet-peers", "Peers behind DSL, cable and fibre"), generate_internet_peers,
-                {.spread = 2, .backbone_latency = 150e-3})
+  RecipeOptions(generate.command("internet-peers", "Peers behind DSL, cable and fibre"),
+                generate_internet_peers, {.spread = 2, .backbone_latency = 150e-3})
       .hosts(1, limits::max_listed_hosts)
       .spread()
       .count("--regions", &Recipe::routers, "Where peers gather (default 5)")

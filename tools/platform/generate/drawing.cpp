@@ -41,8 +41,8 @@ PlatformBuilder::Link duplex_link(std::string name, double bandwidth, double lat
   return {std::move(name), bandwidth, latency, PlatformBuilder::Sharing::duplex};
 }
 
-void attach_host(PlatformBuilder& zone, const std::string& name, const std::string& router, const Recipe& recipe,
-                 Random& random) {
+void attach_host(PlatformBuilder& zone, const std::string& name, const std::string& router,
+                 const Recipe& recipe, Random& random) {
   zone.host({.name = name, .speed = draw_around(recipe.speed, recipe.spread, random), .cores = recipe.cores});
   zone.link(duplex_link(name + "-link", draw_around(recipe.bandwidth, recipe.spread, random), recipe.latency));
   zone.route({.from = name, .to = router, .links = {name + "-link"}});

@@ -21,7 +21,8 @@ PlatformBuilder generate_cluster(const Recipe& recipe) {
 PlatformBuilder generate_dumbbell(const Recipe& recipe) {
   Random random(recipe.seed);
   PlatformBuilder world;
-  for (const auto& [side, hosts] : {std::pair("left", (recipe.hosts + 1) / 2), std::pair("right", recipe.hosts / 2)}) {
+  for (const auto& [side, hosts] :
+       {std::pair("left", (recipe.hosts + 1) / 2), std::pair("right", recipe.hosts / 2)}) {
     world.router({side});
     for (std::uint32_t host = 0; host < hosts; ++host)
       attach_host(world, fmt::format("{}-{}", side, host), side, recipe, random);

@@ -1,4 +1,5 @@
-// Three tiers, after Doar (1996): a wide-area mesh of regions, a star of sites in each, and a cluster at each site.
+// Three tiers, after Doar (1996): a wide-area mesh of regions, a star of sites in each, and a cluster at each
+// site.
 #include <algorithm>
 
 #include "tools/platform/generate/drawing.hpp"
@@ -15,8 +16,11 @@ void join_zones(PlatformBuilder& zone, const std::string& from, const std::strin
                 double latency) {
   const std::string link = fmt::format("{}-to-{}", from, to);
   zone.link(duplex_link(link, bandwidth, rounded(latency)));
-  zone.route(
-      {.from = from, .to = to, .links = {link}, .from_gateway = from + "-router", .to_gateway = to + "-router"});
+  zone.route({.from = from,
+              .to = to,
+              .links = {link},
+              .from_gateway = from + "-router",
+              .to_gateway = to + "-router"});
 }
 
 /// Each region joins the two nearest of those before it, so that no one link cuts three regions or more apart.

@@ -1,4 +1,5 @@
-// Waxman's graph (1988): routers on a map, and a link between two with a chance that decays with their distance.
+// Waxman's graph (1988): routers on a map, and a link between two with a chance that decays with their
+// distance.
 #include <algorithm>
 
 #include "tools/platform/generate/drawing.hpp"
@@ -55,7 +56,8 @@ class WaxmanGraph {
 
   void join_islands() {
     for (std::size_t router = 1; router < spots_.size(); ++router) {
-      if (islands_.leader(router) != islands_.leader(0)) join(nearest(std::span(spots_).first(router), spots_[router]), router);
+      if (islands_.leader(router) != islands_.leader(0))
+        join(nearest(std::span(spots_).first(router), spots_[router]), router);
     }
   }
 

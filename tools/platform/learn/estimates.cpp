@@ -51,7 +51,9 @@ class Concurrency {
     double share;  ///< The integral of 1/count until then.
   };
 
-  double share_until(double time) const { return std::ranges::lower_bound(marks_, time, {}, &Mark::time)->share; }
+  double share_until(double time) const {
+    return std::ranges::lower_bound(marks_, time, {}, &Mark::time)->share;
+  }
 
   std::vector<Mark> marks_;
 };
@@ -78,8 +80,8 @@ double Estimator::large_bytes(Entries entries) const {
   return std::max(small_bytes_, large_fraction * largest_bytes(entries));
 }
 
-/// At the high end, each transfer has the time to move its data at twice the best rate that was seen. At the low
-/// end, the smallest moved at half the worst.
+/// At the high end, each transfer has the time to move its data at twice the best rate that was seen. At the
+/// low end, the smallest moved at half the worst.
 Estimator::Range Estimator::latency(Entries entries) const {
   const Rates seen = rates(entries).value_or(overall_);
   const double best = std::max(seen.highest, rate_of(std::ranges::max(entries, {}, rate_of)));
@@ -92,7 +94,8 @@ Estimator::Range Estimator::latency(Entries entries) const {
     return std::ranges::all_of(entries, [&](const Entry& entry) { return has_time(entry, latency, 2 * best); });
   });
   if (smallest.bytes >= small_bytes_) return {0, high};
-  return {longest_latency(high, [&](double latency) { return has_time(smallest, latency, seen.lowest / 2); }), high};
+  return {longest_latency(high, [&](double latency) { return has_time(smallest, latency, seen.lowest / 2); }),
+          high};
 }
 
 void Estimator::skip_waits(std::span<Entry> entries, double latency) const {

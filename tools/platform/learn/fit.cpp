@@ -1,5 +1,6 @@
-// The log says who was sending when, so nothing is simulated: at a sample of moments, the links are shared among the
-// transfers then under way. Each link is then widened or narrowed by how wrong the transfers that it held back were.
+// The log says who was sending when, so nothing is simulated: at a sample of moments, the links are shared
+// among the transfers then under way. Each link is then widened or narrowed by how wrong the transfers that it
+// held back were.
 #include "tools/platform/learn/fit.hpp"
 
 #include <algorithm>
@@ -15,7 +16,12 @@ namespace {
 class Fitter {
  public:
   Fitter(const sim::Platform& platform, std::span<const TransferLog::Entry> entries, double small_bytes)
-      : platform_(platform), entries_(entries), small_bytes_(small_bytes), moments_(sample_moments(entries)), flows_(entries.size()), logged_rates_(entries.size()),
+      : platform_(platform),
+        entries_(entries),
+        small_bytes_(small_bytes),
+        moments_(sample_moments(entries)),
+        flows_(entries.size()),
+        logged_rates_(entries.size()),
         capacities_(platform.link_count()) {
     for (const Moment& moment : moments_) {
       for (const std::uint32_t index : moment.transfers) {
@@ -121,7 +127,8 @@ class Fitter {
 
 }  // namespace
 
-Fit fit_bandwidths(const sim::Platform& platform, std::span<const TransferLog::Entry> entries, double small_bytes) {
+Fit fit_bandwidths(const sim::Platform& platform, std::span<const TransferLog::Entry> entries,
+                   double small_bytes) {
   return Fitter(platform, entries, small_bytes).fit();
 }
 

@@ -1,4 +1,5 @@
-// Tunes a platform's bandwidths until each logged transfer, in the company that it had, gets the rate that it had.
+// Tunes a platform's bandwidths until each logged transfer, in the company that it had, gets the rate that it
+// had.
 #pragma once
 
 #include <map>
@@ -17,6 +18,7 @@ struct Fit {
 
 /// The hosts of `platform` are numbered as in the log, and each of `entries` starts when its data does. Those
 /// below `small_bytes` take their share, but are not judged.
-Fit fit_bandwidths(const sim::Platform& platform, std::span<const TransferLog::Entry> entries, double small_bytes);
+Fit fit_bandwidths(const sim::Platform& platform, std::span<const TransferLog::Entry> entries,
+                   double small_bytes);
 
 }  // namespace amphi::tools

@@ -66,8 +66,8 @@ class Planner {
     for (const auto& [ends, pair] : pairs_) {
       const auto rates = estimator_.rates(pair.entries);
       if (!rates) continue;
-      const auto& link = pair_links_[ends] =
-          add_link(pair_name(ends), is_shared() ? rates->highest_corrected : rates->mean, pair.latency, pair_sharing());
+      const auto& link = pair_links_[ends] = add_link(
+          pair_name(ends), is_shared() ? rates->highest_corrected : rates->mean, pair.latency, pair_sharing());
       widest_ = std::max(widest_, link.bandwidth);
     }
   }
@@ -79,7 +79,8 @@ class Planner {
       const std::uint32_t from = log_.clusters[ends.first].group;
       const std::uint32_t to = log_.clusters[ends.second].group;
       if (from == to && log_.sites.size() > 1) continue;
-      for (LogEntries* entries : {&traffic[from].out, &traffic[to].in, &crossing}) append(*entries, pair.entries);
+      for (LogEntries* entries : {&traffic[from].out, &traffic[to].in, &crossing})
+        append(*entries, pair.entries);
     }
     if (layout_.has_backbone) backbone_ = {add_limiter("backbone", capacity(crossing))};
     for (const std::string& site : log_.sites) sites_.push_back({add_router(site + " router")});
@@ -179,7 +180,8 @@ class Planner {
   }
 
   Ways<std::string> add_limiters(const std::string& owner, const Ways<Capacity>& capacity) {
-    if (!layout_.is_half_duplex) return {add_limiter(owner + " out", capacity.out), add_limiter(owner + " in", capacity.in)};
+    if (!layout_.is_half_duplex)
+      return {add_limiter(owner + " out", capacity.out), add_limiter(owner + " in", capacity.in)};
     const std::string both = add_limiter(owner + " in and out", std::max(capacity.out, capacity.in));
     return {both, both};
   }

@@ -9,9 +9,10 @@ namespace amphi::tools {
 
 struct Layout {
   enum class Links : std::uint8_t {
-    mean_pipes,  ///< A pair has a fat pipe with its mean rate, and nothing else limits it.
-    highest,     ///< All links are shared, with the highest rate once corrected for concurrency.
-    for_fitting,  ///< The same, but limiters start narrow, so that they are the first to explain a slow transfer.
+    mean_pipes,   ///< A pair has a fat pipe with its mean rate, and nothing else limits it.
+    highest,      ///< All links are shared, with the highest rate once corrected for concurrency.
+    for_fitting,  ///< The same, but limiters start narrow, so that they are the first to explain a slow
+                  ///< transfer.
   };
 
   Links links = Links::highest;

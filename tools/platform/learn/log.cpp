@@ -18,9 +18,11 @@ class LogReader {
  public:
   LogReader(const detail::TextFile& file, double overhead)
       : overhead_(overhead),
-        table_(file, {"start", "bytes", "src", "dst"}, {"end", "src_site", "dst_site", "src_cluster", "dst_cluster"}),
+        table_(file, {"start", "bytes", "src", "dst"},
+               {"end", "src_site", "dst_site", "src_cluster", "dst_cluster"}),
         file_{file.name} {
-    if (!table_.has_column(end_column)) file_.fail("no column is named end; the header needs start,end,src,dst,bytes");
+    if (!table_.has_column(end_column))
+      file_.fail("no column is named end; the header needs start,end,src,dst,bytes");
     for (const std::size_t source : {site_column, cluster_column}) {
       if (table_.has_column(source) == table_.has_column(source + 1)) continue;
       file_.fail(fmt::format("the header needs both {} and {}, or neither", table_.column_name(source),
@@ -34,10 +36,11 @@ class LogReader {
       file_.fail("no row has two different hosts, some bytes, and a duration above the overhead");
     }
     if (left_out_ > 0) {
-      inputs.warn(first_left_out_,
-                  fmt::format("rows like this one, which stay on one host, have no bytes or end, or last no longer "
-                              "than the overhead, are left out: {} of {}",
-                              left_out_, table_.rows().size()));
+      inputs.warn(
+          first_left_out_,
+          fmt::format("rows like this one, which stay on one host, have no bytes or end, or last no longer "
+                      "than the overhead, are left out: {} of {}",
+                      left_out_, table_.rows().size()));
     }
     // Seconds since 1970 would cost sums over time most of their digits.
     const double origin = std::ranges::min(log_.entries, {}, &TransferLog::Entry::start).start;
@@ -60,10 +63,9 @@ class LogReader {
   void read_row(const CsvTable::Row& row) {
     const double start = table_.quantity(row, start_column, detail::Dimension::seconds);
     const bool has_failed = row.cells[end_column].empty();
-    const TransferLog::Entry entry{start + overhead_,
-                                   has_failed ? start : table_.quantity(row, end_column, detail::Dimension::seconds),
-                                   table_.quantity(row, bytes_column, detail::Dimension::bytes), host(row, 0),
-                                   host(row, 1)};
+    const TransferLog::Entry entry{
+        start + overhead_, has_failed ? start : table_.quantity(row, end_column, detail::Dimension::seconds),
+        table_.quantity(row, bytes_column, detail::Dimension::bytes), host(row, 0), host(row, 1)};
     if (entry.end < start) table_.place(row).fail("this transfer ends before it starts");
     if (entry.bytes > limits::max_ballast_bytes)
       table_.place(row).fail(fmt::format("a transfer has at most {:g} bytes", limits::max_ballast_bytes));
@@ -87,14 +89,16 @@ class LogReader {
     const std::uint32_t site = sites_.try_emplace(site_name, log_.sites.size()).first->second;
     if (site == log_.sites.size()) log_.sites.push_back(site_name);
 
-    const std::uint32_t cluster = clusters_.try_emplace({site, cluster_name}, log_.clusters.size()).first->second;
+    const std::uint32_t cluster =
+        clusters_.try_emplace({site, cluster_name}, log_.clusters.size()).first->second;
     if (cluster == log_.clusters.size()) log_.clusters.push_back({cluster_name, site});
 
     const std::uint32_t host = hosts_.try_emplace(host_name, log_.hosts.size()).first->second;
     if (host == log_.hosts.size()) log_.hosts.push_back({host_name, cluster});
     if (log_.cluster_of(host) != cluster) {
       table_.place(row).fail(fmt::format("host {} is in {} here, and in {} in an earlier row",
-                                         in_quotes(host_name), describe(cluster), describe(log_.cluster_of(host))));
+                                         in_quotes(host_name), describe(cluster),
+                                         describe(log_.cluster_of(host))));
     }
     return host;
   }

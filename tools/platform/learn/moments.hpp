@@ -12,7 +12,8 @@ struct Moment {
   std::vector<std::uint32_t> transfers;
 };
 
-/// Covers a short log whole, and a long one with stretches from all parts of it. The size of the sample is bounded.
+/// Covers a short log whole, and a long one with stretches from all parts of it. The size of the sample is
+/// bounded.
 std::vector<Moment> sample_moments(std::span<const TransferLog::Entry> entries);
 
 }  // namespace amphi::tools

@@ -13,7 +13,8 @@ struct RatedPair {
 };
 
 /// The fastest pairs that join all clusters, fastest first.
-std::vector<RatedPair> fastest_tree(std::size_t clusters, const LoggedPairs& pairs, const Estimator& estimator) {
+std::vector<RatedPair> fastest_tree(std::size_t clusters, const LoggedPairs& pairs,
+                                    const Estimator& estimator) {
   std::vector<RatedPair> rated;
   for (const auto& [ends, pair] : pairs) {
     if (const auto rates = estimator.rates(pair.entries)) rated.push_back({rates->highest, ends});

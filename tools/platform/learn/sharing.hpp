@@ -1,5 +1,5 @@
-// Weighted max-min fairness, from scratch each time. Unlike the simulator's solver, it says which link holds each
-// flow back.
+// Weighted max-min fairness, from scratch each time. Unlike the simulator's solver, it says which link holds
+// each flow back.
 #pragma once
 
 #include <span>
