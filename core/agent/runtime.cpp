@@ -28,7 +28,9 @@ Runtime::Runtime(Backend& backend, const Stage& stage, const Identity& identity,
       identity_(identity),
       last_call_(stage.first_call + (CallId{life} << call_bits_per_life)),
       random_(Random(stage.seed).fork(Addressing::bits(identity.address)).fork(life)),
-      choices_(random_.fork(0)) {}
+      choices_(random_.fork(0)) {
+  if (stage_.tracer != nullptr) stage_.tracer->begins(*this);
+}
 
 Runtime::~Runtime() = default;
 
@@ -46,11 +48,27 @@ EventLoop& Runtime::loop() {
   return *loop_;
 }
 
+void Runtime::prefetch_loop() const {
+  if (!loop_) return;
+  __builtin_prefetch(loop_.get());
+  __builtin_prefetch(reinterpret_cast<const std::byte*>(loop_.get() + 1) - 1);
+}
+
 void Runtime::main() noexcept {
   try {
     run_body();
   } catch (const Killed&) {
     kill();
+  } catch (...) {
+    fail_with_current_exception();
+  }
+  loop_.reset();
+  if (stage_.tracer != nullptr) stage_.tracer->ends(*this);
+}
+
+void Runtime::fail_with_current_exception() {
+  try {
+    throw;
   } catch (const InputError& error) {
     fail(Outcome::error, Blame::input, error.what());
   } catch (const std::exception& error) {
@@ -58,7 +76,6 @@ void Runtime::main() noexcept {
   } catch (...) {
     fail(Outcome::error, Blame::program, "uncaught exception that is no std::exception");
   }
-  loop_.reset();
 }
 
 void Runtime::run_body() {
@@ -68,6 +85,10 @@ void Runtime::run_body() {
   stage_.deployment.program().roles[recipe.role].body(agent_);
   loop_.reset();
   if (!started_) start();
+  settle_debts();
+}
+
+void Runtime::settle_debts() {
   for (const auto& [caller, call] : debts_.open()) {
     send(caller, make_failure({}, {}, call, {}));
     send(caller, make_lost({}, {}));
@@ -87,12 +108,18 @@ void Runtime::send(Address to, PacketPtr packet) {
   packet->from = identity_.address;
   packet->to = to;
   touch([&] {
+    if (stage_.tracer != nullptr) trace_send(*packet);
     if (Addressing::is_well_known(to) || (ports_ && !started_)) {
       send_slowly(std::move(packet));
     } else {
       backend_.transmit(std::move(packet));
     }
   });
+}
+
+void Runtime::trace_send(Packet& packet) {
+  if (packet.kind == PacketKind::message) packet.call = ++last_call_;  // See MessageKey.
+  stage_.tracer->sends(*this, packet);
 }
 
 void Runtime::send_slowly(PacketPtr packet) {
@@ -142,15 +169,19 @@ double Runtime::deadline_after(Duration timeout) const {
 
 PacketPtr Runtime::wait(const Filter& filter, double deadline) {
   if (!started_) start();
+  if (stage_.tracer != nullptr) stage_.tracer->waits(*this, filter, deadline);
   PacketPtr packet = killed() ? nullptr : backend_.wait(filter, deadline);
   if (killed()) unwind();
+  if (stage_.tracer != nullptr) stage_.tracer->wakes(*this, packet.get());
   return packet;
 }
 
 void Runtime::sleep_until(double time) {
   Filter nothing;
   nothing.idle = true;
+  show(Activity::sleeping);
   block([&] { backend_.wait(nothing, time); });
+  show(Activity::running);
 }
 
 Arrival Runtime::accept(PacketPtr packet) {
@@ -174,6 +205,7 @@ Address Runtime::alias_of(Address agent) const {
 }
 
 void Runtime::fail(Outcome outcome, Blame blame, std::string_view what) {
+  if (stage_.tracer != nullptr) stage_.tracer->marks(*this, MarkKind::failure, what);
   stage_.journal.fail({outcome, blame, stamped(what)});
   kill();
 }

@@ -54,6 +54,12 @@ void SimAgent::wake_if(State state) {
   simulation_.schedule(index_);
 }
 
+void SimAgent::prefetch_state() const {
+  __builtin_prefetch(filter_.types.data());
+  if (runtime_) runtime_->prefetch_loop();
+  fiber_.prefetch_frames();
+}
+
 void SimAgent::deliver(PacketPtr packet) {
   // A broken connection also ends calls, so it may concern any wait.
   if (packet->kind == detail::PacketKind::broken || (state_ == State::waiting && filter_.may_accept(*packet))) {
@@ -82,7 +88,9 @@ void SimAgent::transmit(PacketPtr packet) {
   const std::uint64_t own_bytes = packet->weight() + detail::envelope_bytes;
   std::uint64_t unsent = simulation_.transmit(endpoint(), *receiver, std::move(packet));
   while (unsent > limits::max_unsent_bytes + own_bytes && !runtime_->killed()) {
+    runtime_->show(detail::Activity::sending);
     block(State::sending);
+    runtime_->show(detail::Activity::running);
     unsent = simulation_.network().unsent_bytes(index_, *receiver);
   }
 }
