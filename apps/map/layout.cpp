@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace mapping {
 namespace {
@@ -48,20 +49,45 @@ class Layout {
     return 0.005 * (depth_of(a) + distances_[a][b] + depth_of(b)) + 4 * noise_;
   }
 
-  /// The length of the cable that all traffic of the branch crosses, or 0 if none shows.
-  double stalk_of(BranchId a) const {
-    BranchId nearest = a;
-    double stalk = unlimited;
+  double fork(BranchId a, BranchId b, BranchId c) const {
+    return (distances_[a][b] + distances_[a][c] - distances_[b][c]) / 2;
+  }
+
+  /// Where the routes from `a` to all others leave that to `b`, if they all do so in one place.
+  std::optional<double> common_fork(BranchId a, BranchId b) const {
+    double nearest = 0;
+    double farthest = distances_[a][b];
+    double sum = 0;
+    for (const BranchId c : open_) {
+      if (c == a || c == b) continue;
+      nearest = std::max(nearest, fork(a, b, c) - tolerance(a, c));
+      farthest = std::min(farthest, fork(a, b, c) + tolerance(a, c));
+      if (nearest > farthest) return std::nullopt;
+      sum += fork(a, b, c);
+    }
+    return sum / static_cast<double>(open_.size() - 2);
+  }
+
+  double first_fork(BranchId a) const {
+    double first = unlimited;
     for (const BranchId b : open_) {
       if (b == a) continue;
-      if (nearest == a || distances_[a][b] < distances_[a][nearest]) nearest = b;
+      if (const std::optional<double> common = common_fork(a, b)) return *common;
       const double slack = tolerance(a, b);
       for (const BranchId c : open_) {
         // Routes are not always the fastest, and a slow one from b to c says nothing about a.
-        const double fork = (distances_[a][b] + distances_[a][c] - distances_[b][c]) / 2;
-        if (c != a && c != b && fork > -slack) stalk = std::min(stalk, fork);
+        if (c != a && c != b && fork(a, b, c) > -slack) first = std::min(first, fork(a, b, c));
       }
     }
+    return first;
+  }
+
+  /// The length of the cable that all traffic of the branch crosses, or 0 if none shows.
+  double stalk_of(BranchId a) const {
+    if (open_.size() < 3) return 0;
+    const BranchId nearest =
+        std::ranges::min(open_, {}, [&](BranchId b) { return b == a ? unlimited : distances_[a][b]; });
+    const double stalk = first_fork(a);
     const double slack = tolerance(a, nearest);
     return stalk > slack && stalk <= distances_[a][nearest] + slack ? std::min(stalk, distances_[a][nearest])
                                                                     : 0;

@@ -52,7 +52,11 @@ Trial::Outcome Trial::run() const {
     const double rate = std::min(rates[index], survey_.bandwidth(flow));
     outcome.total += rate;
     for (const LinkId link : graph_.route(flow)) outcome.carried[link] += rate;
-    if (rate * same_rate < survey_.bandwidth(flow)) outcome.slowed.push_back(flow);
+    if (rate * same_rate < survey_.bandwidth(flow)) {
+      outcome.slowed.push_back(flow);
+    } else {
+      outcome.unhindered += rate;
+    }
   }
   return outcome;
 }

@@ -27,6 +27,7 @@ class Trial {
 
   struct Outcome {
     double total = 0;
+    double unhindered = 0;  ///< The part of the total that comes from flows that were not slowed.
     std::map<LinkId, double> carried;
     std::vector<Flow> slowed;
   };

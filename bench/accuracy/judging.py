@@ -24,8 +24,8 @@ ALL_TO_ALL_AIM = 0.03
 MESSAGE_BYTES = 10_000_000
 INTERFERENCE_SAMPLES = 1000
 SLOWED = 1.2
-# The default method was developed on the networks of seeds 1 to 5, so it is judged on others.
-SEEDS = range(101, 106)
+# The default method was developed on the networks of seeds up to 105, so it is judged on others.
+SEEDS = range(201, 206)
 
 Pair = tuple[str, str]
 

@@ -83,8 +83,7 @@ std::size_t position_of(const std::string& column, const std::vector<std::string
   return static_cast<std::size_t>(std::ranges::find_if(cells, named) - cells.begin());
 }
 
-Header find_header(const TextFile& file, std::span<const std::string> columns,
-                   std::span<const std::string> optional) {
+Header find_header(const TextFile& file, std::span<const std::string> columns, std::span<const std::string> optional) {
   Place closest{file.name, 1};
   std::vector<std::string> fewest_missing(columns.begin(), columns.end());
   for (const char delimiter : {',', ';', '\t', '|'}) {
@@ -146,8 +145,7 @@ bool is_remark(const std::vector<std::string>& cells) {
 
 }  // namespace
 
-CsvTable::CsvTable(const TextFile& file, std::vector<std::string> columns,
-                   const std::vector<std::string>& optional)
+CsvTable::CsvTable(const TextFile& file, std::vector<std::string> columns, const std::vector<std::string>& optional)
     : file_name_(file.name), columns_(std::move(columns)) {
   Header header = find_header(file, columns_, optional);
   const std::size_t required = columns_.size();

@@ -20,8 +20,7 @@ class CsvTable {
 
   /// The header is the first line that names all of `columns`; other columns are ignored. The cells of the
   /// `optional` columns follow, and are empty where the file has none.
-  CsvTable(const TextFile& file, std::vector<std::string> columns,
-           const std::vector<std::string>& optional = {});
+  CsvTable(const TextFile& file, std::vector<std::string> columns, const std::vector<std::string>& optional = {});
 
   std::span<const Row> rows() const { return rows_; }
   bool has_column(std::size_t column) const { return is_in_header_[column]; }

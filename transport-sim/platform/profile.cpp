@@ -201,8 +201,7 @@ std::string Profile::text() const {
   std::string lines;
   if (!random_steps_.empty()) {
     lines = loops_ ? "STOCHASTIC LOOP\n" : "STOCHASTIC\n";
-    for (const auto& [delay, value] : random_steps_)
-      lines += fmt::format("{} {}\n", delay.text(), value.text());
+    for (const auto& [delay, value] : random_steps_) lines += fmt::format("{} {}\n", delay.text(), value.text());
     return pause_ > 0 ? lines + fmt::format("LOOPAFTER {}\n", pause_) : lines;
   }
   for (const Step& step : steps_) lines += fmt::format("{} {}\n", step.time, step.value);

@@ -44,8 +44,7 @@ void read_disk(const Tag& tag, Machine& machine) {
   }
   for (const Tag& child : tag.children()) {
     if (child.kind() == "prop" && child.find("id") == "seek_time") {
-      disk.seek_time =
-          detail::parse_quantity(child.require("value"), Dimension::seconds, child.place(), "seek_time");
+      disk.seek_time = detail::parse_quantity(child.require("value"), Dimension::seconds, child.place(), "seek_time");
     } else {
       child.ignore_in(tag);
     }
