@@ -16,10 +16,21 @@ double rate_of(const Entry& entry) { return entry.bytes / entry.duration(); }
 
 double largest_bytes(Estimator::Entries entries) { return std::ranges::max(entries, {}, &Entry::bytes).bytes; }
 
-/// What the default model makes of this transfer, alone on a new connection.
-TransferPlan plan_alone(const Entry& entry, double latency, double bandwidth) {
-  return sim::TcpModel().plan(
-      {.bytes = entry.bytes, .latency = latency, .bandwidth = bandwidth, .seconds_per_byte = 1 / bandwidth});
+/// What the default model makes of a transfer that is alone on a new connection.
+struct Alone {
+  double wait;      ///< The time beyond what its data takes at full rate.
+  double max_rate;  ///< Of the widest window.
+};
+
+Alone time_alone(const Entry& entry, double latency, double bandwidth) {
+  const auto plan_for = [&](double bytes) {
+    return sim::TcpModel().plan({.bytes = bytes, .latency = latency, .bandwidth = bandwidth});
+  };
+  const TransferPlan plan = plan_for(entry.bytes);
+  const double max_rate = plan_for(1).max_rate;
+  return {
+      plan.start + plan.work / std::min(bandwidth, plan.max_rate) - plan.work / std::min(bandwidth, max_rate),
+      max_rate};
 }
 
 /// How many transfers were under way on a link, over time.
@@ -51,7 +62,9 @@ class Concurrency {
     double share;  ///< The integral of 1/count until then.
   };
 
-  double share_until(double time) const { return std::ranges::lower_bound(marks_, time, {}, &Mark::time)->share; }
+  double share_until(double time) const {
+    return std::ranges::lower_bound(marks_, time, {}, &Mark::time)->share;
+  }
 
   std::vector<Mark> marks_;
 };
@@ -78,26 +91,27 @@ double Estimator::large_bytes(Entries entries) const {
   return std::max(small_bytes_, large_fraction * largest_bytes(entries));
 }
 
-/// At the high end, each transfer has the time to move its data at twice the best rate that was seen. At the low
-/// end, the smallest moved at half the worst.
+/// At the high end, each transfer has the time to move its data at twice the best rate that was seen. At the
+/// low end, the smallest moved at half the worst.
 Estimator::Range Estimator::latency(Entries entries) const {
   const Rates seen = rates(entries).value_or(overall_);
   const double best = std::max(seen.highest, rate_of(std::ranges::max(entries, {}, rate_of)));
   const auto has_time = [&](const Entry& entry, double latency, double rate) {
-    const TransferPlan plan = plan_alone(entry, latency, seen.highest);
-    return plan.start + entry.bytes / rate <= entry.duration() && plan.max_rate >= rate_of(entry);
+    const auto [wait, max_rate] = time_alone(entry, latency, seen.highest);
+    return wait + entry.bytes / rate <= entry.duration() && max_rate >= rate_of(entry);
   };
   const Entry smallest = std::ranges::min(entries, {}, &Entry::bytes);
   const double high = longest_latency(smallest.duration(), [&](double latency) {
     return std::ranges::all_of(entries, [&](const Entry& entry) { return has_time(entry, latency, 2 * best); });
   });
   if (smallest.bytes >= small_bytes_) return {0, high};
-  return {longest_latency(high, [&](double latency) { return has_time(smallest, latency, seen.lowest / 2); }), high};
+  return {longest_latency(high, [&](double latency) { return has_time(smallest, latency, seen.lowest / 2); }),
+          high};
 }
 
 void Estimator::skip_waits(std::span<Entry> entries, double latency) const {
   const double rate = rates(entries).value_or(overall_).highest;
-  for (Entry& entry : entries) entry.start += plan_alone(entry, latency, rate).start;
+  for (Entry& entry : entries) entry.start += time_alone(entry, latency, rate).wait;
 }
 
 std::optional<Estimator::Rates> Estimator::rates(Entries entries) const {
