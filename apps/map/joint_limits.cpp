@@ -16,15 +16,13 @@ constexpr double held_up = 0.75;
 std::optional<double> joint_limit(const Trial& trial, double floor) {
   const double enough = trial.demand() * held_up;
   if (enough <= floor) return std::nullopt;
-  double most = floor;
-  for (int attempt = 0; attempt < 2; ++attempt) {  // Once may be bad luck.
-    const Trial::Outcome outcome = trial.run();
-    // A limit on them all would leave no sizeable flow alone.
-    if (outcome.total >= enough || outcome.unhindered > outcome.total / 5) return std::nullopt;
-    if (outcome.total * same_rate * same_rate < floor) return std::nullopt;
-    most = std::max(most, outcome.total);
-  }
-  return most;
+  double total = trial.run().total;
+  if (total < enough) total = std::max(total, trial.run().total);  // It may have been bad luck.
+  if (total >= enough || total * same_rate * same_rate < floor) return std::nullopt;
+  // Flows that are held up below the limit too have met in some other way, as on one of two parallel cables.
+  const Trial within = trial.part(total);
+  if (within.run().total * same_rate * same_rate < within.demand()) return std::nullopt;
+  return std::max(total, floor);
 }
 
 }  // namespace

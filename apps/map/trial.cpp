@@ -35,12 +35,23 @@ Trial& Trial::fill(const std::vector<Flow>& candidates, Room room) {
     const double bandwidth = survey_.bandwidth(flow);
     const Route& route = graph_.route(flow);
     if (!std::ranges::all_of(route, [&](LinkId link) { return has_room(link, bandwidth, room); })) continue;
-    if (std::ranges::count(flows_, flow) > 0) continue;
-    for (const LinkId link : route) loads_[link] += bandwidth;
-    flows_.push_back(flow);
-    demand_ += bandwidth;
+    if (std::ranges::count(flows_, flow) == 0) add(flow);
   }
   return *this;
+}
+
+Trial Trial::part(double demand) const {
+  Trial part(graph_, survey_);
+  for (const Flow flow : flows_) {
+    if (part.demand_ + survey_.bandwidth(flow) <= demand) part.add(flow);
+  }
+  return part;
+}
+
+void Trial::add(Flow flow) {
+  for (const LinkId link : graph_.route(flow)) loads_[link] += survey_.bandwidth(flow);
+  flows_.push_back(flow);
+  demand_ += survey_.bandwidth(flow);
 }
 
 Trial::Outcome Trial::run() const {
@@ -52,11 +63,7 @@ Trial::Outcome Trial::run() const {
     const double rate = std::min(rates[index], survey_.bandwidth(flow));
     outcome.total += rate;
     for (const LinkId link : graph_.route(flow)) outcome.carried[link] += rate;
-    if (rate * same_rate < survey_.bandwidth(flow)) {
-      outcome.slowed.push_back(flow);
-    } else {
-      outcome.unhindered += rate;
-    }
+    if (rate * same_rate < survey_.bandwidth(flow)) outcome.slowed.push_back(flow);
   }
   return outcome;
 }

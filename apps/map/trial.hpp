@@ -27,7 +27,6 @@ class Trial {
 
   struct Outcome {
     double total = 0;
-    double unhindered = 0;  ///< The part of the total that comes from flows that were not slowed.
     std::map<LinkId, double> carried;
     std::vector<Flow> slowed;
   };
@@ -41,11 +40,15 @@ class Trial {
   /// Adds those of the candidates that have room, in order.
   Trial& fill(const std::vector<Flow>& candidates, Room room);
 
+  /// The first of the flows, up to that demand.
+  Trial part(double demand) const;
+
   /// The sum of the flows' bandwidths alone.
   double demand() const { return demand_; }
   Outcome run() const;
 
  private:
+  void add(Flow flow);
   bool has_room(LinkId link, double bandwidth, Room room) const;
 
   const Graph& graph_;
