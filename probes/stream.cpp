@@ -47,6 +47,7 @@ double Stream::time() {
 }
 
 void Stream::stop() {
+  require_flowing();
   abandon();
   while (bytes_under_way_ > 0) self_.run_one();
 }
@@ -66,7 +67,8 @@ void Stream::take_receipt(const Future<Time>& receipt, double bytes, Duration se
     progress_.push_back({receipt.get().value, progress_.back().bytes + bytes});
   } catch (const Error&) {
     failure_ = std::current_exception();
-    return abandon();
+    abandon();
+    return;
   }
   grow_chunks(sent);
   send_chunk();
@@ -86,10 +88,14 @@ void Stream::flow_for(Duration duration) {
   const Duration end = self_.now() + duration;
   const std::size_t first = progress_.size();
   while (progress_.size() - first < (self_.now() < end ? plenty_of_chunks : chunks_under_way)) {
-    if (failure_) std::rethrow_exception(failure_);
-    if (bytes_under_way_ == 0) throw Timeout(fmt::format("the stream to {} ran out of patience", order_.to));
+    require_flowing();
     self_.run_one();
   }
+}
+
+void Stream::require_flowing() const {
+  if (failure_) std::rethrow_exception(failure_);
+  if (self_.now() > end_) throw Timeout(fmt::format("the stream to {} ran out of patience", order_.to));
 }
 
 }  // namespace amphi::probes::detail

@@ -22,7 +22,7 @@ class Stream : public std::enable_shared_from_this<Stream> {
   double time();
   /// Sends no more.
   void abandon() { end_ = -forever; }
-  /// The same, and returns once all has arrived.
+  /// The same, and returns once all has arrived. Throws if the stream had ended early.
   void stop();
 
  private:
@@ -35,6 +35,7 @@ class Stream : public std::enable_shared_from_this<Stream> {
   void take_receipt(const Future<Time>& receipt, double bytes, Duration sent);
   void grow_chunks(Duration sent);
   void flow_for(Duration duration);
+  void require_flowing() const;
 
   Agent& self_;
   OpenStream order_;

@@ -29,7 +29,7 @@ double Graph::bandwidth(const Route& route) const {
 
 Route way_back(const Route& route) {
   Route back(route.size());
-  std::transform(route.rbegin(), route.rend(), back.begin(), opposite);
+  std::ranges::transform(route, back.rbegin(), opposite);
   return back;
 }
 

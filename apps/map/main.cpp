@@ -35,9 +35,20 @@ Method method_named(const std::string& name) {
 /// Before measuring, which may take an hour.
 void require_writable(const fs::path& file) {
   std::error_code ignored;
-  const fs::path existing = fs::exists(file, ignored) ? file : file.parent_path() / "";
-  if (fs::is_directory(file, ignored) || access(existing.c_str(), W_OK) != 0)
+  const auto is_writable = [](const fs::path& path) { return access(path.c_str(), W_OK) == 0; };
+  const bool needs_folder =
+      !fs::exists(file, ignored) || fs::is_regular_file(fs::symlink_status(file, ignored));
+  if (fs::is_directory(file, ignored) || (fs::exists(file, ignored) && !is_writable(file)) ||
+      (needs_folder && !is_writable(file.parent_path() / "")))
     throw amphi::InputError(file, 0, "cannot be written");
+}
+
+/// An earlier map stays whole until the new one is.
+void save(const fs::path& file, const std::string& text) {
+  const bool replaces = fs::is_regular_file(fs::symlink_status(file));
+  const fs::path draft = replaces ? fs::path(fmt::format("{}.part{}", file.string(), getpid())) : file;
+  if (!(std::ofstream(draft) << text << std::flush)) throw amphi::InputError(draft, 0, "cannot be written");
+  if (replaces) fs::rename(draft, file);
 }
 
 void lead(amphi::Agent& self) {
@@ -54,18 +65,19 @@ void lead(amphi::Agent& self) {
   self.log("rebuilding the network");
   const Platform platform = platform_of(method(survey), survey);
 
-  if (!(std::ofstream(output) << platform.builder.xml() << std::flush))
-    throw amphi::InputError(output, 0, "cannot be written");
-  self.log("wrote {}: {} hosts, {} switches, {} links", output.string(), survey.hosts().size(),
-           platform.switches, platform.links);
+  save(output, platform.builder.xml());
+  self.log("wrote {}", output.string());
   self.record("switches", static_cast<double>(platform.switches));
   self.record("links", static_cast<double>(platform.links));
 }
 
 void mapper(amphi::Agent& self) {
-  if (self.rank() == 0) return lead(self);
-  const amphi::probes::Prober prober(self);
-  self.run();
+  if (self.rank() == 0) {
+    lead(self);
+  } else {
+    const amphi::probes::Prober prober(self);
+    self.run();
+  }
 }
 
 }  // namespace

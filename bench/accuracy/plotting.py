@@ -17,7 +17,7 @@ def plot(comparisons: Sequence[Comparison], path: Path) -> None:
         f"set terminal svg size 760,{110 + 32 * len(rows)} font 'sans-serif,13' background 'white' noenhanced",
         "set xlabel 'predicted time / real time (the band is 10% either way)'",
         "set logscale x 2",
-        "set xtics ('1/16' 1./16, '1/8' 1./8, '1/4' .25, '1/2' .5, '1' 1, '2' 2, '4' 4, '8' 8, '16' 16) nomirror",
+        "set xtics ('1/8' .125, '1/4' .25, '1/2' .5, '1' 1, '2' 2, '4' 4, '8' 8, '16' 16) nomirror",
         f"set ytics ({labels}) scale 0",
         f"set yrange [{len(rows) - 0.5}:-0.5]",
         "set grid xtics ytics lt 1 lc rgb '#e4e4e4'",

@@ -31,7 +31,7 @@ SITES = Topology(
 
 @dataclass(frozen=True)
 class Workload:
-    """`agents` are placed on the hosts in turn. The running time is the largest sample of `metric`, or its sum."""
+    """`agents` go to the hosts in turn. The running time is that `statistic` of the report's `metric`."""
 
     app: str
     case: str

@@ -1,4 +1,11 @@
 amphi_test(probes_test "amphi::sim;amphi::probes" probes_test.cpp)
+# It also runs the manual's example.
+set(manual ${PROJECT_SOURCE_DIR}/docs/mapping.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual})
+file(READ ${manual} page)
+string(REGEX MATCH "```cpp\n([^`]*)```" example "${page}")
+file(CONFIGURE OUTPUT probes_example.hpp CONTENT "inline ${CMAKE_MATCH_1}" @ONLY)
+target_include_directories(probes_test SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
 # The rest run the built programs, as users do.
 if(NOT AMPHI_BUILD_PROGRAMS)

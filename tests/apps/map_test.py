@@ -16,17 +16,27 @@ from topology import MS, Link, Topology  # noqa: E402
 
 MB = 1e6
 # Two hosts on either side of a link that only two flows together can fill.
-DUMBBELL = Topology("abcd", [Link("a", "west", 10 * MB, 1 * MS), Link("b", "west", 10 * MB, 2 * MS),
-                             Link("c", "east", 10 * MB, 1 * MS), Link("d", "east", 10 * MB, 3 * MS),
-                             Link("west", "east", 15 * MB, 5 * MS)])
+DUMBBELL = Topology(
+    "abcd",
+    [
+        Link("a", "west", 10 * MB, 1 * MS),
+        Link("b", "west", 10 * MB, 2 * MS),
+        Link("c", "east", 10 * MB, 1 * MS),
+        Link("d", "east", 10 * MB, 3 * MS),
+        Link("west", "east", 15 * MB, 5 * MS),
+    ],
+)
 # The short way from a to c is narrow.
-TRIANGLE = Topology("abc", [Link("a", "b", 40 * MB, 4 * MS), Link("b", "c", 20 * MB, 5 * MS),
-                            Link("a", "c", 10 * MB, 2 * MS)])
+TRIANGLE = Topology(
+    "abc", [Link("a", "b", 40 * MB, 4 * MS), Link("b", "c", 20 * MB, 5 * MS), Link("a", "c", 10 * MB, 2 * MS)]
+)
 
 
 def cluster(attributes):
-    return (f'<platform version="4.1"><cluster id="c" prefix="n" suffix="" radical="0-5" speed="2Gf" '
-            f'bw="10MBps" lat="1ms" {attributes}/></platform>')
+    return (
+        f'<platform version="4.1"><cluster id="c" prefix="n" suffix="" radical="0-5" speed="2Gf" '
+        f'bw="10MBps" lat="1ms" {attributes}/></platform>'
+    )
 
 
 class Map(AppTest):
@@ -36,8 +46,13 @@ class Map(AppTest):
         """Returns the links' MB/s and ms by name, to three digits."""
         self.write("true.xml", platform)
         self.passes(f"sim --platform true.xml --agent 'mapper:all map.xml {method}'")
-        return {link.get("id"): (float(f"{float(link.get('bandwidth')[:-3]) / MB:.2g}"),
-                                 round(float(link.get("latency")[:-1]) / MS, 1)) for link in self.tags("link")}
+        return {
+            link.get("id"): (
+                float(f"{float(link.get('bandwidth')[:-3]) / MB:.2g}"),
+                round(float(link.get("latency")[:-1]) / MS, 1),
+            )
+            for link in self.tags("link")
+        }
 
     def tags(self, name):
         return list(ElementTree.parse(self.folder / "map.xml").iter(name))
@@ -48,27 +63,41 @@ class Map(AppTest):
         return judge(bench, self.folder / "true.xml", methods)
 
     def test_unseen_switches_and_the_link_between_them_are_found(self):
-        cables = {("a", "switch-0"): (10, 1), ("b", "switch-0"): (10, 2), ("c", "switch-1"): (10, 1),
-                  ("d", "switch-1"): (10, 3), ("switch-0", "switch-1"): (15, 5)}
-        self.assertEqual(self.map(DUMBBELL.platform()),
-                         {"-to-".join(way): link for ends, link in cables.items() for way in (ends, ends[::-1])})
+        cables = {
+            ("a", "switch-0"): (10, 1),
+            ("b", "switch-0"): (10, 2),
+            ("c", "switch-1"): (10, 1),
+            ("d", "switch-1"): (10, 3),
+            ("switch-0", "switch-1"): (15, 5),
+        }
+        self.assertEqual(
+            self.map(DUMBBELL.platform()),
+            {"-to-".join(way): link for ends, link in cables.items() for way in (ends, ends[::-1])},
+        )
 
     def test_a_slow_backplane_is_found_and_a_fast_one_is_not(self):
         self.assertEqual(self.map(cluster('bb_bw="30MBps"'))["switch-0-backplane"], (30, 0))
         self.assertEqual(set(self.map(cluster('bb_bw="100MBps"')).values()), {(10, 1)})
 
     def test_half_duplex_cables_are_found(self):
-        self.assertEqual(self.map(cluster('sharing_policy="SHARED"')),
-                         {f"n{k}-and-switch-0": (10, 1) for k in range(6)})
+        self.assertEqual(
+            self.map(cluster('sharing_policy="SHARED"')), {f"n{k}-and-switch-0": (10, 1) for k in range(6)}
+        )
 
     def test_each_of_the_other_methods_keeps_its_own_cables_of_a_triangle(self):
-        for method, cables in {"clique": "ab ac bc", "latency-tree": "ab ac", "bandwidth-tree": "ab bc",
-                               "improved-latency-tree": "ab ac bc",
-                               "improved-bandwidth-tree": "ab ac bc"}.items():
+        for method, cables in {
+            "clique": "ab ac bc",
+            "latency-tree": "ab ac",
+            "bandwidth-tree": "ab bc",
+            "improved-latency-tree": "ab ac bc",
+            "improved-bandwidth-tree": "ab ac bc",
+        }.items():
             with self.subTest(method):
                 links = self.map(TRIANGLE.platform(), method)
-                self.assertEqual({name.replace("-to-", "") for name in links},
-                                 {way for cable in cables.split() for way in (cable, cable[::-1])})
+                self.assertEqual(
+                    {name.replace("-to-", "") for name in links},
+                    {way for cable in cables.split() for way in (cable, cable[::-1])},
+                )
                 self.assertEqual(links["a-to-b"], (40, 4))
 
     def test_an_improved_tree_adds_no_cable_where_the_tree_is_right(self):
@@ -86,8 +115,10 @@ class Map(AppTest):
             return (self.folder / "map.xml").read_text()
 
         self.assertEqual(mapped(), mapped())
-        self.assertEqual([(host.get("id"), float(host.get("speed")[:-1])) for host in self.tags("host")],
-                         [(f"peer-{k}", speed * 1e9) for k, speed in enumerate([4, 2, 2, 1, 1])])
+        self.assertEqual(
+            [(host.get("id"), float(host.get("speed")[:-1])) for host in self.tags("host")],
+            [(f"peer-{k}", speed * 1e9) for k, speed in enumerate([4, 2, 2, 1, 1])],
+        )
 
     def test_one_host_two_hosts_and_hosts_with_two_mappers(self):
         self.write("true.xml", DUMBBELL.platform())
@@ -108,10 +139,16 @@ class Map(AppTest):
             self.map(DUMBBELL.platform(), method)
             routes = self.tags("route")
             pairs = [(route.get("src"), route.get("dst")) for route in routes]
-            answer = subprocess.check_output([sys.executable, ROOT / "tests/platform/ask_simgrid.py", "map.xml"],
-                                             input=json.dumps(pairs), text=True, cwd=self.folder)
-            self.assertEqual([links for _, links in json.loads(answer)["routes"]],
-                             [[step.get("id") for step in route] for route in routes])
+            answer = subprocess.check_output(
+                [sys.executable, ROOT / "tests/platform/ask_simgrid.py", "map.xml"],
+                input=json.dumps(pairs),
+                text=True,
+                cwd=self.folder,
+            )
+            self.assertEqual(
+                [links for _, links in json.loads(answer)["routes"]],
+                [[step.get("id") for step in route] for route in routes],
+            )
 
     def test_it_also_checks_and_runs(self):
         self.assertIn("links", self.passes("check"))
@@ -120,14 +157,24 @@ class Map(AppTest):
 
     def test_bad_arguments_are_refused_before_anything_is_measured_or_written(self):
         self.write("map.xml", "precious")
-        for agents, cause in (("mapper:2 map.xml star", 'no method "star"; choose from: bandwidth-tree clique'),
-                              ("mapper:2 map.xml clique 0s", "from 1ms to 1h"),
-                              ("mapper:2 missing/map.xml", "missing/map.xml: cannot be written"),
-                              ("mapper:2 .", "cannot be written"),
-                              ("mapper:513", "up to 512 hosts")):
+        for agents, cause in (
+            ("mapper:2 map.xml star", 'no method "star"; choose from: bandwidth-tree clique'),
+            ("mapper:2 map.xml clique 0s", "from 1ms to 1h"),
+            ("mapper:2 missing/map.xml", "missing/map.xml: cannot be written"),
+            ("mapper:2 .", "cannot be written"),
+            ("mapper:513", "up to 512 hosts"),
+        ):
             self.refuses(f"sim --agent '{agents}'", cause)
             self.assertEqual(self.report()["messages"], 0)
         self.assertEqual((self.folder / "map.xml").read_text(), "precious")
+
+    def test_the_farm_runs_on_a_map_as_on_its_platform(self):
+        self.map(DUMBBELL.platform())
+        self.app = "farm"
+        true, mapped = (
+            self.passes(f"sim --platform {name}.xml")["makespan"]["sum"] for name in ("true", "map")
+        )
+        self.assertAlmostEqual(mapped / true, 1, delta=0.005)
 
 
 if __name__ == "__main__":

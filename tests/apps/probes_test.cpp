@@ -1,5 +1,6 @@
 #include <amphi/probes.hpp>
 
+#include "probes_example.hpp"
 #include "tests/support/scenario.hpp"
 
 namespace amphi::test {
@@ -123,6 +124,20 @@ TEST_F(Probes, AStreamOutlivesWhoOrderedItByItsPatienceAtMost) {
          {.patience = 5s});
   simulate({faults("1s crash member[0]\n")});
   EXPECT_NEAR(report.time.count(), 5.2, 0.2);
+}
+
+TEST_F(Probes, ASaturationThatOutlastsThePatienceSaysSo) {
+  deploy([](Agent& self, Prober& prober,
+            Agents agents) { prober.saturate({{agents[1], agents[2]}}, [&] { self.sleep(6s); }); },
+         {.patience = 5s});
+  EXPECT_THAT(perform({"sim"}).failure, HasSubstr("ran out of patience"));
+}
+
+TEST_F(Probes, TheManualsExampleSeesHalfOfASharedLink) {
+  app.role("member", member, 4);
+  simulate();
+  for (const char* line : {"0.1 ms to the second", "121 MB/s from it", "60 MB/s while"})
+    EXPECT_THAT(output, HasSubstr(line));
 }
 
 TEST_F(Probes, ADurationBeyondThePatienceIsRefused) {

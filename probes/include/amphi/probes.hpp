@@ -56,7 +56,7 @@ class Prober {
   std::vector<std::vector<Path>> matrix(std::span<const Address> agents);
 
   /// Calls `meanwhile` while each pair sends as fast as it can. If the caller is in a pair, that pair's data
-  /// moves only while the caller's handlers run.
+  /// moves only while the caller's handlers run. Throws RemoteError afterwards if a stream ended early.
   void saturate(const std::vector<Pair>& pairs, const std::function<void()>& meanwhile);
 
   /// Flops a second of one core of the peer's host: the rate of `compute` here, times how much faster than this
