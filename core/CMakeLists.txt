@@ -17,6 +17,7 @@ amphi_library(core
   agent/socket.cpp
   agent/storage.cpp
   agent/terminate_guard.cpp
+  agent/timers.cpp
   command/app.cpp
   command/flags.cpp
   command/interrupt.cpp
@@ -46,6 +47,9 @@ amphi_library(core
   message/schema.cpp
   message/types.cpp
   process/child.cpp
+  process/command.cpp
+  process/files.cpp
+  process/job_array.cpp
   process/pipe.cpp
   results/console.cpp
   results/linearizable.cpp

@@ -1,10 +1,12 @@
 amphi_library(checker
+  array_workers.cpp
   behaviour.cpp
   check_agent.cpp
   check_mode.cpp
   counterexample.cpp
   event.cpp
   execution.cpp
+  local_workers.cpp
   mailbox.cpp
   minimise.cpp
   monitor_orders.cpp
@@ -14,6 +16,7 @@ amphi_library(checker
   script.cpp
   search.cpp
   story.cpp
+  worker.cpp
   strategies/dfs.cpp
   strategies/dpor.cpp
   strategies/pct.cpp

@@ -33,6 +33,7 @@ Simulation::Simulation(const Experiment& experiment, detail::Console& console)
       deployed_(experiment.deployment.size()) {
   for (AgentIndex index = 0; index < experiment.deployment.size(); ++index)
     deployed_[index].emplace(*this, index, directory_.identity(index).host);
+  if (Disruptions::are_possible(experiment)) disruptions_ = std::make_unique<Disruptions>(*this, experiment);
   if (experiment.trace != nullptr) tracer_ = make_tracer(*this, *experiment.trace);
   stage_.tracer = tracer_.get();
 }
@@ -110,7 +111,7 @@ void Simulation::advance() {
     if (sleeper.correct_alarm() <= now_) sleeper.wake_if(State::waiting);
     sleeper.prefetch_state();
     alarms_.set(alarms_.first_id(), sleeper.correct_alarm());
-    if (!alarms_.empty()) prefetch(&agent(alarms_.first_id()), sizeof(SimAgent));
+    if (!alarms_.empty()) detail::prefetch(&agent(alarms_.first_id()), sizeof(SimAgent));
   }
 }
 
@@ -147,7 +148,7 @@ std::uint64_t Simulation::transmit(Network::Endpoint from, AgentIndex to, Packet
   // The directory knows the receiver's host without a cache miss on the receiver.
   const Network::Endpoint receiver{to, directory_.identity(to).host};
   // It will soon run. What it points to is fetched after the send, by when the agent itself has come.
-  prefetch(&agent(to), sizeof(SimAgent));
+  detail::prefetch(&agent(to), sizeof(SimAgent));
   if (disruptions_ && disruptions_->drops(from, receiver, *packet)) return 0;
   try {
     const std::uint64_t unsent_bytes = network_.send(from, receiver, std::move(packet), now_);
