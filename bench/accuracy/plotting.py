@@ -6,7 +6,7 @@ from typing import Sequence
 from comparing import Comparison
 
 # Each model's offset within a row, and its look.
-MODELS = {"tcp": (-0.16, "pt 7 ps 0.6 lc rgb '#1f5fa8'"), "lv08": (0.16, "pt 2 ps 0.6 lw 1.3 lc rgb '#d1701c'")}
+MODELS = {"tcp": (-0.16, "pt 7 ps 0.6 lc rgb '#1f5fa8'"), "lv08": (0.16, "pt 13 ps 0.7 lc rgb '#d1701c'")}
 
 
 def plot(comparisons: Sequence[Comparison], path: Path) -> None:
@@ -23,7 +23,7 @@ def plot(comparisons: Sequence[Comparison], path: Path) -> None:
         "set grid xtics ytics lt 1 lc rgb '#e4e4e4'",
         "set object rectangle from 1/1.1, graph 0 to 1.1, graph 1 behind fc rgb '#dcebdc' fs solid noborder",
         "set border 1",
-        "set key above right horizontal",
+        "set key above right horizontal reverse Left samplen 1",
         "plot " + ", ".join(f"'-' title '{model}' with points {look}" for model, (_, look) in MODELS.items()),
     ]
     for model, (offset, _) in MODELS.items():

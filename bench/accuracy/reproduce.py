@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PLOT = ROOT / "docs/images/accuracy.svg"
 
 SIMULATED: dict[str, Callable[[AccuracyBench], None]] = {"methods": methods, "learning": learning}
-EMULATED: dict[str, Callable[[AccuracyBench], None]] = {"kernel-tcp": kernel_tcp, "apps": apps}
+EMULATED: dict[str, Callable[[AccuracyBench], None]] = {"apps": apps, "kernel-tcp": kernel_tcp}
 PARTS = SIMULATED | EMULATED
 
 

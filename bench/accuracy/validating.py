@@ -7,6 +7,7 @@ from xml.sax.saxutils import quoteattr
 
 from comparing import AccuracyBench
 from emulation import Network, emulate
+from judging import DEFAULT_METHOD, behaviour_of, errors_of, print_errors
 from measuring import run_once
 from topology import MBIT, MS, Link, Topology
 
@@ -63,7 +64,7 @@ def write_deployment(path: Path, hosts: Sequence[str], agents: Sequence[str]) ->
 
 def map_for_real(bench: AccuracyBench, network: Network, duration: str) -> Path:
     hosts, output = network.topology.hosts, bench.scratch / "map.xml"
-    agents = [f"mapper {output} switches {duration}"] * len(hosts)
+    agents = [f"mapper {output} {DEFAULT_METHOD} {duration}"] * len(hosts)
     deployment = write_deployment(bench.scratch / "mappers.xml", hosts, agents)
     run_once(bench.amphi("amphi-map", "run", "--deployment", deployment, *network.launcher_options()))
     return output
@@ -84,8 +85,18 @@ def validate(bench: AccuracyBench, network: Network, platform: Path, workload: W
     bench.compare(workload.app, workload.case, running_time("run", *network.launcher_options()), predicted, AIM)
 
 
+def judge_map(bench: AccuracyBench, platform: Path, topology: Topology) -> None:
+    """Both in simulation, to tell the faults of the map from those of the model."""
+    truth = bench.scratch / "emulated.xml"
+    truth.write_text(topology.platform())
+    errors = errors_of(*(behaviour_of(bench, each, topology.hosts) for each in (platform, truth)))
+    print_errors("emulated network", {DEFAULT_METHOD: errors})
+    print()
+
+
 def apps(bench: AccuracyBench) -> None:
     with emulate(SITES, bench.programs) as network:
         platform = map_for_real(bench, network, "500ms")
+        judge_map(bench, platform, SITES)
         for workload in WORKLOADS:
             validate(bench, network, platform, workload)
