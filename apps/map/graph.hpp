@@ -4,6 +4,9 @@
 
 namespace mapping {
 
+/// What the simulator charges to the way back for a flow's acknowledgements, as a part of its rate.
+constexpr double acknowledgements = 0.05;
+
 /// Hosts have their numbers, and switches those after them.
 using Node = std::size_t;
 using LinkId = std::size_t;
@@ -11,17 +14,17 @@ using Route = std::vector<LinkId>;
 
 struct Link {
   enum class Kind : std::uint8_t {
-    one_way,
-    half_duplex,
+    cable,
     backplane,  ///< All that passes the switch `from`.
-    own,        ///< What only the flow between two hosts meets.
+    limit,      ///< Holds back only the flows that pass both `from` and `to`.
   };
 
   Node from;
   Node to;
   double bandwidth;
   double latency;
-  Kind kind = Kind::one_way;
+  Kind kind = Kind::cable;
+  bool is_two_way = false;
 };
 
 /// A network as a method rebuilds it. Links that no route crosses do not count.
@@ -33,8 +36,8 @@ class Graph {
   Route& route(Flow flow) { return routes_[flow.from][flow.to]; }
   const Route& route(Flow flow) const { return routes_[flow.from][flow.to]; }
 
-  /// Adds a link each way, and returns that from `from`. All cables are added before any other link.
-  LinkId add_cable(Node from, Node to, double latency);
+  /// Adds a link each way, and returns that from `from`. Single links may be added only after all of these.
+  LinkId add_both_ways(Node from, Node to, double latency, Link::Kind kind = Link::Kind::cable);
   /// Routes the flow so, and its reverse back along the same cables.
   void route_both_ways(Flow flow, const Route& route);
 
@@ -47,7 +50,7 @@ class Graph {
   Table<Route> routes_;
 };
 
-/// The other half of a cable.
+/// The link that was added with it, for the other way.
 inline LinkId opposite(LinkId link) { return link ^ 1U; }
 Route way_back(const Route& route);
 Route joined(Route first, const Route& second);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace mapping {
 namespace {
@@ -48,26 +49,53 @@ class Layout {
     return 0.005 * (depth_of(a) + distances_[a][b] + depth_of(b)) + 4 * noise_;
   }
 
-  double stalk_of(BranchId a) const {
-    double nearest = unlimited;
-    double stalk = unlimited;
+  double fork(BranchId a, BranchId b, BranchId c) const {
+    return (distances_[a][b] + distances_[a][c] - distances_[b][c]) / 2;
+  }
+
+  /// Where the routes from `a` to all others leave that to `b`, if they all do so in one place.
+  std::optional<double> common_fork(BranchId a, BranchId b) const {
+    double nearest = 0;
+    double farthest = distances_[a][b];
+    double sum = 0;
+    for (const BranchId c : open_) {
+      if (c == a || c == b) continue;
+      nearest = std::max(nearest, fork(a, b, c) - tolerance(a, c));
+      farthest = std::min(farthest, fork(a, b, c) + tolerance(a, c));
+      if (nearest > farthest) return std::nullopt;
+      sum += fork(a, b, c);
+    }
+    return sum / static_cast<double>(open_.size() - 2);
+  }
+
+  double first_fork(BranchId a) const {
+    double first = unlimited;
     for (const BranchId b : open_) {
       if (b == a) continue;
-      nearest = std::min(nearest, distances_[a][b]);
+      if (const std::optional<double> common = common_fork(a, b)) return *common;
       const double slack = tolerance(a, b);
       for (const BranchId c : open_) {
         // Routes are not always the fastest, and a slow one from b to c says nothing about a.
-        const double fork = (distances_[a][b] + distances_[a][c] - distances_[b][c]) / 2;
-        if (c != a && c != b && fork > -slack) stalk = std::min(stalk, fork);
+        if (c != a && c != b && fork(a, b, c) > -slack) first = std::min(first, fork(a, b, c));
       }
     }
-    return stalk == unlimited || stalk > nearest + tolerance(a, a) ? 0
-                                                                   : std::max(std::min(stalk, nearest), 0.0);
+    return first;
+  }
+
+  /// The length of the cable that all traffic of the branch crosses, or 0 if none shows.
+  double stalk_of(BranchId a) const {
+    if (open_.size() < 3) return 0;
+    const BranchId nearest =
+        std::ranges::min(open_, {}, [&](BranchId b) { return b == a ? unlimited : distances_[a][b]; });
+    const double stalk = first_fork(a);
+    const double slack = tolerance(a, nearest);
+    return stalk > slack && stalk <= distances_[a][nearest] + slack ? std::min(stalk, distances_[a][nearest])
+                                                                    : 0;
   }
 
   void extend(BranchId id, double stalk) {
     Branch& branch = branches_[id];
-    const LinkId link = graph_.add_cable(branch.top, next_switch_, stalk);
+    const LinkId link = graph_.add_both_ways(branch.top, next_switch_, stalk);
     branch.top = next_switch_++;
     for (const Node host : branch.hosts) ascents_[host].push_back(link);
     for (const BranchId other : open_) {
@@ -78,7 +106,7 @@ class Layout {
   bool extend_stalks() {
     bool has_grown = false;
     for (const BranchId branch : open_) {
-      if (const double stalk = stalk_of(branch); stalk > std::max(tolerance(branch, branch), 1e-9)) {
+      if (const double stalk = stalk_of(branch); stalk > 0) {
         extend(branch, stalk);
         has_grown = true;
       }
@@ -86,11 +114,17 @@ class Layout {
     return has_grown;
   }
 
+  bool are_in_one_place(BranchId a, BranchId b) const {
+    const auto is_as_far = [&](BranchId c) {
+      return std::abs(distances_[a][c] - distances_[b][c]) <= tolerance(a, c) + tolerance(b, c);
+    };
+    return distances_[a][b] <= tolerance(a, b) && std::ranges::all_of(open_, is_as_far);
+  }
+
   void merge_neighbours() {
     for (std::size_t kept = 0; kept < open_.size(); ++kept) {
       for (std::size_t other = open_.size() - 1; other > kept; --other) {
-        if (distances_[open_[kept]][open_[other]] <= tolerance(open_[kept], open_[other]))
-          merge(open_[kept], open_[other]);
+        if (are_in_one_place(open_[kept], open_[other])) merge(open_[kept], open_[other]);
       }
     }
   }
@@ -132,7 +166,7 @@ class Layout {
         routes[a][b] = joined(routes[a][relay], routes[relay][b]);
       }
       if (routes[a][b].empty())
-        routes[a][b] = {graph_.add_cable(branches_[a].top, branches_[b].top, distances_[a][b])};
+        routes[a][b] = {graph_.add_both_ways(branches_[a].top, branches_[b].top, distances_[a][b])};
       routes[b][a] = way_back(routes[a][b]);
     }
     return routes;
