@@ -1,4 +1,4 @@
-# Gives amphi::amphi, amphi::sim and amphi::real. The other targets are their parts, and may change.
+# Gives amphi::amphi, amphi::sim, amphi::real and amphi::probes. The other targets are their parts, and may change.
 include(CMakeFindDependencyMacro)
 find_dependency(Boost 1.74 CONFIG COMPONENTS context)
 find_dependency(cereal)
