@@ -32,14 +32,16 @@ def deploy(bench: Bench, program: str, *agents: str) -> list[object]:
 
 
 def crowd(bench: Bench, clients: int) -> Command:
-    return [*deploy(bench, "bench-growth", "server", f"client:{clients}"), "--platform", star(bench, clients + 1)]
+    return [
+        *deploy(bench, "bench-growth", "server", f"client:{clients}"),
+        "--platform",
+        star(bench, clients + 1),
+    ]
 
 
 def power_cuts(bench: Bench, hosts: int) -> Command:
     faults = bench.scratch / f"faults-{hosts}.txt"
-    faults.write_text(
-        "".join(f"{1 + 4 * host / hosts}s crash node-{host}\n" for host in range(0, hosts, 2))
-    )
+    faults.write_text("".join(f"{1 + 4 * host / hosts}s crash node-{host}\n" for host in range(0, hosts, 2)))
     return [*deploy(bench, "bench-growth", f"neighbour:{hosts}"), "--faults", faults, "--until", "6s"]
 
 
@@ -47,7 +49,11 @@ def power_cuts(bench: Bench, hosts: int) -> Command:
 JOBS: list[tuple[str, int, Callable[[Bench, int], Command]]] = [
     ("agents", 100_000, lambda bench, n: deploy(bench, "bench-lookup", f"peer:{n} 1")),
     ("messages", 1_000_000, lambda bench, n: deploy(bench, "bench-farm", f"master {n // 2}", "worker:2000")),
-    ("unmatched messages", 100_000, lambda bench, n: deploy(bench, "bench-growth", f"talker {n}", f"hoarder {n}")),
+    (
+        "unmatched messages",
+        100_000,
+        lambda bench, n: deploy(bench, "bench-growth", f"talker {n}", f"hoarder {n}"),
+    ),
     ("timers", 100_000, lambda bench, n: deploy(bench, "bench-growth", f"timekeeper {n}")),
     ("declared hosts", 10_000, lambda bench, n: [*deploy(bench, "bench-growth"), "--platform", star(bench, n)]),
     ("clients on one link", 10_000, crowd),
@@ -67,13 +73,17 @@ def growth(bench: Bench) -> None:
         figures = f"{before.seconds:.3f} s at {usual:,}; then {after.seconds:.2f} s"
         bench.ratio(f"10x {name}, time", figures, after.seconds / before.seconds * 10 / work, "<=", MAX_GROWTH)
         memory = f"{before.megabytes:.0f} MB; then {after.megabytes:.0f} MB"
-        bench.ratio("  memory", memory, after.megabytes / before.megabytes, "<=", 1.1 if name == "messages" else 11)
+        bench.ratio(
+            "  memory", memory, after.megabytes / before.megabytes, "<=", 1.1 if name == "messages" else 11
+        )
     if bench.redraws:
         draw(curves)
 
 
 def draw(curves: dict[str, list[tuple[int, float]]]) -> None:
-    lines = ", ".join(f"'-' with linespoints pointtype 7 pointsize 0.5 linewidth 2 title '{name}'" for name in curves)
+    lines = ", ".join(
+        f"'-' with linespoints pointtype 7 pointsize 0.5 linewidth 2 title '{name}'" for name in curves
+    )
     points = "".join("".join(f"{x} {y}\n" for x, y in curve) + "e\n" for curve in curves.values())
     script = f"""set terminal svg size 760,400 background 'white' font 'sans-serif,13'
         set output '{PLOT}'

@@ -168,6 +168,54 @@ TEST(FairShare, AgreesWithThePlainSolverThroughRandomChanges) {
   }
 }
 
+TEST(FairShare, AFlowOfATinyWeightLeavesNoTrace) {
+  DueList ends;
+  FairShare share(ends);
+  const std::vector<Load> loads{{0, 1e9, 1}};
+  for (FlowId id = 0; id < 3; ++id) share.add(id, {loads, 1e9, id == 0 ? 1e-15 : 3}, 0);
+  share.solve();
+  share.remove(0, 0);
+  share.solve();
+  EXPECT_DOUBLE_EQ(share.rate(1), 5e8);
+  EXPECT_DOUBLE_EQ(ends.first_time(), 2);
+}
+
+TEST(FairShare, ASlowPaceAfterAFastOneIsTimedAsExactly) {
+  DueList ends;
+  FairShare share(ends);
+  const std::vector<Load> loads{{0, 1e9, 1}};
+  for (FlowId id = 0; id < 2; ++id) share.add(id, {loads, 1e18, 1e6}, 0);
+  share.solve();
+  share.add(2, {loads, 1e18, 1e-6}, 1000);
+  share.solve();
+  share.add(3, {loads, 1e8, 1e-6}, 1001);
+  share.solve();
+  EXPECT_NEAR(ends.first_time(), 1001.2, 1e-9);
+}
+
+/// Allowances make the rule's input depend on the history, which its result must not.
+TEST(Vegas, GivesTheSameRatesWhateverCameBefore) {
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    Random random(seed);
+    std::vector<double> capacities(2 + random.below(5));
+    for (double& capacity : capacities) capacity = random.uniform(1e6, 1e7);
+    DueList ends;
+    FairShare share(ends, share_like_vegas);
+    std::vector<PlainFlow> flows;
+    for (FlowId id = 0; id < 6; ++id) {
+      PlainFlow& flow = flows.emplace_back();
+      for (int left = 2; left > 0; --left) {
+        const auto link = static_cast<std::uint32_t>(random.below(capacities.size()));
+        flow.loads.push_back({link, capacities[link], 1});
+      }
+      share.add(id, flow.demand(), 0);
+      share.solve();
+    }
+    const std::vector<double> at_once = rates_of(flows, share_like_vegas);
+    for (FlowId id = 0; id < 6; ++id) ASSERT_NEAR(share.rate(id), at_once[id], 1e-4 * at_once[id]) << seed;
+  }
+}
+
 TEST(Vegas, GivesTheFlowAcrossALineOfNLinksOneOverNPlusOne) {
   const auto rates =
       rates_of({{{{0, 100, 1}, {1, 100, 1}, {2, 100, 1}}}, {{{0, 100, 1}}}, {{{1, 100, 1}}}, {{{2, 100, 1}}}},

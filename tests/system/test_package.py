@@ -225,7 +225,8 @@ class Package(unittest.TestCase):
             name = re.search(r'App app\("([^"]+)"', code).group(1)
             (source := self.folder / f"{title}.cpp").write_text(code)
             folder = self.project(
-                title, f"add_executable({name} {source})\ntarget_link_libraries({name} PRIVATE amphi::amphi amphi::probes)"
+                title,
+                f"add_executable({name} {source})\ntarget_link_libraries({name} PRIVATE amphi::amphi amphi::probes)",
             )
             run("cmake", "--build", folder)
             (folder / "deploy").symlink_to(SOURCE / "deploy")

@@ -19,7 +19,8 @@ struct HugePageAllocator : std::allocator<T> {
   }
 };
 
-/// From the first call on, malloc's heap grows by large steps. Each call asks for huge pages for what it has
+/// From the first call on, malloc's heap grows by large steps, and its threshold for mapping a block by itself
+/// stays where it is. Each call asks for huge pages for what it has
 /// gained since, and costs nothing if it has not grown.
 void keep_heap_in_huge_pages();
 

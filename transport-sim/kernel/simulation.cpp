@@ -82,7 +82,8 @@ void Simulation::run_ready_agents() {
     last_activity_ = now_;
     running_.swap(ready_);
     for (const AgentIndex index : running_) {
-      if (!recorder_.failed()) agent(index).resume();
+      if (recorder_.failed()) break;
+      agent(index).resume();
       count_step();
     }
     running_.clear();

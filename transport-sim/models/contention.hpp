@@ -20,11 +20,11 @@ struct Contention {
     double capacity = 0;
     double demand = 0;         ///< Its load if every flow reached its cap.
     double level = unbounded;  ///< At which it is full.
-    std::uint64_t visit = 0;
+    std::uint64_t visit = 0;   ///< In which it was last opened.
   };
 
   struct Bundle {
-    std::uint64_t visit = 0;
+    std::uint64_t visit = 0;       ///< In which it was last given a level.
     std::uint32_t bottleneck = 0;  ///< The link whose level it has, if its level is bounded.
     Pace pace;
     std::vector<Edge> links;
@@ -44,7 +44,8 @@ struct Contention {
 };
 
 struct SharingRule {
-  /// Sets the level of each bundle that a change reaches.
+  /// Sets the level of each bundle that a change reaches. A flow that its limit binds must end up held, for
+  /// that is how FairShare learns that an allowance is too tight.
   void (*settle)(Contention&);
   /// Whether flows on the same links get the same level. If not, each is a bundle of its own.
   bool evens_levels;

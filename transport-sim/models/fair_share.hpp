@@ -25,6 +25,8 @@ struct Demand {
 
 /// Splits link capacity among flows, and keeps the end of the next in a DueList.
 ///
+/// A flow's *cap* is its own; its *limit* is the least of that and its links' allowances.
+///
 /// Most links never fill, and the rule is spared them: each just gives its flows an allowance, a rate that all
 /// of them could have at once. A link is *contended* from when its allowance holds a flow back. Flows on the
 /// same contended links are one bundle, so a crowd on one bottleneck costs the rule no more than one flow.

@@ -166,7 +166,7 @@ std::vector<std::uint32_t> Network::connections_in(Scope scope) {
     index_.add(slot, connection.from.host, connection.to.host, connection.path);
     all.push_back(slot);
   }
-  return index_.knows(scope) ? index_.find(scope) : all;
+  return scope == Scope::everywhere() ? all : index_.find(scope);
 }
 
 void Network::alter(const std::function<void(Conditions&)>& change, Scope scope, double now) {

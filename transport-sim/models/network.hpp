@@ -77,7 +77,7 @@ class Network {
     Path path;
 
     PairKey key() const { return key_of(from.agent, to.agent); }
-    /// What is due at one time happens in the order in which it was sent.
+    /// Of what is due at one time, what was sent first goes first.
     std::uint32_t rank() const { return static_cast<std::uint32_t>(packets.front()->order); }
   };
 

@@ -18,20 +18,23 @@ double Progress::stop(FlowId id, Pace* pace) {
   Flow& flow = flows_[id];
   const State state = std::exchange(flow.state, State::stopped);
   ends_.remove(id);
-  // Sums are set afresh when their last term goes, so that rounding does not pile up.
   if (state == State::held) {
     if (now_ > flow.since) flow.work -= flow.limit * (now_ - flow.since);
     if (pace != nullptr) {
       pace->held.remove(id, ceiling_positions_);
-      pace->held_rate = pace->held.empty() ? 0 : pace->held_rate - flow.limit;
+      pace->held_rate.add(-flow.limit);
+      if (pace->held.empty()) pace->held_rate = {};
     }
   } else if (state == State::rising) {
     flow.work -= (clock_of(*pace) - flow.since) / flow.weight;
     pace->goals.remove(id, goal_positions_);
     pace->rising.remove(id, ceiling_positions_);
     pace->lowest_rising = pace->rising.first_key();
-    pace->pull = pace->rising.empty() ? 0 : pace->pull - 1 / flow.weight;
-    if (pace->rising.empty()) pace->level = unbounded;
+    pace->pull.add(-1 / flow.weight);
+    if (pace->rising.empty()) {
+      pace->pull = {};
+      pace->level = unbounded;
+    }
     if (pace->first == id) {
       pace->first = Heap::absent;
       list_first_end(*pace);
@@ -48,13 +51,13 @@ void Progress::hold(FlowId id, Pace* pace) {
   if (moved_ != nullptr) moved_->push_back(id);
   if (pace == nullptr) return;
   pace->held.set({-flow.limit * flow.weight, id, flow.rank}, ceiling_positions_);
-  pace->held_rate += flow.limit;
+  pace->held_rate.add(flow.limit);
   newly_held_.push_back(id);
 }
 
 void Progress::let_rise(FlowId id, Pace& pace) {
   if (pace.rising.empty()) {
-    pace.clock = 0;
+    pace.clock = pace.top_level = 0;
     pace.updated = now_;
   }
   Flow& flow = flows_[id];
@@ -63,7 +66,7 @@ void Progress::let_rise(FlowId id, Pace& pace) {
   pace.goals.set({flow.since + flow.work * flow.weight, id, flow.rank}, goal_positions_);
   pace.rising.set({flow.limit * flow.weight, id, flow.rank}, ceiling_positions_);
   pace.lowest_rising = pace.rising.first_key();
-  pace.pull += 1 / flow.weight;
+  pace.pull.add(1 / flow.weight);
   if (pace.goals.first_id() == id) list_first_end(pace);
   if (moved_ != nullptr) moved_->push_back(id);
 }
@@ -80,7 +83,17 @@ void Progress::release_highest(Pace& pace) {
   let_rise(id, pace);
 }
 
+void Progress::restart_clock(Pace& pace) {
+  const std::vector<Heap::Entry> goals(pace.goals.entries().begin(), pace.goals.entries().end());
+  for (const Heap::Entry& goal : goals) stop(goal.id, &pace);
+  for (const Heap::Entry& goal : goals) let_rise(goal.id, pace);
+}
+
 void Progress::set_level(Pace& pace, double level) {
+  // A clock that has run fast is too coarse to time a much slower pace.
+  constexpr double max_slowdown = 1000;
+  if (level * max_slowdown < pace.top_level) restart_clock(pace);
+  pace.top_level = std::max(pace.top_level, level);
   pace.clock = clock_of(pace);
   pace.updated = now_;
   pace.level = level;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "transport-sim/models/due_list.hpp"
+#include "transport-sim/models/sum.hpp"
 
 namespace amphi::sim {
 
@@ -18,19 +19,20 @@ inline constexpr double unbounded = std::numeric_limits<double>::infinity();
 /// clock tells the progress of all that rise, so a new level costs the same however many they are.
 struct Pace {
   double level = unbounded;          ///< Always unbounded where nothing rises.
-  double held_rate = 0;              ///< The sum of the held flows' limits.
-  double pull = 0;                   ///< The sum of 1/weight over those that rise.
+  Sum held_rate;                     ///< The sum of the held flows' limits.
+  Sum pull;                          ///< The sum of 1/weight over those that rise.
   double lowest_rising = unbounded;  ///< The first key of `rising`, kept at hand.
 
   double clock = 0;  ///< The integral of the level, until `updated`.
   double updated = 0;
+  double top_level = 0;         ///< Since the clock began.
   Heap goals;                   ///< The clock's reading at which each rising flow ends.
   Heap rising;                  ///< By ceiling.
   Heap held;                    ///< By ceiling, highest first.
   FlowId first = Heap::absent;  ///< The one rising flow whose end is listed.
 
   bool empty() const { return rising.empty() && held.empty(); }
-  double rate() const { return pull > 0 ? held_rate + pull * level : held_rate; }
+  double rate() const { return held_rate + (pull > 0 ? pull * level : 0); }
   double highest_held() const { return -held.first_key(); }
 };
 
@@ -58,6 +60,7 @@ class Progress {
   void release_highest(Pace& pace);
 
   bool is_held(FlowId id) const { return flows_[id].state == State::held; }
+  double weight(FlowId id) const { return flows_[id].weight; }
   double limit(FlowId id) const { return flows_[id].limit; }
   double rate(FlowId id, const Pace* pace) const {
     return flows_[id].state == State::rising ? pace->level / flows_[id].weight : flows_[id].limit;
@@ -86,6 +89,7 @@ class Progress {
   void hold(FlowId id, Pace* pace);
   void hold_lowest(Pace& pace);
   void let_rise(FlowId id, Pace& pace);
+  void restart_clock(Pace& pace);
   void list_first_end(Pace& pace);
 
   DueList& ends_;
