@@ -132,8 +132,8 @@ def large_chord(bench: Bench) -> None:
 
 
 def two_million_chord(bench: Bench) -> None:
-    """The last peer joins at 660 s, and has its fingers 10 s later."""
-    chord_with(bench, 2_000_000, 680, ["lv08"])
+    """Until the last peer has joined, which takes over an hour."""
+    chord_with(bench, 2_000_000, 662, ["lv08"])
 
 
 def hosts_in(platform: Path) -> list[str]:
