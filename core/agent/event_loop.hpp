@@ -6,6 +6,7 @@
 
 #include "core/agent/runtime.hpp"
 #include "core/agent/timers.hpp"
+#include "core/prefetch.hpp"
 
 namespace amphi::detail {
 
@@ -33,6 +34,7 @@ class EventLoop {
   /// Until `stop` or the deadline. With no deadline, a request that has no handler is refused.
   void run(double deadline);
   bool run_one(double deadline, Filter::Strays strays);
+  void prefetch_handlers() const { prefetch(handlers_.data(), handlers_.size() * sizeof(Handling)); }
   void stop() { stopped_ = true; }
 
  private:

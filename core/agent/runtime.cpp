@@ -53,6 +53,10 @@ void Runtime::prefetch_loop() const {
   if (loop_) prefetch(loop_.get(), sizeof(EventLoop));
 }
 
+void Runtime::prefetch_handlers() const {
+  if (loop_) loop_->prefetch_handlers();
+}
+
 void Runtime::main() noexcept {
   try {
     run_body();

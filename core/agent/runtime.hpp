@@ -60,6 +60,7 @@ class Runtime {
   Random& choices() { return choices_; }
   EventLoop& loop();
   void prefetch_loop() const;
+  void prefetch_handlers() const;
 
   void send(Address to, PacketPtr packet);
   /// Returns the call's id.

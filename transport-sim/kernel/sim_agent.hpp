@@ -40,6 +40,9 @@ class SimAgent final : public detail::Backend {
 
   /// Starts to bring into the cache what it needs in order to run.
   void prefetch_state() const;
+  void prefetch_handlers() const {
+    if (runtime_.has_value()) runtime_->prefetch_handlers();
+  }
   void deliver(PacketPtr packet);
   void wake_if(State state);
   /// An alarm is left set when a wait ends early, since the next wait often has the same deadline or a later

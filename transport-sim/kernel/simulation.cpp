@@ -11,6 +11,7 @@ using detail::Blame;
 using detail::never;
 using State = SimAgent::State;
 
+constexpr std::size_t few_connections = 4;
 constexpr AgentIndex agents_worth_huge_pages = 4096;
 
 /// Where stacks must be shared, a few are better than many: they stay in the cache.
@@ -148,12 +149,17 @@ Address Simulation::spawn(Address parent, detail::Recipe recipe) {
 std::uint64_t Simulation::transmit(Network::Endpoint from, AgentIndex to, PacketPtr packet) {
   // The directory knows the receiver's host without a cache miss on the receiver.
   const Network::Endpoint receiver{to, directory_.identity(to).host};
-  // It will soon run. What it points to is fetched after the send, by when the agent itself has come.
-  detail::prefetch(&agent(to), sizeof(SimAgent));
   if (disruptions_ && disruptions_->drops(from, receiver, *packet)) return 0;
+  // A receiver is fetched when few enough others will run before it for the cache to keep it: see `approaches`.
+  const bool runs_next = network_.connections_in_use() < few_connections;
+  if (runs_next) {
+    detail::prefetch(&agent(to), sizeof(SimAgent));
+  } else if (!network_.is_crowded()) {
+    lookahead_.add(agent(to));
+  }
   try {
     const std::uint64_t unsent_bytes = network_.send(from, receiver, std::move(packet), now_);
-    agent(to).prefetch_state();
+    if (runs_next) agent(to).prefetch_state();
     return unsent_bytes;
   } catch (const InputError& error) {
     recorder_.fail({Outcome::error, Blame::input, error.what()});

@@ -8,7 +8,7 @@
 #include "core/results/wait_list.hpp"
 #include "transport-sim/kernel/devices.hpp"
 #include "transport-sim/kernel/huge_pages.hpp"
-#include "transport-sim/kernel/sim_agent.hpp"
+#include "transport-sim/kernel/lookahead.hpp"
 
 namespace amphi::detail {
 class Trace;
@@ -68,6 +68,7 @@ class Simulation final : Network::Listener {
  private:
   void arrived(Network::Endpoint from, Network::Endpoint to, PacketPtr packet,
                std::uint64_t unsent_bytes) override;
+  void approaches(Network::Endpoint to) override { lookahead_.add(agent(to.agent)); }
   void gave_up(Network::Endpoint from, Network::Endpoint to) override;
 
   /// Returns false if --until, an interrupt or a failure ended it first.
@@ -99,6 +100,7 @@ class Simulation final : Network::Listener {
   double last_activity_ = 0;
   std::vector<AgentIndex> ready_;
   std::vector<AgentIndex> running_;
+  Lookahead lookahead_;
   std::uint32_t steps_ = 0;
   DueList alarms_;
   std::map<const void*, double> measurements_;

@@ -12,6 +12,10 @@ class DueList {
   bool empty() const { return heap_.empty(); }
   double first_time() const { return heap_.first_key(); }
   std::uint32_t first_id() const { return heap_.first_id(); }
+  /// The first, and a few among which is the second.
+  std::span<const Heap::Entry> front() const {
+    return heap_.entries().first(std::min(heap_.size(), Heap::arity + 1));
+  }
 
   /// A time of `none` removes the id.
   void set(std::uint32_t id, double time) { set(id, time, id); }

@@ -14,6 +14,7 @@ class Heap {
  public:
   static constexpr double none = std::numeric_limits<double>::infinity();
   static constexpr std::uint32_t absent = ~std::uint32_t{0};
+  static constexpr std::size_t arity = 4;
   using Positions = std::vector<std::uint32_t>;
 
   struct Entry {
@@ -54,8 +55,6 @@ class Heap {
   }
 
  private:
-  static constexpr std::size_t arity = 4;
-
   void put(std::size_t position, const Entry& entry, Positions& positions) {
     entries_[position] = entry;
     positions[entry.id] = static_cast<std::uint32_t>(position);

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/prefetch.hpp"
+
 namespace amphi::sim {
 namespace {
 
@@ -125,9 +127,20 @@ void Network::advance(double now) {
     } else if (connection.plan.work == 0 || std::isinf(connection.path.bandwidth())) {
       finish_first_packet(slot, now);
     } else {
+      if (is_crowded()) listener_.approaches(connection.to);
       start_moving(slot, now);
     }
   }
+  if (is_crowded()) prefetch_next();
+}
+
+void Network::prefetch_next() const {
+  for (const Heap::Entry& soon : due_.front()) detail::prefetch(&connections_[soon.id], sizeof(Connection));
+  if (due_.empty()) return;
+  const Connection& next = connections_[due_.first_id()];
+  detail::prefetch(next.packets.front(), sizeof(detail::Packet));
+  for (const std::span<const Hop> hops : {next.path.there(), next.path.back()})
+    detail::prefetch(hops.data(), hops.size_bytes());
 }
 
 void Network::finish_first_packet(std::uint32_t slot, double now) {

@@ -28,6 +28,8 @@ class Network {
     virtual ~Listener() = default;
     /// `unsent_bytes` is what the connection still holds.
     virtual void arrived(Endpoint from, Endpoint to, detail::PacketPtr packet, std::uint64_t unsent_bytes) = 0;
+    /// Only while the network is crowded: data for this agent has started to move.
+    virtual void approaches(Endpoint /*to*/) {}
     /// A connection stalled for too long, and what it held is lost.
     virtual void gave_up(Endpoint from, Endpoint to) = 0;
   };
@@ -45,6 +47,10 @@ class Network {
   /// Returns the bytes that the connection now holds. Throws InputError if there is no route.
   std::uint64_t send(Endpoint from, Endpoint to, detail::PacketPtr packet, double now);
   std::uint64_t unsent_bytes(std::uint32_t from, std::uint32_t to) const;
+
+  std::size_t connections_in_use() const { return slots_.size(); }
+  /// Whether what a send touches has left the cache by the time that it arrives.
+  bool is_crowded() const { return connections_in_use() > 4096; }
 
   /// When `advance` is next needed. `now` is the time of the latest change.
   double next_time(double now);
@@ -91,6 +97,7 @@ class Network {
   void finish_first_packet(std::uint32_t slot, double now);
   void close(std::uint32_t slot, double now);
   std::vector<std::uint32_t> connections_in(Scope scope);
+  void prefetch_next() const;
   void read_meter(double now);
 
   const Platform& platform_;
