@@ -132,8 +132,8 @@ def large_chord(bench: Bench) -> None:
 
 
 def two_million_chord(bench: Bench) -> None:
-    """Until the last peer has joined, which takes over an hour."""
-    chord_with(bench, 2_000_000, 662, ["lv08"])
+    """Until the last peer has joined, which takes most of an hour."""
+    chord_with(bench, 2_000_000, 662, ["constant"])
 
 
 def hosts_in(platform: Path) -> list[str]:
