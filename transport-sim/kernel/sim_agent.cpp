@@ -55,7 +55,7 @@ void SimAgent::wake_if(State state) {
 }
 
 void SimAgent::prefetch_state() const {
-  detail::prefetch(filter_.types.data(), filter_.types.size_bytes());
+  detail::prefetch(std::as_bytes(filter_.types).data(), filter_.types.size_bytes());
   if (runtime_) runtime_->prefetch_loop();
   fiber_.prefetch_frames();
 }
