@@ -224,10 +224,8 @@ class Package(unittest.TestCase):
         for title, code, session in found:
             name = re.search(r'App app\("([^"]+)"', code).group(1)
             (source := self.folder / f"{title}.cpp").write_text(code)
-            folder = self.project(
-                title,
-                f"add_executable({name} {source})\ntarget_link_libraries({name} PRIVATE amphi::amphi amphi::probes)",
-            )
+            linking = f"target_link_libraries({name} PRIVATE amphi::amphi amphi::probes)"
+            folder = self.project(title, f"add_executable({name} {source})\n{linking}")
             run("cmake", "--build", folder)
             (folder / "deploy").symlink_to(SOURCE / "deploy")
             commands = re.findall(r"^\$ (\./.*)\n((?:(?!\$ ).*\n)*)", session, re.M)
