@@ -1,5 +1,5 @@
-# Tests of whole programs. Those labelled "build" compile something and "slow" take long or measure memory;
-# the sanitizer run leaves both out.
+# Tests of whole programs. Those labelled "build" compile something and "slow" take long, measure memory
+# or start hundreds of processes; the sanitizer run leaves both out.
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 add_executable(subject subject.cpp)
@@ -24,8 +24,8 @@ amphi_system_test(ssh slow test_ssh.py)
 amphi_system_test(by_hand "" test_by_hand.py)
 amphi_system_test(local "" test_local.py)
 amphi_system_test(tool "" test_tool.py)
-amphi_system_test(platform_tools "" test_platform_tools.py)
-amphi_system_test(sweep "" test_sweep.py)
+amphi_system_test(platform_tools slow test_platform_tools.py)
+amphi_system_test(sweep slow test_sweep.py)
 amphi_system_test(trace "" test_trace.py)
 amphi_system_test(trace_page slow test_trace_page.py)
 amphi_system_test(emulation slow test_emulation.py)
