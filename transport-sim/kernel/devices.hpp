@@ -23,6 +23,7 @@ struct Devices {
   /// Calls `done(task)` for each task that ends by now.
   template <class Done>
   void advance(double now, const Done& done) {
+    if (next_time() > now) return;
     for (Servers* servers : {&cpus, &disk_reads, &disk_writes}) {
       while (servers->next_time() <= now) done(servers->finish_next());
     }

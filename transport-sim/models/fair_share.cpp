@@ -59,8 +59,8 @@ void FairShare::add(FlowId id, const Demand& demand, double now) {
 
 double FairShare::remove(FlowId id, double now) {
   --flow_count_;
-  if (id == loner_) loner_ = unset;
   contention_.progress.set_time(now);
+  if (id == loner_) return contention_.progress.stop(std::exchange(loner_, unset), nullptr);
   const double work = leave_bundle(id);
   flows_[id].is_unplaced = false;
   detach(id);

@@ -37,10 +37,12 @@ void OpenPairs::Table::rebuild(double tick) {
   }
 }
 
-bool OpenPairs::touch(Pair pair, double now) {
+bool OpenPairs::look_up_and_touch(Pair pair, double now) {
   if (table_of(pair) >= tables_.size()) tables_.resize(table_of(pair) + 1);
   Table& table = tables_[table_of(pair)];
   const double tick = std::floor(now * ticks_per_second_);
+  last_ = pair;
+  last_tick_end_ = (tick + 1) / ticks_per_second_;
   if (8 * table.used >= 7 * table.words.size() || 2 * (tick - table.first_tick) > tick_mask)
     table.rebuild(tick);
 
@@ -52,12 +54,13 @@ bool OpenPairs::touch(Pair pair, double now) {
 }
 
 void OpenPairs::close(Pair pair) {
+  last_tick_end_ = 0;
   if (table_of(pair) >= tables_.size() || tables_[table_of(pair)].words.empty()) return;
   tables_[table_of(pair)].place_for(key_of(pair)) &= ~tick_mask;
 }
 
 void OpenPairs::prefetch(Pair pair) const {
-  if (table_of(pair) >= tables_.size() || tables_[table_of(pair)].words.empty()) return;
+  if (is_last(pair) || table_of(pair) >= tables_.size() || tables_[table_of(pair)].words.empty()) return;
   const Table& table = tables_[table_of(pair)];
   detail::prefetch(&table.words[table.home_of(key_of(pair))]);
 }

@@ -19,7 +19,10 @@ class OpenPairs {
   explicit OpenPairs(double seconds) : ticks_per_second_(ticks_kept / seconds) {}
 
   /// Returns whether it was open.
-  bool touch(Pair pair, double now);
+  bool touch(Pair pair, double now) {
+    if (is_last(pair) && now < last_tick_end_) return true;
+    return look_up_and_touch(pair, now);
+  }
   void close(Pair pair);
   void prefetch(Pair pair) const;
 
@@ -45,7 +48,15 @@ class OpenPairs {
   static std::size_t table_of(Pair pair) { return std::max(pair.first, pair.second) >> owner_bits; }
   static std::uint64_t key_of(Pair pair);
 
+  bool is_last(Pair pair) const {
+    return std::minmax(pair.first, pair.second) == std::minmax(last_.first, last_.second);
+  }
+  bool look_up_and_touch(Pair pair, double now);
+
   double ticks_per_second_;
+  /// A call touches one pair four times, mostly within one tick.
+  Pair last_{};
+  double last_tick_end_ = 0;
   std::vector<Table> tables_;
 };
 

@@ -48,11 +48,11 @@ void Path::describe(Transfer& transfer) const {
 void Path::list_loads(double reverse_load, std::vector<Load>& loads) const {
   loads.clear();
   for (const Hop& hop : there_.hops) {
-    if (hop.shared) loads.push_back({hop.link, hop.bandwidth, 1});
+    if (hop.shared) loads.emplace_back() = {hop.link, hop.bandwidth, 1};
   }
   if (reverse_load == 0) return;
   for (const Hop& hop : back_.hops) {
-    if (hop.shared) loads.push_back({hop.link, hop.bandwidth, reverse_load});
+    if (hop.shared) loads.emplace_back() = {hop.link, hop.bandwidth, reverse_load};
   }
 }
 

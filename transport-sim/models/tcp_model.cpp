@@ -23,6 +23,10 @@ struct Window {
   double room = initial_window;  ///< What may be sent before an acknowledgement is needed.
 };
 
+double segments_in(double bytes) {
+  return bytes > 0 && bytes <= segment_bytes ? 1 : std::ceil(bytes / segment_bytes);
+}
+
 /// A pause brings acknowledgements, and a long one halves the window for each timeout that passes.
 Window after_pause(const Transfer& transfer, double pause) {
   constexpr double max_halvings = 16;
@@ -67,7 +71,7 @@ TransferPlan TcpModel::plan(const Transfer& transfer) const {
   const double round_trip = 2 * transfer.latency;
   TransferPlan plan{
       .start = std::max(transfer.now, transfer.sent + transfer.latency + (transfer.is_new ? round_trip : 0)),
-      .work = transfer.bytes + header_bytes * std::ceil(transfer.bytes / segment_bytes),
+      .work = transfer.bytes + header_bytes * segments_in(transfer.bytes),
       .weight = round_trip + queueing_delay,
       .reverse_load = acknowledgement_load};
   if (round_trip > 0) plan.max_rate = max_window / round_trip;

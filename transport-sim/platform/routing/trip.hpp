@@ -43,7 +43,8 @@ class Trip {
     return pass(origin, by) && reach(by.exit, destination);
   }
 
-  void add(const Hop& hop) { route_.hops.push_back(hop); }
+  /// Inlined whole, so that a hop that is computed goes straight into its place.
+  [[gnu::flatten]] void add(const Hop& hop) { route_.hops.emplace_back() = hop; }
   void add_distance(double latency) { route_.distance_latency += latency; }
 
   /// Returns false, for a zone to return in turn.
