@@ -138,7 +138,7 @@ def two_million_chord(bench: Bench) -> None:
 
 def hosts_in(platform: Path) -> list[str]:
     text = platform.read_text()
-    hosts = re.findall(r'<host\s+id="([^"]*)"', text)
+    hosts = re.findall(r'<(?:host|peer)\s+id="([^"]*)"', text)
     for element in re.findall(r"<cluster\s[^>]*>", text):
         attribute = dict(re.findall(r'(\w+)="([^"]*)"', element))
         for ends in (part.split("-") for part in attribute["radical"].split(",")):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from measuring import Bench
+from simulation import hosts_in
 
 TARGET = 0.28
 TRANSFERS = 2000
@@ -37,16 +38,9 @@ def amphi(bench: Bench, *words: object) -> "subprocess.CompletedProcess[str]":
     return subprocess.run(command, capture_output=True, text=True, check=True)
 
 
-def host_names(platform: Path) -> list[str]:
-    text = platform.read_text()
-    clusters = re.findall(r'prefix="(.*?)".*?radical="0-(\d+)', text)
-    numbered = [f"{prefix}{number}" for prefix, last in clusters for number in range(int(last) + 1)]
-    return [*re.findall(r'<(?:host|peer) id="(.*?)"', text), *numbered]
-
-
 def write_log(bench: Bench, truth: Truth, platform: Path, seed: int, log: Path) -> float:
     """Random pairs send 10 kB to 1 GB at random times. Returns the mean number of transfers under way."""
-    draw, hosts, start = random.Random(seed), host_names(platform), 0.0
+    draw, hosts, start = random.Random(seed), hosts_in(platform), 0.0
     lines = ["start,src,dst,bytes"]
     for _ in range(TRANSFERS):
         start += draw.expovariate(1 / truth.seconds_between_starts)

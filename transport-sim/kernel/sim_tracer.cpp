@@ -42,7 +42,7 @@ class SimTracer final : public detail::Tracer {
   /// Both ways, since acknowledgements load the way back.
   void add_routes(HostId one, HostId other) {
     for (const auto& [from, to] : {std::pair(one, other), std::pair(other, one)}) {
-      const std::uint64_t pair = (std::uint64_t{from} << 32) | to;
+      const PairKey pair = key_of(from, to);
       if (routes_.contains(pair) || !platform_.find_route(from, to, route_)) continue;
       std::vector<TraceId> links;
       links.reserve(route_.hops.size());
@@ -70,7 +70,7 @@ class SimTracer final : public detail::Tracer {
   detail::Trace& trace_;
   std::unordered_map<LinkId, TraceId> links_;
   std::unordered_map<HostId, TraceId> cpus_;
-  std::unordered_set<std::uint64_t> routes_;
+  std::unordered_set<PairKey> routes_;
   Route route_;
 };
 
