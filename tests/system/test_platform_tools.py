@@ -19,6 +19,7 @@ from harness import BIN, SOURCE, Case
 sys.path += [str(SOURCE / "bench"), str(SOURCE / "bench/accuracy")]
 import learning  # noqa: E402
 from measuring import Bench  # noqa: E402
+from simulation import hosts_in  # noqa: E402
 
 KINDS = ("cluster", "dumbbell", "waxman", "tiered", "internet-peers")
 LOG = "start,end,src,dst,bytes"
@@ -165,7 +166,7 @@ class FromLog(Commands):
 
     def test_fitted_finds_the_latency_and_the_link_that_was_shared(self):
         truth = self.make("generate", "dumbbell", "--hosts", 6)
-        draw, hosts = random.Random(1), learning.host_names(truth)
+        draw, hosts = random.Random(1), hosts_in(truth)
         rows = [(3 * k + draw.random(), *draw.sample(hosts, 2), 10 ** draw.randint(3, 8)) for k in range(400)]
         timed = self.table("transfers", truth, "start,src,dst,bytes", rows)
         learned = self.learn("\n".join(map(",".join, [timed[0], *(row.values() for row in timed)])))
@@ -211,7 +212,7 @@ class Generate(Commands):
     def test_every_kind_joins_all_the_hosts_that_were_asked_for(self):
         for kind, count in product(KINDS, (2, 21)):
             platform = self.make("generate", kind, "--hosts", count)
-            hosts = learning.host_names(platform)
+            hosts = hosts_in(platform)
             self.assertEqual(len(self.routes(platform, permutations(hosts, 2))), count * (count - 1), kind)
 
     def test_a_seed_gives_the_same_bytes_on_every_machine(self):
@@ -262,7 +263,7 @@ class Subset(Commands):
         samples = sorted(SOURCE.glob("deploy/platforms/*.xml"))
         for whole in [*samples, *(self.make("generate", kind) for kind in KINDS)]:
             part = self.make("subset", whole, "--count", 6)
-            pairs = list(product(learning.host_names(part), repeat=2))
+            pairs = list(product(hosts_in(part), repeat=2))
             self.assertEqual(len(pairs), 36)
             routes = self.routes(part, pairs)
             for route in routes:
@@ -364,7 +365,7 @@ class InSimGrid(Commands):
     def test_generated_platforms_have_the_same_routes(self):
         for kind in KINDS:
             platform = self.make("generate", kind, "--hosts", 20)
-            self.assert_routes_alike(platform, learning.host_names(platform))
+            self.assert_routes_alike(platform, hosts_in(platform))
 
     def test_learned_platforms_have_the_same_routes_even_with_clashing_names(self):
         hosts = ["a", "a exit", "<b&é>", "x router"]
