@@ -122,6 +122,10 @@ Handler Agent::add_lost_handler(detail::Callback<const detail::Arrival&> handler
   return runtime_.loop().add_handler(nullptr, std::move(handler));
 }
 
+void Handler::remove() const {
+  if (const auto function = function_.lock()) loop_->remove_handler(function.get());
+}
+
 Timer Agent::add_timer(Duration delay, bool repeats, detail::Callback<> function) {
   if (repeats && delay <= Duration::zero()) throw Error("a timer's period must be above zero");
   return runtime_.loop().add_timer(runtime_.deadline_after(delay), repeats ? delay.count() : 0,

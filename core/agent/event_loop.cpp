@@ -7,41 +7,33 @@
 
 namespace amphi::detail {
 
-struct EventLoop::HandlerEntry final : Registration {
-  HandlerEntry(EventLoop& owner, const MessageType* handled) : loop(owner), type(handled) {}
-
-  void withdraw() override {
-    const auto place =
-        std::ranges::find(loop.handlers_, this, [](const Handling& own) { return own.entry.get(); });
-    if (place == loop.handlers_.end()) return;
-    const Handling removed = std::move(*place);  // Destroyed last, since what it captured may use the loop.
-    loop.handlers_.erase(place);
-    loop.list_handled_types();
-  }
-
-  EventLoop& loop;
-  const MessageType* type;
-};
-
 EventLoop::~EventLoop() {
   // What the callbacks captured may cancel a timer or remove a handler as it is destroyed.
   while (!calls_.empty()) calls_.begin()->second->detach();
   continuations_.clear();
   timers_.cancel_all();
-  while (!handlers_.empty()) std::shared_ptr(handlers_.back().entry)->withdraw();
+  while (!handlers_.empty()) remove_handler(handlers_.back().callback.get());
 }
 
 Handler EventLoop::add_handler(const MessageType* type, Callback<const Arrival&> callback) {
-  handlers_.push_back(
-      {type != nullptr ? type->id : 0, std::move(callback), std::make_shared<HandlerEntry>(*this, type)});
+  handlers_.push_back({type != nullptr ? type->id : 0, type, std::move(callback)});
   list_handled_types();
-  return Handler(handlers_.back().entry);
+  return {*this, handlers_.back().callback};
+}
+
+void EventLoop::remove_handler(const void* callback) {
+  const auto place = std::ranges::find_if(
+      handlers_, [callback](const Handling& own) { return own.callback.get() == callback; });
+  if (place == handlers_.end()) return;
+  const Handling removed = std::move(*place);  // Destroyed last, since what it captured may use the loop.
+  handlers_.erase(place);
+  list_handled_types();
 }
 
 void EventLoop::list_handled_types() {
   handled_types_.clear();
   for (const Handling& handling : handlers_) {
-    if (handling.entry->type != nullptr) handled_types_.push_back(handling.entry->type);
+    if (handling.description != nullptr) handled_types_.push_back(handling.description);
   }
   handles_losses_ = handled_types_.size() < handlers_.size();
 }
@@ -74,13 +66,15 @@ bool EventLoop::run_one(double deadline, Filter::Strays strays) {
       timers_.fire_first();
       break;
     }
-    if (packet->kind == PacketKind::request && !filter.lists(packet->type)) {
-      refuse_stray(runtime_, filter, runtime_.accept(std::move(packet)));
-    } else if (dispatch(std::move(packet))) {
-      break;
-    }
+    if (take(filter, std::move(packet))) break;
   }
   return true;
+}
+
+bool EventLoop::take(const Filter& filter, PacketPtr packet) {
+  if (packet->kind != PacketKind::request || filter.lists(packet->type)) return dispatch(std::move(packet));
+  refuse_stray(runtime_, filter, runtime_.accept(std::move(packet)));
+  return false;
 }
 
 bool EventLoop::run_continuation() {

@@ -20,6 +20,7 @@ class EventLoop {
 
   /// A null type stands for lost connections.
   Handler add_handler(const MessageType* type, Callback<const Arrival&> callback);
+  void remove_handler(const void* callback);
   /// A period of 0 fires once.
   Timer add_timer(double due, double period, Callback<> callback);
 
@@ -38,16 +39,16 @@ class EventLoop {
   void stop() { stopped_ = true; }
 
  private:
-  struct HandlerEntry;
   /// All that a dispatch reads is here, so that it follows few pointers.
   struct Handling {
     TypeId type;  ///< 0 for lost connections.
+    const MessageType* description;
     Callback<const Arrival&> callback;
-    std::shared_ptr<HandlerEntry> entry;
   };
 
   void list_handled_types();
-  /// False if no code of the program ran.
+  /// False if no code of the program ran. Out of line, since the frames of a wait are copied at each switch.
+  [[gnu::noinline]] bool take(const Filter& filter, PacketPtr packet);
   bool dispatch(PacketPtr packet);
   void call_handler(Callable<const Arrival&>& handler, const Arrival& arrival);
 

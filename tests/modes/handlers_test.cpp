@@ -23,6 +23,29 @@ TEST_P(Handlers, TheNewestWinsAndRemovingItUncoversTheOneBefore) {
   EXPECT_EQ(sum("digits"), 21);
 }
 
+TEST_P(Handlers, RemovingOneAgainOrFromADestructorTouchesNoOther) {
+  app.role("server", [](Agent& self) {
+    const auto answer = [&self](int n, const std::shared_ptr<void>& held = {}) {
+      return self.serve<Question>([n, held](const Question&) { return Answer{n}; });
+    };
+    const auto remover = [](const Handler& handler) {
+      return std::shared_ptr<void>(nullptr, [handler](void*) { handler.remove(); });
+    };
+    const Handler gone = answer(1);
+    gone.remove();
+    answer(2, remover(answer(3)));  // Its destructor runs as the agent ends.
+    const Handler covering = answer(4);
+    const Handler top = answer(5, remover(covering));
+    top.remove();
+    gone.remove();
+    Handler().remove();
+    self.run();
+  });
+  app.role("client", [](Agent& self) { self.record("answer", to(self, "server").call(Question{}).n); });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("answer"), 2);
+}
+
 TEST_P(Handlers, NothingRunsOutsideRunAndUnhandledMessagesStay) {
   app.role("sender", [](Agent& self) {
     to(self, "agent").send(Other{7});

@@ -39,16 +39,16 @@ class Handler {
   Handler() = default;
 
   /// Uncovers the handler that was registered before this one, if any.
-  void remove() const {
-    if (const auto handler = handler_.lock()) handler->withdraw();
-  }
+  void remove() const;
 
  private:
   friend detail::EventLoop;
 
-  explicit Handler(std::weak_ptr<detail::Registration> handler) : handler_(std::move(handler)) {}
+  Handler(detail::EventLoop& loop, std::weak_ptr<const void> function)
+      : loop_(&loop), function_(std::move(function)) {}
 
-  std::weak_ptr<detail::Registration> handler_;
+  detail::EventLoop* loop_ = nullptr;  ///< It outlives the function.
+  std::weak_ptr<const void> function_;
 };
 
 }  // namespace amphi
