@@ -49,7 +49,8 @@ class Stopwatch final : Network::Listener {
 
  private:
   void apply(const sim::ProfilePlayer::Change& change) {
-    network_.alter([&](sim::Conditions& conditions) { change.apply_to(conditions); }, change.link(), now_);
+    const sim::Scope scope = change.link() ? sim::Scope::of_link(*change.link()) : sim::Scope::everywhere();
+    network_.alter([&](sim::Conditions& conditions) { change.apply_to(conditions); }, scope, now_);
   }
 
   void send(std::uint32_t row) {

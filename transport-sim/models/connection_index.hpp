@@ -2,7 +2,6 @@
 
 #include <tsl/robin_set.h>
 
-#include <optional>
 #include <set>
 
 #include "transport-sim/models/path.hpp"
@@ -16,10 +15,6 @@ struct Scope {
   static Scope of_link(LinkId link) { return {Kind::link, link}; }
   static Scope of_host(HostId host) { return {Kind::host, host}; }
   static Scope everywhere() { return {Kind::everywhere, 0}; }
-
-  Scope(Kind of_kind, std::uint32_t with_id) : kind(of_kind), id(with_id) {}
-  /// A link, or else everywhere.
-  Scope(std::optional<LinkId> link) : Scope(link ? of_link(*link) : everywhere()) {}
 
   auto operator<=>(const Scope&) const = default;
 

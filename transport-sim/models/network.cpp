@@ -171,15 +171,18 @@ void Network::close(std::uint32_t slot, double now) {
 
 std::vector<std::uint32_t> Network::connections_in(Scope scope) {
   if (index_.knows(scope)) return index_.find(scope);
-  index_.learn(scope);
   std::vector<std::uint32_t> all;
   for (std::uint32_t slot = 0; slot < connections_.size(); ++slot) {
-    const Connection& connection = connections_[slot];
-    if (connection.phase == Phase::unused) continue;
-    index_.add(slot, connection.from.host, connection.to.host, connection.path);
-    all.push_back(slot);
+    if (connections_[slot].phase != Phase::unused) all.push_back(slot);
   }
-  return scope == Scope::everywhere() ? all : index_.find(scope);
+  if (scope == Scope::everywhere()) return all;
+
+  index_.learn(scope);
+  for (const std::uint32_t slot : all) {
+    const Connection& connection = connections_[slot];
+    index_.add(slot, connection.from.host, connection.to.host, connection.path);
+  }
+  return index_.find(scope);
 }
 
 void Network::alter(const std::function<void(Conditions&)>& change, Scope scope, double now) {
