@@ -14,6 +14,7 @@ amphi_library(simulator
   models/conditions.cpp
   models/connection_index.cpp
   models/connection_memory.cpp
+  models/expiring_set.cpp
   models/fair_share.cpp
   models/link_meter.cpp
   models/max_min.cpp

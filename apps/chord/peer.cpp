@@ -135,7 +135,7 @@ void Peer::fix_fingers() {
     if (found && between(fingers.back().id, found->successors.front().id, me_.id))
       fingers.push_back(found->successors.front());
   }
-  fingers_ = std::move(fingers);
+  fingers_ = fingers;  // A copy has no spare room, which counts among millions of peers.
 }
 
 void Peer::look_up_random_key() {

@@ -94,23 +94,46 @@ TEST_F(Scale, ManyTimersFireInOrderWhicheverAreCancelled) {
   EXPECT_EQ(numbers, in_order);
 }
 
-TEST(OpenPairs, AgreesWithAMapOfExactTimes) {
-  constexpr double kept = 300.5;  // No two whole times are near that far apart.
-  Random random(1);
-  sim::OpenPairs pairs(kept);
-  std::map<std::pair<std::uint32_t, std::uint32_t>, double> last_use;
-  double now = 0;
-  for (int step = 0; step < 50'000; ++step) {
-    now += random.below(10) == 0 ? 1 : 0;
-    now += random.below(10'000) == 0 ? 1e6 : 0;
-    const auto one = static_cast<std::uint32_t>(random.below(60) * 20);
-    const auto other = static_cast<std::uint32_t>(random.below(60) * 20);
+/// OpenPairs beside a map of exact times.
+class OpenPairsTest : public testing::Test {
+ protected:
+  static constexpr double kept = 300.5;  // No two whole times are near that far apart.
+
+  void use(std::uint32_t one, std::uint32_t other) {
     double& last = last_use.try_emplace(std::minmax(one, other), -kept).first->second;
     if (random.below(10) == 0) {
       pairs.close({one, other});
       last = -kept;
     } else {
-      ASSERT_EQ(pairs.touch({one, other}, now), now < std::exchange(last, now) + kept) << "step " << step;
+      ASSERT_EQ(pairs.touch({one, other}, now), now < std::exchange(last, now) + kept)
+          << one << " and " << other << " at " << now;
+    }
+  }
+  std::uint32_t below(std::uint32_t end) { return static_cast<std::uint32_t>(random.below(end)); }
+
+  Random random{1};
+  sim::OpenPairs pairs{kept};
+  std::map<std::pair<std::uint32_t, std::uint32_t>, double> last_use;
+  double now = 0;
+};
+
+TEST_F(OpenPairsTest, TellsApartAgentsOfAllNumbersThroughLongPauses) {
+  const auto agent = [this] { return (below(3) * 0x7ff00000) + (below(3) << 22) + (below(6) * 512); };
+  for (int step = 0; step < 50'000 && !HasFailure(); ++step) {
+    now += below(10) == 0 ? 1 : 0;
+    now += below(10'000) == 0 ? 1e6 : 0;
+    const std::uint32_t one = agent();
+    use(one, agent());
+  }
+}
+
+TEST_F(OpenPairsTest, LosesNoPairAsItGrowsAndShrinks) {
+  for (const int each_second : {1000, 10, 300}) {
+    for (int second = 0; second < 500 && !HasFailure(); ++second, ++now) {
+      for (int left = each_second; left > 0; --left) {
+        const std::uint32_t one = below(1000);
+        use(one, below(1000));
+      }
     }
   }
 }

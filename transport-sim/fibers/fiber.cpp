@@ -15,6 +15,9 @@ namespace {
 // below.
 namespace context = boost::context::detail;
 
+/// Saved frames come in few sizes, so that the block that one agent gives back fits another.
+constexpr std::size_t size_step = 256;
+
 /// The exceptions being thrown and handled, which the Itanium C++ ABI keeps for each thread.
 struct ExceptionState {
   void* caught = nullptr;
@@ -100,10 +103,11 @@ void Fiber::move_in() {
 
 void Fiber::move_out() {
   const std::size_t bytes = used_bytes();
-  if (bytes > saved_capacity_) {
-    saved_frames_.reset(static_cast<std::byte*>(std::malloc(bytes)));
+  // An agent spends most of its time in a shallow wait, and should not keep the room of its deepest.
+  if (bytes > saved_capacity_ || bytes + 3 * size_step < saved_capacity_) {
+    saved_capacity_ = (bytes + size_step - 1) / size_step * size_step;
+    saved_frames_.reset(static_cast<std::byte*>(std::malloc(saved_capacity_)));
     if (!saved_frames_) throw std::bad_alloc();
-    saved_capacity_ = bytes;
   }
   std::memcpy(saved_frames_.get(), context_, bytes);
 }

@@ -85,7 +85,7 @@ class SimAgent final : public detail::Backend {
   void block(State state);
   void work(Servers& servers, double amount, double priority);
   void use_disk(Servers& servers, std::uint64_t bytes);
-  void pace_polling();
+  [[gnu::noinline]] void pace_polling();  ///< Keeps the frame of a wait small.
 
   Simulation& simulation_;
   AgentIndex index_;

@@ -8,20 +8,9 @@
 #include <cstdint>
 
 #include "transport-sim/models/open_pairs.hpp"
+#include "transport-sim/models/pair_key.hpp"
 
 namespace amphi::sim {
-
-/// One direction between two agents: the sender's index in the high half, the receiver's in the low.
-using PairKey = std::uint64_t;
-
-constexpr PairKey key_of(std::uint32_t from, std::uint32_t to) { return (PairKey{from} << 32) | to; }
-
-struct PairHash {
-  std::size_t operator()(PairKey pair) const {
-    const std::uint64_t mixed = pair * 0x9e3779b97f4a7c15;
-    return static_cast<std::size_t>(mixed ^ (mixed >> 32));
-  }
-};
 
 /// What a model remembers of the connections that were used lately: that they are open, and for the few where
 /// it still matters, the state in which the last transfer left them.
@@ -39,7 +28,7 @@ class ConnectionMemory {
   /// Closes both directions.
   void forget(std::uint32_t agent, std::uint32_t peer);
   /// Closes the connections that an agent has had until now.
-  void forget_agent(std::uint32_t agent) { new_names_[agent] = 2 * resets_++ + 1; }
+  void forget_agent(std::uint32_t agent) { new_names_[agent] = ~resets_++; }
 
  private:
   struct Entry {
@@ -48,11 +37,11 @@ class ConnectionMemory {
     std::array<float, 2> state;
   };
 
-  /// Agents go by even numbers, and by a new odd one whenever they lose their connections.
+  /// An agent goes by its index, and by a new number from the top whenever it loses its connections.
   std::uint32_t name_of(std::uint32_t agent) const {
-    if (resets_ == 0) return 2 * agent;
+    if (resets_ == 0) return agent;
     const auto renamed = new_names_.find(agent);
-    return renamed != new_names_.end() ? renamed->second : 2 * agent;
+    return renamed != new_names_.end() ? renamed->second : agent;
   }
   OpenPairs::Pair pair_of(std::uint32_t from, std::uint32_t to) const { return {name_of(from), name_of(to)}; }
 
