@@ -24,6 +24,7 @@ amphi_library(core
   command/job.cpp
   command/options.cpp
   command/output_file.cpp
+  command/outputs.cpp
   command/report_format.cpp
   deployment/deployment.cpp
   deployment/deployment_file.cpp

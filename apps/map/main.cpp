@@ -43,20 +43,38 @@ void require_writable(const fs::path& file) {
     throw amphi::InputError(file, 0, "cannot be written");
 }
 
-/// An earlier map stays whole until the new one is.
-void save(const fs::path& file, const std::string& text) {
-  const bool replaces = fs::is_regular_file(fs::symlink_status(file));
-  const fs::path draft = replaces ? fs::path(fmt::format("{}.part{}", file.string(), getpid())) : file;
-  if (!(std::ofstream(draft) << text << std::flush)) throw amphi::InputError(draft, 0, "cannot be written");
-  if (replaces) fs::rename(draft, file);
+/// A measured map is not to be replaced by one of its own simulation.
+void require_other_than_platform(const fs::path& file, std::span<char* const> words) {
+  std::string_view before;
+  for (const std::string_view word : words) {
+    std::error_code ignored;
+    const bool is_platform = std::exchange(before, word) == "--platform" || word.starts_with("--platform=");
+    const std::string_view path = word.starts_with("--") ? word.substr(word.find('=') + 1) : word;
+    if (is_platform && fs::equivalent(file, path, ignored))
+      throw amphi::InputError(file, 0,
+                              "is an input, which the map would overwrite; give mapper another OUTPUT");
+  }
 }
 
-void lead(amphi::Agent& self) {
+/// The file is replaced whole or not at all, unless it is a link or a device.
+void save(const fs::path& file, const std::string& text) {
+  const fs::file_status status = fs::symlink_status(file);
+  const bool in_place = fs::exists(status) && !fs::is_regular_file(status);
+  const fs::path draft = in_place ? file : fs::path(fmt::format("{}.part{}", file.string(), getpid()));
+  if (!(std::ofstream(draft) << text << std::flush)) {
+    if (!in_place) fs::remove(draft);
+    throw amphi::InputError(file, 0, "cannot be written");
+  }
+  if (!in_place) fs::rename(draft, file);
+}
+
+void lead(amphi::Agent& self, std::span<char* const> words) {
   const fs::path output = fs::current_path() / self.arg(0, "map.xml");
   const Method method = method_named(self.arg(1, "switches"));
   const auto duration = self.arg<amphi::Duration>(2, 1s);
   if (duration < 1ms || duration > 1h) throw amphi::InputError("a measurement's duration is from 1ms to 1h");
   require_writable(output);
+  require_other_than_platform(output, words);
 
   amphi::probes::Prober prober(self, {.duration = duration, .patience = 10min + 100 * duration});
   const std::span agents = self.peers("mapper");
@@ -71,9 +89,9 @@ void lead(amphi::Agent& self) {
   self.record("links", static_cast<double>(platform.links));
 }
 
-void mapper(amphi::Agent& self) {
+void mapper(amphi::Agent& self, std::span<char* const> words) {
   if (self.rank() == 0) {
-    lead(self);
+    lead(self, words);
   } else {
     const amphi::probes::Prober prober(self);
     self.run();
@@ -84,7 +102,8 @@ void mapper(amphi::Agent& self) {
 
 int main(int argc, char** argv) {
   amphi::App app("map");
-  app.role("mapper", mapper, amphi::EveryHost{3});
+  const std::span<char* const> words(argv + 1, argv + argc);
+  app.role("mapper", [words](amphi::Agent& self) { mapper(self, words); }, amphi::EveryHost{3});
   app.defaults("check", {"--agent", "mapper:2 /dev/null", "--strategy", "random", "--executions", "3",
                          "--timeouts", "0"});
   return app.main(argc, argv);

@@ -5,6 +5,26 @@
 #include <CLI/Formatter.hpp>
 
 namespace amphi::detail {
+namespace {
+
+/// Names the first word that nothing took, and the innermost command that was reached.
+std::string unexpected_word(CLI::App& program, const std::vector<std::string>& words) {
+  CLI::App* command = &program;
+  std::string name = program.get_name();
+  while (!command->get_subcommands().empty()) {
+    command = command->get_subcommands().front();
+    name += ' ' + command->get_name();
+  }
+  std::vector<std::string> known;
+  for (const CLI::App* inner : command->get_subcommands([](CLI::App*) { return true; }))
+    known.push_back(inner->get_name());
+  for (const CLI::Option* option : command->get_options()) known.push_back(option->get_name());
+  const auto word = std::ranges::find_first_of(words, program.remaining(true));
+  const std::string wrong = word != words.end() ? *word : words.back();
+  return fmt::format("{}: {} was not expected{}; see --help", name, in_quotes(wrong), suggestion(wrong, known));
+}
+
+}  // namespace
 
 Flags Flags::command(const std::string& name, const std::string& help) {
   if (command_->get_parent() != nullptr) command_->require_subcommand(1);
@@ -74,6 +94,8 @@ std::string CommandLine::parse(std::vector<std::string> words, Console& console)
   } catch (const CLI::Success&) {
     console.print(trim(app_->help()));
     return {};
+  } catch (const CLI::ExtrasError&) {
+    throw InputError(unexpected_word(*app_, words));
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}: {}; see --help", app_->get_name(), error.what()));
   }

@@ -1,9 +1,9 @@
 #include "core/command/job.hpp"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "core/command/output_file.hpp"
+#include "core/command/outputs.hpp"
 #include "core/command/report_format.hpp"
 #include "core/results/recorder.hpp"
 #include "core/trace/formats/formats.hpp"
@@ -28,6 +28,7 @@ void catch_into(Report& report, const Step& step) {
 }
 
 Report perform_mode(Job& job, std::span<const Mode> linked) {
+  require_own_files(job);
   const auto mode = std::ranges::find(linked, job.options.mode, &Mode::name);
   if (mode == linked.end()) {
     throw InputError(
@@ -42,22 +43,6 @@ Report perform_mode(Job& job, std::span<const Mode> linked) {
   return mode->perform(job);
 }
 
-/// Counterexamples and reports end in .json too.
-void require_own_file_for_trace(const Job& job) {
-  const std::string& trace = job.options.trace_file;
-  const auto is_the_trace = [&](const std::string& other) {
-    namespace fs = std::filesystem;
-    std::error_code ignored;
-    return !other.empty() &&
-           fs::weakly_canonical(fs::absolute(other), ignored) == fs::weakly_canonical(fs::absolute(trace));
-  };
-  if (is_the_trace(job.options.report_file))
-    throw InputError(trace, 0, "cannot be both the trace and the report");
-  for (const auto& [input, hash] : job.inputs.hashes()) {
-    if (is_the_trace(input)) throw InputError(trace, 0, "is an input, which the trace would overwrite");
-  }
-}
-
 }  // namespace
 
 std::string_view version() { return AMPHI_VERSION; }
@@ -65,7 +50,6 @@ std::string_view version() { return AMPHI_VERSION; }
 Trace* open_trace(Job& job, const Deployment& deployment) {
   const Options& options = job.options;
   if (options.trace_file.empty()) return nullptr;
-  require_own_file_for_trace(job);
   const TraceHeading heading{job.program.name, options.mode,
                              fmt::format("{} {}", job.program.name, fmt::join(options.words, " ")),
                              options.mode == "replay"};
@@ -76,7 +60,11 @@ Trace* open_trace(Job& job, const Deployment& deployment) {
 void conclude(Report& report, const Job& job) {
   if (job.trace) catch_into(report, [&] { job.trace->finish(report); });
   const std::string& file = job.options.report_file;
-  if (!file.empty()) catch_into(report, [&] { write_file(file, report_as_json(report, job)); });
+  const auto write_report = [&] {
+    require_no_input(file, "the report", job.inputs);
+    write_file(file, report_as_json(report, job));
+  };
+  if (!file.empty()) catch_into(report, write_report);
   if (!report.failure.empty()) job.console.error(report.failure);
   const bool never_began = report.exit_status == static_cast<int>(Blame::input);
   if (!job.options.quiet && !never_began) job.console.print(summary_of(report, job));

@@ -22,6 +22,21 @@ void require_writable(const std::string& path) {
   }
 }
 
+bool is_same_file(const std::string& one, const std::string& other) {
+  if (one.empty() || other.empty()) return false;
+  std::error_code ignored;
+  if (fs::exists(one, ignored)) return fs::is_regular_file(one, ignored) && fs::equivalent(one, other, ignored);
+  const fs::path place = fs::weakly_canonical(fs::absolute(one), ignored);
+  return !place.empty() && place == fs::weakly_canonical(fs::absolute(other), ignored);
+}
+
+void require_no_input(const std::string& path, std::string_view what, const Inputs& inputs) {
+  for (const auto& [input, hash] : inputs.hashes()) {
+    if (is_same_file(path, input))
+      throw InputError(path, 0, "is an input, which " + std::string(what) + " would overwrite");
+  }
+}
+
 void write_file(const std::string& path, std::string_view text) {
   // A device, a pipe or a link has to be written through, since renaming would replace it.
   std::error_code ignored;

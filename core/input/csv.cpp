@@ -128,6 +128,15 @@ std::string with_plain_spaces(std::string text) {
   return text;
 }
 
+/// Leaves the digits and their separators, and returns what follows.
+std::string cut_off_unit(std::string& text) {
+  std::size_t end = std::min(text.find_first_not_of("0123456789,. '"), text.size());
+  while (end > 0 && text[end - 1] == ' ') --end;
+  std::string unit = text.substr(end);
+  text.resize(end);
+  return unit;
+}
+
 /// Drops the separator of thousands from a number that also has decimals: 1,234.5 or 1.234,5.
 void ungroup_before_decimals(std::string& text) {
   const std::size_t mark = text.find_last_of(",.");
@@ -175,8 +184,9 @@ CsvTable::CsvTable(const TextFile& file, std::vector<std::string> columns,
 
 double CsvTable::quantity(const Row& row, std::size_t column, Dimension dimension) const {
   std::string text = with_plain_spaces(row.cells[column]);
+  const std::string unit = cut_off_unit(text);
   ungroup_before_decimals(text);
-  const bool whole = dimension == Dimension::bytes;
+  const bool whole = dimension == Dimension::bytes && (unit.empty() || trim(unit) == "B");
   for (const char separator : thousands_separators) {
     if (!groups_thousands(text, separator)) continue;
     const bool could_be_decimal =
@@ -186,9 +196,10 @@ double CsvTable::quantity(const Row& row, std::size_t column, Dimension dimensio
     } else if (separator == ',') {
       place(row).fail(
           fmt::format("{} {} could have a decimal comma or a thousands separator; write it with a point",
-                      columns_[column], in_quotes(text)));
+                      columns_[column], in_quotes(text + unit)));
     }
   }
+  text += unit;
   if (std::ranges::count(text, ',') == 1 && text.find('.') == std::string::npos)
     std::ranges::replace(text, ',', '.');
   return parse_quantity(text, dimension, place(row), columns_[column]);

@@ -5,6 +5,7 @@
 #include <sys/socket.h>
 
 #include "core/command/interrupt.hpp"
+#include "core/command/outputs.hpp"
 
 namespace amphi::deploy {
 namespace {
@@ -49,6 +50,7 @@ Session::Session(detail::Job& job, const detail::Deployment& deployment, Launche
       schedule_(std::move(faults), deployment, job.options.seed),
       recorder_(job.console),
       logs_(job.console) {
+  require_own_files(job, deployment);
   if (detail::Trace* trace = open_trace(job, deployment)) trace_.emplace(*trace, processes_.size());
 }
 

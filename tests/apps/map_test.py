@@ -168,6 +168,12 @@ class Map(AppTest):
             self.assertEqual(self.report()["messages"], 0)
         self.assertEqual((self.folder / "map.xml").read_text(), "precious")
 
+    def test_the_platform_that_is_simulated_is_not_overwritten(self):
+        self.write("map.xml", DUMBBELL.platform())
+        for option in ("--platform map.xml", "--platform=./map.xml"):
+            self.refuses(f"sim {option} --agent mapper:2", "is an input, which the map would overwrite")
+        self.assertEqual((self.folder / "map.xml").read_text(), DUMBBELL.platform())
+
     def test_the_farm_runs_on_a_map_as_on_its_platform(self):
         self.map(DUMBBELL.platform())
         self.app = "farm"

@@ -1,5 +1,7 @@
 #include <nlohmann/json.hpp>
 
+#include <amphi/text_file.hpp>
+
 #include "tests/support/scenario.hpp"
 
 namespace amphi::test {
@@ -19,6 +21,31 @@ class Command : public Scenario {
     return perform(std::move(words)).exit_status == 2 ? report.failure : "accepted: " + output;
   }
 };
+
+TEST_F(Command, AnUnknownOptionIsNamedWithItsMode) {
+  EXPECT_EQ(refusal({"sim", "--agnet", "client:3"}),
+            R"(scenario sim: "--agnet" was not expected (did you mean "--agent"?); see --help)");
+}
+
+TEST_F(Command, NoOutputOverwritesAnInputOrAnotherOutput) {
+  const std::string text = "1s crash server";
+  const std::string file = files.write("mine.json", text);
+  const std::string given =
+      deployment("<actor host='a' function='server'><argument value='" + file + "'/></actor>");
+  for (const Words& words :
+       std::vector<Words>{{"sim", "--faults", file, "--report", file},
+                          {"sim", "--agent", "server " + file, "--model=none", "--report", file},
+                          {"sim", given, "--trace", file},
+                          {"run", given, "--report", file},
+                          {"check", given, "--report", file},
+                          {"replay", file, "--report", file}}) {
+    EXPECT_THAT(refusal(words), HasSubstr("mine.json: is an input, which the"))
+        << testing::PrintToString(words);
+  }
+  EXPECT_THAT(refusal({"sim", "--trace", file, "--report", file}), HasSubstr("cannot be both"));
+  EXPECT_EQ(app.execute({"check", "--quiet", given, "--counterexample", file}).exit_status, 2);
+  EXPECT_EQ(read_text(file), text);
+}
 
 TEST_F(Command, TheReportHoldsTheResultsAndWhatIsNeededToRepeatTheRun) {
   const std::string option =

@@ -121,6 +121,10 @@ TEST(Csv, ReadsGroupedThousandsUnlessTheyCouldBeDecimals) {
   }
   EXPECT_EQ(error_from([] { table("host;time\na;1,234"); }),
             R"(f:2: time "1,234" could have a decimal comma or a thousands separator; write it with a point)");
+  EXPECT_EQ(
+      error_from([] { table("host;time\na;1,234 ms"); }),
+      R"(f:2: time "1,234 ms" could have a decimal comma or a thousands separator; write it with a point)");
+  EXPECT_EQ(table("host;time\na;1 234,5 ms\nb;1,5ms\nc;1.500 s"), (Lines{"a=1.2345", "b=0.0015", "c=1.5"}));
 }
 
 TEST(Csv, NamesTheRowThatIsWrong) {

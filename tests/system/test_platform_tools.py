@@ -190,6 +190,24 @@ class FromLog(Commands):
         self.assertRegex(done.stderr, r"^warning: log.csv:3: .* left out: 4 of 5\n$")
         self.assertEqual(done.stdout, self.learn(f"{LOG}\n0,1,a,b,1e7").read_text())
 
+    def test_a_row_without_bytes_or_on_one_host_is_neither_learned_nor_judged(self):
+        rows = f"{LOG}\n0,1,a,b,1e7\n2,3,a,a,1e7\n"
+        platform = self.learn(rows + "4,,a,b,\n")
+        judged = self.attempt("transfers", platform, self.write("judged.csv", rows))
+        self.assertRegex(judged.stderr, r"worst 0\.00\d, over 1 of 2 transfers")
+
+    def test_no_command_overwrites_its_input(self):
+        platform = self.learn(f"{LOG}\n0,1,a,b,1e7")
+        log = self.write("mine.csv", f"{LOG}\n0,1,a,b,1e7")
+        for command, file, *options in (
+            ("from-log", log),
+            ("dot", platform),
+            ("subset", platform, "--count=2"),
+        ):
+            before = file.read_bytes()
+            self.assert_refused("is an input", "platform", command, file, *options, "--output", file.name)
+            self.assertEqual(file.read_bytes(), before)
+
     def test_a_bad_log_is_refused_and_the_old_output_stays(self):
         self.write("p.xml", "old")
         for log, cause in (

@@ -223,6 +223,24 @@ class Sweep(Campaign):
         self.script(GATED + "# edited")
         self.assertIn("/program has changed", self.sweep("--platform a.xml", *command, status=2))
 
+    def test_runs_may_not_share_a_trace(self):
+        options, command = "--seeds 2 --vary n=1,2", (
+            FARM,
+            "sim",
+            "--agent=master {n}",
+            "--agent=worker",
+            "--trace",
+        )
+        self.assertIn("put {seed} in its name", self.sweep(options, *command, "{n}.json", status=2))
+        self.sweep(options, *command, "{n}-{seed}.json")
+        self.assertEqual(len(list(self.folder.glob("?-?.json"))), 4)
+
+    def test_an_earlier_failure_says_how_to_try_again(self):
+        self.assertNotIn("--redo-failed", self.sweep("", FARM, "sim", "--faults=late.txt", status=2))
+        self.write("late.txt", "")
+        self.assertIn("give --redo-failed", self.sweep("", FARM, "sim", "--faults=late.txt", status=2))
+        self.sweep("--redo-failed", FARM, "sim", "--faults=late.txt")
+
     def test_a_folder_of_format_1_is_still_read(self):
         (self.folder / "out/runs").mkdir(parents=True)
         self.write("out/sweep.json", '{"format": 1}')

@@ -44,6 +44,12 @@ class Tool(Case):
             'start,src,dst,bytes,end\n1,a,"\'=b,c",1000000,3.015\n0,a,"\'=b,c",3000000,4.015\n',
         )
 
+    def test_seconds_since_1970_keep_their_digits(self):
+        table = self.amphi("transfers", 'start,src,dst,bytes\n1700000000.123456,a,"=b,c",1e3\n', "--model=cm02")
+        row = table.splitlines()[1].split(",")
+        self.assertEqual(row[0], "1700000000.123456")
+        self.assertAlmostEqual(float(row[-1]) - float(row[0]), 0.016, places=5)
+
     def test_a_transfer_over_a_link_that_stays_down_has_no_end(self):
         self.write("down.profile", "1 0\n")
         ends = self.amphi(

@@ -86,7 +86,7 @@ void add_from_log(detail::Flags command, detail::Inputs& inputs) {
                    "What each transfer spent before it used the network (default 0)");
   add_positive(command, "--speed", options->speed, detail::Dimension::flops_per_second,
                "Of each host (default 1Gf)");
-  write_result(command, [=, &inputs](const std::string& /*path*/) {
+  write_result(command, inputs, [=, &inputs](const std::string& /*path*/) {
     return learn_platform(read_log(inputs.read(*log), options->overhead, inputs), options->method,
                           options->speed)
         .xml();
@@ -101,14 +101,14 @@ void add_subset(detail::Flags command, detail::Inputs& inputs) {
   command.whole("--count", request->count, 1, "Keep this many, drawn at random", limits::max_subset_hosts);
   for (const char* naming : {"--host", "--hosts"}) command.exclude("--count", naming);
   command.whole("--seed", request->seed, 0, "Of that draw (default 1)");
-  write_result(command, [=, &inputs](const std::string& path) {
+  write_result(command, inputs, [=, &inputs](const std::string& path) {
     return platform_subset(load(), *request, path, inputs);
   });
 }
 
 void add_dot(detail::Flags command, detail::Inputs& inputs) {
   const auto file = file_argument(command, "PLATFORM", "SimGrid XML");
-  write_result(command,
+  write_result(command, inputs,
                [=, &inputs](const std::string& /*path*/) { return platform_dot(inputs.read(*file), inputs); });
 }
 

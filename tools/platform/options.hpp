@@ -9,15 +9,18 @@ namespace amphi::tools {
 
 /// Gives a command the option --output, and the action of writing what `make` returns there. `make` is told the
 /// path, which is empty for standard output.
-inline void write_result(detail::Flags command, std::function<std::string(const std::string& path)> make) {
+inline void write_result(detail::Flags command, const detail::Inputs& inputs,
+                         std::function<std::string(const std::string& path)> make) {
   const auto path = std::make_shared<std::string>();
   command.text("--output", "FILE", *path, "Where to write it (default: standard output)");
-  command.action([path, make = std::move(make)] {
+  command.action([path, &inputs, make = std::move(make)] {
     if (path->empty()) {
       std::cout << make(*path);
     } else {
       detail::require_writable(*path);
-      detail::write_file(*path, make(*path));
+      const std::string result = make(*path);
+      detail::require_no_input(*path, "the output", inputs);
+      detail::write_file(*path, result);
     }
   });
 }

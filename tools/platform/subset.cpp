@@ -185,7 +185,8 @@ void add_network_settings(pugi::xml_node root, const sim::Platform& platform) {
   }
 }
 
-void add_traces(pugi::xml_node root, std::span<const Trace> traces, const std::filesystem::path& path) {
+void add_traces(pugi::xml_node root, std::span<const Trace> traces, const std::filesystem::path& path,
+                const detail::Inputs& inputs) {
   const bool has_a_folder = !path.empty() && (is_regular_file(symlink_status(path)) || !exists(path));
   std::map<std::string, pugi::xml_node> links;
   for (const pugi::xml_node link : root.child("zone").children("link"))
@@ -194,7 +195,8 @@ void add_traces(pugi::xml_node root, std::span<const Trace> traces, const std::f
   for (const auto& [kind, link_attribute, owner, text] : traces) {
     if (link_attribute != nullptr && has_a_folder) {
       const std::string name = fmt::format("{}.{}.profile", path.filename().string(), ++files);
-      detail::write_file((path.parent_path() / name).string(), text);
+      detail::require_no_input(path.parent_path() / name, "the output", inputs);
+      detail::write_file(path.parent_path() / name, text);
       links.at(owner).append_attribute(link_attribute) = name.c_str();
     } else {
       const std::string id = fmt::format("{} of {}", kind, owner);
@@ -210,12 +212,13 @@ std::string platform_subset(const sim::Platform& platform, const SubsetRequest& 
                             const std::string& path, detail::Inputs& inputs) {
   const std::set<HostId> hosts =
       request.count > 0 ? draw_hosts(platform, request) : named_hosts(platform, request, inputs);
+  detail::require_no_input(path, "the output", inputs);  // Before any profile is written beside it.
   std::vector<Trace> traces;
   pugi::xml_document document;
   if (!document.load_string(Extractor(platform, traces).extract(hosts).xml().c_str(), pugi::parse_full))
     throw std::bad_alloc();
   add_network_settings(document.document_element(), platform);
-  add_traces(document.document_element(), traces, path);
+  add_traces(document.document_element(), traces, path, inputs);
   std::ostringstream text;
   document.save(text, "  ");
   return text.str();

@@ -71,13 +71,18 @@ class Stopwatch final : Network::Listener {
   double now_ = 0;
 };
 
+/// Twelve digits hide the rounding of sums, but seconds since 1970 need all that there are.
+std::string time_text(double seconds) {
+  return seconds < 1e6 ? fmt::format("{:.12g}", seconds) : fmt::format("{}", seconds);
+}
+
 /// Compares durations by |ln predicted - ln measured|, which weighs too slow and too fast alike.
 std::string logarithmic_error(const detail::CsvTable& measured, std::span<const Row> rows) {
   std::vector<double> errors;
   for (std::size_t index = 0; index < rows.size(); ++index) {
     const Row& row = rows[index];
     const detail::CsvTable::Row& logged = measured.rows()[index];
-    if (logged.cells[end_column].empty()) continue;
+    if (logged.cells[end_column].empty() || row.from == row.to || row.bytes < 1) continue;
     const double end = measured.quantity(logged, end_column, detail::Dimension::seconds);
     if (end < row.logged_start) measured.place(logged).fail("this transfer ends before it starts");
     if (end > row.logged_start && row.end > row.logged_start)
@@ -110,10 +115,9 @@ TimedTransfers time_transfers(const sim::Platform& platform, const detail::TextF
 
   TimedTransfers timed{"start,src,dst,bytes,end\n"};
   for (const Row& row : rows) {
-    timed.table += fmt::format("{:.12g},{},{},{:.0f},{}\n", row.logged_start,
-                               detail::csv_cell(platform.host_name(row.from)),
-                               detail::csv_cell(platform.host_name(row.to)), row.bytes,
-                               row.end ? fmt::format("{:.12g}", *row.end) : "");
+    timed.table += fmt::format(
+        "{},{},{},{:.0f},{}\n", time_text(row.logged_start), detail::csv_cell(platform.host_name(row.from)),
+        detail::csv_cell(platform.host_name(row.to)), row.bytes, row.end ? time_text(*row.end) : "");
   }
   if (table.has_column(end_column)) timed.error = logarithmic_error(table, rows);
   return timed;

@@ -115,6 +115,25 @@ Grid::Grid(const GridRequest& request) : first_seed_(request.first_seed), seeds_
   supply("--seed", "seed");
   supply("--report", "");
   check_names(pattern_, axes_);
+  for (const char* option : {"--trace", "--counterexample", "--storage"}) require_own_output(option);
+}
+
+/// Runs are made side by side, so they cannot share what they write.
+void Grid::require_own_output(const std::string& option) const {
+  Words varying = seeds_ > 1 ? Words{"seed"} : Words{};
+  for (const Axis& axis : axes_) {
+    if (axis.values.size() > 1) varying.push_back(axis.name);
+  }
+  for (const std::string& path : values_of_option(pattern_, option)) {
+    Words missing = varying;
+    fill_in(path, [&](std::string_view name) {
+      std::erase(missing, name);
+      return "";
+    });
+    if (missing.empty()) continue;
+    Place{option}.fail(fmt::format("several runs would write {}; put {{{}}} in its name", in_quotes(path),
+                                   fmt::join(missing, "} and {")));
+  }
 }
 
 void Grid::add_axis(Axis axis, const std::string& option) {

@@ -45,6 +45,7 @@ class Grid {
   std::string describe(std::size_t run) const;
 
  private:
+  void require_own_output(const std::string& option) const;
   void add_axis(Axis axis, const std::string& option);
 
   Words pattern_;

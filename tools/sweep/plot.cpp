@@ -2,10 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <nlohmann/json.hpp>
 #include <pugixml.hpp>
 #include <sstream>
 
 #include "core/input/units.hpp"
+#include "core/trace/formats/json_string.hpp"
 #include "tools/sweep/scale.hpp"
 
 namespace amphi::tools::sweep {
@@ -182,6 +184,7 @@ class Drawing {
     return add("circle", {{"cx", pixels(x)}, {"cy", pixels(y)}, {"r", "3.5"}, {"fill", colour}});
   }
   pugi::xml_node write(double x, double y, const std::string& anchor, std::string text) {
+    text = nlohmann::json::parse(detail::json_string(text));  // Replaces what is not UTF-8.
     // XML cannot hold control characters at all.
     std::ranges::replace_if(text, [](unsigned char c) { return c < ' '; }, ' ');
     if (anchor == "start") width_ = std::max(width_, x + width_of(text) + 16);

@@ -28,7 +28,12 @@ double widest_gap(const Scale& scale, const std::vector<double>& sorted) {
   return widest;
 }
 
-Scale::Tick tick_at(double value) { return {value, fmt::format("{:g}", value)}; }
+/// Round numbers stay short, and others get the digits that tell them from their neighbours.
+Scale::Tick tick_at(double value) {
+  const bool is_round =
+      std::abs(std::strtod(fmt::format("{:g}", value).c_str(), nullptr) - value) <= 1e-12 * std::abs(value);
+  return {value, fmt::format("{:.{}g}", value, is_round ? 6 : 12)};
+}
 
 }  // namespace
 

@@ -144,6 +144,7 @@ class Sweep {
   int conclude() {
     std::size_t pending = 0;
     std::size_t failures = 0;
+    bool has_old_failure = false;
     std::set<int> statuses;
     std::set<std::string> changes;
     for (std::size_t run = 0; run < results_.rows.size(); ++run) {
@@ -151,12 +152,14 @@ class Sweep {
       pending += row.record ? 0 : 1;
       if (row.record) std::ranges::move(changes_since(*row.record), std::inserter(changes, changes.end()));
       if (!row.has_failed()) continue;
+      has_old_failure |= !std::ranges::binary_search(chosen_, run);
       statuses.insert(row.record->exit_status);
       if (++failures > max_failures_told) continue;
       console_.error(fmt::format("failed: {}: {}\n  {}", results_.grid.describe(run), row.record->cause(),
                                  detail::shell_line({"amphi", "repeat", row.report_file})));
     }
     if (failures > 0) console_.error(fmt::format("{} of {} runs failed", failures, results_.rows.size()));
+    if (has_old_failure) console_.error("to try again the runs that failed before, give --redo-failed");
     for (const std::string& change : changes) console_.warn(change + " during the sweep; give --redo-changed");
     if (pending == 0) return statuses.empty() ? 0 : *statuses.begin();
     console_.error(fmt::format("{} of {} runs are pending; the same command goes on with them", pending,

@@ -3,6 +3,7 @@
 #include "core/agent/terminate_guard.hpp"
 #include "core/command/interrupt.hpp"
 #include "core/command/output_file.hpp"
+#include "core/command/outputs.hpp"
 #include "core/input/text.hpp"
 #include "transport-sim/check/array_workers.hpp"
 #include "transport-sim/check/counterexample.hpp"
@@ -32,6 +33,7 @@ class Check {
         execution_(deployment_, bounds_of(job.options), job.console),
         strategy_(make_strategy(job.options)),
         supervisor_(job.options, job.console, strategy_->is_exhaustive()) {
+    require_own_files(job, deployment_);
     if (!options_.counterexample_file.empty()) detail::require_writable(options_.counterexample_file);
   }
 

@@ -1,4 +1,5 @@
 #include "core/agent/terminate_guard.hpp"
+#include "core/command/outputs.hpp"
 #include "transport-sim/check/check_mode.hpp"
 #include "transport-sim/check/counterexample.hpp"
 #include "transport-sim/check/replay_tracer.hpp"
@@ -64,6 +65,7 @@ Report replay(detail::Job& job) {
   Execution execution(loaded.second, counterexample.bounds, job.console);
   execution.set_log_level(job.options.log_level);
   std::optional<ReplayTracer> tracer;
+  require_own_files(job, loaded.second);
   if (detail::Trace* trace = open_trace(job, loaded.second))
     execution.set_tracer(tracer.emplace(execution, *trace));
   Narrator narrator(counterexample, job, tracer);

@@ -2,6 +2,7 @@
 
 #include "core/agent/terminate_guard.hpp"
 #include "core/command/interrupt.hpp"
+#include "core/command/outputs.hpp"
 #include "core/faults/fault_file.hpp"
 #include "transport-sim/fibers/crash_guard.hpp"
 #include "transport-sim/kernel/simulation.hpp"
@@ -116,6 +117,7 @@ Report simulate(Job& job) {
                                         [&](std::string_view name) { return platform->find_links(name); });
   }
 
+  require_own_files(job, deployment);
   experiment.trace = open_trace(job, deployment);
 
   const detail::AddressNames names(deployment);

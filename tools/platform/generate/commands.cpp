@@ -13,7 +13,8 @@ class RecipeOptions {
  public:
   RecipeOptions(detail::Flags command, PlatformBuilder (*generate)(const Recipe&), const Recipe& defaults)
       : command_(command), recipe_(std::make_shared<Recipe>(defaults)) {
-    write_result(command,
+    static const detail::Inputs none;
+    write_result(command, none,
                  [generate, recipe = recipe_](const std::string& /*path*/) { return generate(*recipe).xml(); });
     command.whole("--seed", recipe_->seed, 0, "Of all that is drawn (default 1)");
     add_positive(command, "--speed", recipe_->speed, Dimension::flops_per_second, "Of a core (default 1Gf)");

@@ -18,11 +18,14 @@ class LogReader {
  public:
   LogReader(const detail::TextFile& file, double overhead)
       : overhead_(overhead),
-        table_(file, {"start", "bytes", "src", "dst"},
-               {"end", "src_site", "dst_site", "src_cluster", "dst_cluster"}),
+        table_(file, {"start", "src", "dst"},
+               {"bytes", "end", "src_site", "dst_site", "src_cluster", "dst_cluster"}),
         file_{file.name} {
-    if (!table_.has_column(end_column))
-      file_.fail("no column is named end; the header needs start,end,src,dst,bytes");
+    for (const std::size_t column : {end_column, bytes_column}) {
+      if (table_.has_column(column)) continue;
+      file_.fail(fmt::format("no column is named {}; the header needs start,end,src,dst,bytes",
+                             table_.column_name(column)));
+    }
     for (const std::size_t source : {site_column, cluster_column}) {
       if (table_.has_column(source) == table_.has_column(source + 1)) continue;
       file_.fail(fmt::format("the header needs both {} and {}, or neither", table_.column_name(source),
@@ -53,19 +56,21 @@ class LogReader {
 
  private:
   static constexpr std::size_t start_column = 0;
-  static constexpr std::size_t bytes_column = 1;
+  static constexpr std::size_t bytes_column = 3;
   static constexpr std::size_t end_column = 4;
   // The sender's. The receiver's is the next.
-  static constexpr std::size_t host_column = 2;
+  static constexpr std::size_t host_column = 1;
   static constexpr std::size_t site_column = 5;
   static constexpr std::size_t cluster_column = 7;
 
   void read_row(const CsvTable::Row& row) {
     const double start = table_.quantity(row, start_column, detail::Dimension::seconds);
-    const bool has_failed = row.cells[end_column].empty();
-    const TransferLog::Entry entry{
-        start + overhead_, has_failed ? start : table_.quantity(row, end_column, detail::Dimension::seconds),
-        table_.quantity(row, bytes_column, detail::Dimension::bytes), host(row, 0), host(row, 1)};
+    const auto read_or = [&](std::size_t column, detail::Dimension dimension, double if_empty) {
+      return row.cells[column].empty() ? if_empty : table_.quantity(row, column, dimension);
+    };
+    const TransferLog::Entry entry{start + overhead_, read_or(end_column, detail::Dimension::seconds, start),
+                                   read_or(bytes_column, detail::Dimension::bytes, 0), host(row, 0),
+                                   host(row, 1)};
     if (entry.end < start) table_.place(row).fail("this transfer ends before it starts");
     if (entry.bytes > limits::max_ballast_bytes)
       table_.place(row).fail(fmt::format("a transfer has at most {:g} bytes", limits::max_ballast_bytes));
