@@ -132,8 +132,8 @@ def large_chord(bench: Bench) -> None:
 
 
 def two_million_chord(bench: Bench) -> None:
-    """Until the last peer has joined, which takes most of an hour."""
-    chord_with(bench, 2_000_000, 662, ["constant"])
+    """Until the last peer has joined, which takes about an hour. No other model needs as much memory."""
+    chord_with(bench, 2_000_000, 662, ["tcp"])
 
 
 def hosts_in(platform: Path) -> list[str]:

@@ -44,8 +44,14 @@ detail::Argument Agent::argument(std::size_t index) const {
   return {args()[index], index};
 }
 
-std::span<const Address> Agent::peers(std::string_view role) const {
-  return runtime_.stage().deployment.peers(role_named(runtime_, role));
+Peers Agent::peers(std::string_view role) const {
+  const detail::Deployment& deployment = runtime_.stage().deployment;
+  const detail::RoleId id = role_named(runtime_, role);
+  return {deployment.peers(id), deployment.program().roles[id].name};
+}
+
+void Peers::refuse(std::size_t rank) const {
+  throw InputError(fmt::format("there is no {}[{}]: the deployment has {} of that role", role_, rank, size()));
 }
 
 Address Agent::listen(int port) {

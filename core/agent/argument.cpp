@@ -1,6 +1,8 @@
 #include <amphi/detail/argument.hpp>
 #include <amphi/errors.hpp>
 
+#include <cmath>
+
 #include "core/input/integers.hpp"
 
 namespace amphi::detail {
@@ -30,6 +32,14 @@ std::uint64_t Argument::natural(std::uint64_t high) const {
 Duration Argument::duration() const {
   return Duration(
       parse_quantity(text, Dimension::seconds, {fmt::format("argument {}", index)}, "the duration"));
+}
+
+std::uint64_t Argument::ticks(Duration tick, std::uint64_t high) const {
+  const double count = duration() / tick;
+  const double whole = std::round(count);
+  const bool fits = std::abs(count - whole) <= 1e-12 * count && whole < static_cast<double>(high);
+  return or_fail(*this, fits ? std::optional(static_cast<std::uint64_t>(whole)) : std::nullopt,
+                 fmt::format("a whole multiple of {:g} s, as the program's type for it needs", tick.count()));
 }
 
 }  // namespace amphi::detail

@@ -25,7 +25,8 @@ class Backend {
   virtual std::vector<PacketPtr> gather(const Filter& filter, std::size_t count, double deadline);
   /// Drops the end of this call, now or when it comes.
   virtual void forget(CallId call) = 0;
-  virtual void disconnect(Address peer) = 0;
+  /// For a model of the network. What `close` means to the program is the runtime's.
+  virtual void disconnect(Address /*peer*/) {}
 
   /// Blocks until every agent that starts at time zero has blocked or ended.
   virtual void await_start() = 0;

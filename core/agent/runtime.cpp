@@ -1,7 +1,7 @@
 #include "core/agent/runtime.hpp"
 
 #include <cmath>
-#include <deque>
+#include <set>
 
 #include "core/agent/event_loop.hpp"
 #include "core/limits.hpp"
@@ -15,12 +15,13 @@ constexpr int call_bits_per_life = 40;
 
 }  // namespace
 
-/// The state of an agent that sends to well-known addresses.
-struct Runtime::PortUse {
+/// The state of an agent that sends to well-known addresses, or closes sockets.
+struct Runtime::Extras {
   /// At time zero the listener may not have run yet, so a send to a port, and all after it, waits here for
   /// the sender's first blocking call.
-  std::deque<PacketPtr> held;
+  std::vector<PacketPtr> held;
   std::map<Address, Address> aliases;
+  std::set<Address> closed;
 };
 
 Runtime::Runtime(Backend& backend, const Stage& stage, const Identity& identity, std::uint32_t life)
@@ -42,6 +43,11 @@ Runtime*& Runtime::current() {
 
 std::string Runtime::stamped(std::string_view text) const {
   return fmt::format("[{:.6f}] {}: {}", backend_.now(), name(), text);
+}
+
+Runtime::Extras& Runtime::extras() {
+  if (!extras_) extras_ = std::make_unique<Extras>();
+  return *extras_;
 }
 
 EventLoop& Runtime::loop() {
@@ -100,9 +106,9 @@ void Runtime::settle_debts() {
 
 void Runtime::start() {
   started_ = true;
-  if (!ports_ || ports_->held.empty() || killed()) return;
+  if (!extras_ || extras_->held.empty() || killed()) return;
   backend_.await_start();
-  for (PacketPtr& packet : std::exchange(ports_->held, {})) {
+  for (PacketPtr& packet : std::exchange(extras_->held, {})) {
     if (!killed()) send_slowly(std::move(packet));
   }
 }
@@ -112,7 +118,7 @@ void Runtime::send(Address to, PacketPtr packet) {
   packet->to = to;
   touch([&] {
     if (stage_.tracer != nullptr) trace_send(*packet);
-    if (Addressing::is_well_known(to) || (ports_ && !started_)) {
+    if (Addressing::is_well_known(to) || extras_) {
       send_slowly(std::move(packet));
     } else {
       backend_.transmit(std::move(packet));
@@ -126,15 +132,16 @@ void Runtime::trace_send(Packet& packet) {
 }
 
 void Runtime::send_slowly(PacketPtr packet) {
-  if (!ports_) ports_ = std::make_unique<PortUse>();
-  if (!started_) {
-    ports_->held.push_back(std::move(packet));
-    if (ports_->held.size() >= max_held_packets) start();
+  extras().closed.erase(packet->to);
+  if (!started_ && (Addressing::is_well_known(packet->to) || !extras_->held.empty())) {
+    extras_->held.push_back(std::move(packet));
+    if (extras_->held.size() >= max_held_packets) start();
     return;
   }
   if (Addressing::is_well_known(packet->to)) {
     if (const Address listener = backend_.listener_at(packet->to)) {
-      ports_->aliases[listener] = std::exchange(packet->to, listener);
+      extras_->aliases[listener] = std::exchange(packet->to, listener);
+      extras_->closed.erase(listener);
     }
   }
   backend_.transmit(std::move(packet));
@@ -188,6 +195,7 @@ void Runtime::sleep_until(double time) {
 }
 
 Arrival Runtime::accept(PacketPtr packet) {
+  if (extras_ && is_traffic(*packet)) extras_->closed.erase(packet->from);
   const Ticket ticket = packet->kind == PacketKind::request ? debts_.add(*packet) : 0;
   return {std::move(packet), ticket};
 }
@@ -202,10 +210,21 @@ Address Runtime::resolve(Address address) {
 }
 
 Address Runtime::alias_of(Address agent) const {
-  if (!ports_) return agent;
-  const auto alias = ports_->aliases.find(agent);
-  return alias != ports_->aliases.end() ? alias->second : agent;
+  if (!extras_) return agent;
+  const auto alias = extras_->aliases.find(agent);
+  return alias != extras_->aliases.end() ? alias->second : agent;
 }
+
+void Runtime::close(Address peer) {
+  if (killed()) return;
+  extras().closed.insert(peer);
+  if (const Address agent = Addressing::is_well_known(peer) ? backend_.listener_at(peer) : peer) {
+    extras_->closed.insert(agent);
+    backend_.disconnect(agent);
+  }
+}
+
+bool Runtime::has_closed(Address peer) const { return extras_ && extras_->closed.contains(peer); }
 
 void Runtime::fail(Outcome outcome, Blame blame, std::string_view what) {
   if (stage_.tracer != nullptr) stage_.tracer->marks(*this, MarkKind::failure, what);

@@ -80,6 +80,11 @@ class Runtime {
   /// The address by which this agent last reached that one.
   Address alias_of(Address agent) const;
 
+  void close(Address peer);
+  /// Whether nothing has been sent to that peer, or taken from it, since `close`.
+  bool has_closed(Address peer) const;
+  bool has_started() const { return started_; }
+
   /// Makes a call to the backend unless the agent is killed, and unwinds it if it is by then.
   template <class Call>
   void touch(const Call& call) {
@@ -104,8 +109,9 @@ class Runtime {
   [[noreturn]] void unwind();
 
  private:
-  struct PortUse;
+  struct Extras;
 
+  Extras& extras();
   void run_body();
   /// Out of line, since the frames below the body are copied at each switch of agents.
   [[gnu::noinline]] void settle_debts();
@@ -120,7 +126,7 @@ class Runtime {
   bool started_ = false;  ///< Whether it has reached its first blocking call.
   std::uint8_t unwind_attempts_ = 0;
   Identity identity_;
-  std::unique_ptr<PortUse> ports_;
+  std::unique_ptr<Extras> extras_;
   std::unique_ptr<EventLoop> loop_;
   CallId last_call_;
   Debts debts_;

@@ -3,7 +3,6 @@
 
 namespace amphi {
 
-using detail::Addressing;
 using detail::PacketPtr;
 
 void detail::await_message(Runtime& runtime, MessageTypes types, Address peer, PacketTest test,
@@ -59,12 +58,6 @@ std::shared_ptr<detail::PendingCall> Socket::start_call(PacketPtr request, detai
   return std::make_shared<detail::PendingCall>(*runtime_, call);
 }
 
-void Socket::close() const {
-  if (runtime().killed()) return;
-  detail::Backend& backend = runtime_->backend();
-  if (const Address agent = Addressing::is_well_known(peer_) ? backend.listener_at(peer_) : peer_) {
-    backend.disconnect(agent);
-  }
-}
+void Socket::close() const { runtime().close(peer_); }
 
 }  // namespace amphi

@@ -51,6 +51,56 @@ TEST_P(Agents, ABadArgumentIsTheInputsFault) {
   EXPECT_THAT(report.failure, HasSubstr(R"(node-0:agent[0]: argument 0 is "1.5", not a whole number)"));
 }
 
+TEST_P(Agents, APeerThatIsNotDeployedIsTheInputsFault) {
+  app.role("server", increment_server);
+  app.role("client", [](Agent& self) { to(self, "server").call(Question{}); });
+  EXPECT_EQ(go({"--agent", "client"}).exit_status, 2);
+  EXPECT_THAT(report.failure, HasSubstr("there is no server[0]: the deployment has 0 of that role"));
+}
+
+TEST_P(Agents, ADurationIsNotRoundedToFitItsType) {
+  app.role("agent", [](Agent& self) { self.record("seconds", self.arg(0, 1s)); });
+  ASSERT_TRUE(goes_well({"--agent", "agent 3000ms"}));
+  EXPECT_EQ(sum("seconds"), 3);
+  EXPECT_EQ(go({"--agent", "agent 250ms"}).exit_status, 2);
+  EXPECT_THAT(report.failure, HasSubstr(R"(argument 0 is "250ms", not a whole multiple of 1 s)"));
+}
+
+TEST_P(Agents, ThatAreSpawnedAtTheStartListenBeforeAnyMessageIsDelivered) {
+  app.role("client", [](Agent& self) { self.record("answer", self.connect("node-1:7").call(Question{1}).n); });
+  app.role("grandparent", [](Agent& self) { self.spawn("parent"); });
+  app.role("parent", [](Agent& self) { self.spawn("server"); }, 0);
+  app.role(
+      "server",
+      [](Agent& self) {
+        self.listen(7);
+        increment_server(self);
+      },
+      0);
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("answer"), 2);
+}
+
+TEST_P(Agents, ThatFirstReadTheirDiskListenBeforeAnyMessageIsDelivered) {
+  PlatformBuilder builder;
+  builder.host({.name = "node-0",
+                .disks = {{.name = "d", .read_bandwidth = 1e6, .write_bandwidth = 1e6, .seek_time = 0.5}}});
+  builder.host({.name = "node-1"}).link({.name = "l", .bandwidth = 1e8});
+  app.platform(builder.route({.from = "node-0", .to = "node-1", .links = {"l"}}));
+  app.role("server", [](Agent& self) {
+    self.storage().put("starts", self.storage().get<int>("starts").value_or(0) + 1);
+    self.listen(7);
+    increment_server(self);
+  });
+  app.role("client", [](Agent& self) {
+    self.sleep(1ms);
+    self.record("answer", self.connect("node-0:7").call(Question{1}).n);
+    thrown_by<Unreachable>(self, [&] { self.connect("node-0:8").call(Question{}); });
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("answer"), 2);
+}
+
 TEST_P(Agents, AllReachTheirFirstBlockingCallBeforeAnyMessageIsDelivered) {
   app.role(
       "peer",
@@ -185,6 +235,20 @@ TEST_P(Agents, ComputeAndMeasureTakeTheirTime) {
   EXPECT_EQ(sum("result"), 42);
 }
 
+TEST_P(Agents, MeasureOnceInEachPlaceWhateverTheFunctionsType) {
+  app.role("agent", [](Agent& self) {
+    const std::function<void()> first = [&] { self.record("first", 1); };
+    const std::function<void()> second = [&] { self.record("second", 1); };
+    for (int round = 0; round < 3; ++round) {
+      self.measured_once(first);
+      self.measured_once(second);
+    }
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(count("first"), is("sim") ? 1 : 3);
+  EXPECT_EQ(count("second"), count("first"));
+}
+
 TEST_P(Agents, KeepTheirOwnExceptionsWhileTheyBlockInACatch) {
   app.role(
       "agent",
@@ -203,6 +267,27 @@ TEST_P(Agents, KeepTheirOwnExceptionsWhileTheyBlockInACatch) {
       3);
   ASSERT_TRUE(goes_well());
   EXPECT_EQ(sum("own"), 3);
+}
+
+template <class Stored, class Other>
+void expect_told_apart(Agent& self) {
+  self.storage().put("value", Stored{});
+  self.expect(self.storage().get<Stored>("value").has_value());
+  const Error error = thrown_by<Error>(self, [&] { self.storage().get<Other>("value"); });
+  self.record("told apart", std::string_view(error.what()).ends_with("than it is read as") ? 1 : 0);
+}
+
+TEST_P(Agents, ReadNoStoredValueAsAnotherStandardType) {
+  app.role("agent", [](Agent& self) {
+    expect_told_apart<std::chrono::sys_seconds, std::chrono::sys_time<std::chrono::milliseconds>>(self);
+    expect_told_apart<std::unique_ptr<int>, std::shared_ptr<int>>(self);
+    expect_told_apart<std::u16string, std::u32string>(self);
+    expect_told_apart<std::bitset<7>, std::bitset<8>>(self);
+    expect_told_apart<std::complex<float>, std::complex<double>>(self);
+    expect_told_apart<std::monostate, std::bitset<8>>(self);
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("told apart"), 6);
 }
 
 TEST_P(Agents, StoreTypedValuesOfTheirOwn) {

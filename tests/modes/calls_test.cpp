@@ -207,6 +207,23 @@ TEST_P(Calls, ARequestThatIsSentGetsItsReplyAsAMessage) {
   EXPECT_EQ(sum("answer"), 2);
 }
 
+TEST_P(Calls, OnLostSaysNothingOfAClosedPeerUntilItIsSentToAgain) {
+  app.role("gone", [](Agent&) {});
+  app.role("sender", [](Agent& self) {
+    self.on_lost([&](Address) { self.record("lost", 1); });
+    self.sleep(100ms);
+    for (const Socket& socket : {to(self, "gone"), self.connect("node-0:7")}) {
+      socket.send(Note{});
+      socket.close();
+      self.expect(!self.run_one(100ms));
+      socket.send(Note{});
+      self.run_one();
+    }
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(count("lost"), 2);
+}
+
 TEST_P(Calls, SendDoesNotReportADeadPeerAndOnLostDoes) {
   app.role("gone", [](Agent&) {});
   app.role("reader", [](Agent& self) { self.receive<Note>(); });

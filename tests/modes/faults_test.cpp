@@ -38,6 +38,24 @@ TEST_P(Faults, AnAgentThatIsDeployedToRestartComesBackAtOnce) {
   EXPECT_EQ(count("starts"), 1);
 }
 
+TEST_P(Faults, ClosingHidesACrashFromTheOneThatClosedOnly) {
+  app.role("server", [](Agent& self) {
+    self.on_lost([&](Address) { self.record("server told", 1); });
+    increment_server(self);
+  });
+  app.role("client", [](Agent& self) {
+    self.on_lost([&](Address) { self.record("client told", 1); });
+    to(self, "server").call(Question{});
+    to(self, "server").close();
+    self.run();
+  });
+  app.role("clock", [](Agent& self) { self.sleep(700ms); });
+  ASSERT_TRUE(goes_well({faults("400ms crash server")}));
+  EXPECT_EQ(count("client told"), 0);
+  ASSERT_TRUE(goes_well({faults("400ms crash client")}));
+  EXPECT_EQ(count("server told"), 1);
+}
+
 TEST_P(Faults, AHostThatLosesPowerIsSilent) {
   app.role("server", counting_server);
   app.role("client", [](Agent& self) {

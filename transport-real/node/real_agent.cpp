@@ -271,13 +271,6 @@ void RealAgent::forget(detail::CallId call) {
   inbox_.forget(call);
 }
 
-void RealAgent::disconnect(Address peer) {
-  const Lock lock(node_.mutex());
-  if (!inbox_.calls_to(peer).empty()) return;
-  contacts_.erase(peer);
-  last_contact_ = {};
-}
-
 Verdict RealAgent::ask(Query::Kind kind, Address subject, detail::RoleId role) {
   Lock lock(node_.mutex());
   const auto verdict = std::make_shared<std::optional<Verdict>>();

@@ -61,7 +61,6 @@ class RealAgent final : public detail::Backend {
   void transmit(PacketPtr packet) override;
   PacketPtr wait(const detail::Filter& filter, double deadline) override;
   void forget(detail::CallId call) override;
-  void disconnect(Address peer) override;
   void await_start() override;
   bool listen(Address well_known) override;
   Address listener_at(Address well_known) override;

@@ -224,8 +224,12 @@ void CheckAgent::yield_if_endless() {
 
 void CheckAgent::await_start() {
   if (!execution_.is_starting()) return;
-  execution_.schedule(index_);
-  fiber_.suspend();
+  // Those that the others spawn meanwhile come first as well.
+  for (AgentIndex agents = 0; agents != execution_.directory().size() && !runtime_->killed();) {
+    agents = execution_.directory().size();
+    execution_.schedule(index_);
+    fiber_.suspend();
+  }
 }
 
 bool CheckAgent::listen(Address well_known) {

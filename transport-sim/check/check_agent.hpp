@@ -54,7 +54,6 @@ class CheckAgent final : public detail::Backend {
   PacketPtr wait(const detail::Filter& filter, double deadline) override;
   std::vector<PacketPtr> gather(const detail::Filter& filter, std::size_t count, double deadline) override;
   void forget(detail::CallId call) override { mailbox_.forget(call); }
-  void disconnect(Address /*peer*/) override {}
   void await_start() override;
   bool listen(Address well_known) override;
   Address listener_at(Address well_known) override;

@@ -18,6 +18,7 @@ SimAgent::Extras& SimAgent::extras() {
 
 void SimAgent::start() {
   runtime_.emplace(*this, simulation_.stage(), simulation_.directory().identity(index_), lives_++);
+  began_at_zero_ = now() == 0;
   state_ = State::ready;
   simulation_.schedule(index_);
 }
@@ -126,15 +127,20 @@ void SimAgent::pace_polling() {
 
 void SimAgent::disconnect(Address peer) {
   const std::optional<AgentIndex> other = simulation_.directory().index_of(peer);
-  if (!other || !inbox_.calls_to(peer).empty()) return;
-  simulation_.network().memory().forget(index_, *other);
-  if (SimAgent& contact = simulation_.agent(*other); contact.extras_) contact.extras_->contacts.erase(index_);
+  if (other && inbox_.calls_to(peer).empty()) simulation_.network().memory().forget(index_, *other);
 }
 
 void SimAgent::await_start() {
-  if (now() > 0) return;
-  simulation_.schedule(index_);
-  block(State::ready);
+  if (now() == 0) let_others_run();
+}
+
+/// Also those that they spawn meanwhile.
+void SimAgent::let_others_run() {
+  for (AgentIndex agents = 0; agents != simulation_.directory().size() && !runtime_->killed();) {
+    agents = simulation_.directory().size();
+    simulation_.schedule(index_);
+    block(State::ready);
+  }
 }
 
 bool SimAgent::listen(Address well_known) {
@@ -142,7 +148,15 @@ bool SimAgent::listen(Address well_known) {
                                         [this](Address holder) { return is_alive(holder); });
 }
 
-Address SimAgent::listener_at(Address well_known) { return simulation_.directory().listener_at(well_known); }
+Address SimAgent::listener_at(Address well_known) {
+  SlowStarters& starters = simulation_.slow_starters();
+  while (starters.count > 0 && !simulation_.directory().listener_at(well_known) && !runtime_->killed()) {
+    starters.awaited_by.push_back(index_);
+    block(State::sending);
+    let_others_run();
+  }
+  return simulation_.directory().listener_at(well_known);
+}
 
 bool SimAgent::is_alive(Address agent) {
   const std::optional<AgentIndex> index = simulation_.directory().index_of(agent);
@@ -177,8 +191,14 @@ bool SimAgent::charge_again(const void* site) {
 void SimAgent::use_disk(Servers& servers, std::uint64_t bytes) {
   const std::vector<Disk>& disks = simulation_.platform().machine(host_).disks;
   if (disks.empty()) return;
+  SlowStarters& starters = simulation_.slow_starters();
+  const bool is_starting = began_at_zero_ && !runtime_->has_started();
+  starters.count += is_starting ? 1 : 0;
   wait({}, now() + disks.front().seek_time);
   work(servers, static_cast<double>(bytes), 1);
+  if (!is_starting || --starters.count > 0) return;
+  for (const AgentIndex waiter : std::exchange(starters.awaited_by, {}))
+    simulation_.agent(waiter).wake_if(State::sending);
 }
 
 PacketPtr SimAgent::load(std::string_view key) {

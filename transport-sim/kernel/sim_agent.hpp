@@ -83,6 +83,7 @@ class SimAgent final : public detail::Backend {
 
   Extras& extras();
   void block(State state);
+  void let_others_run();
   void work(Servers& servers, double amount, double priority);
   void use_disk(Servers& servers, std::uint64_t bytes);
   [[gnu::noinline]] void pace_polling();  ///< Keeps the frame of a wait small.
@@ -91,6 +92,7 @@ class SimAgent final : public detail::Backend {
   AgentIndex index_;
   HostId host_;
   State state_ = State::down;
+  bool began_at_zero_ = false;
   std::uint32_t empty_polls_ = 0;
   double deadline_ = detail::never;
   double alarm_ = detail::never;

@@ -32,6 +32,13 @@ struct Experiment {
   detail::Trace* trace = nullptr;
 };
 
+/// Agents that began at time zero, and wait for a disk before their first blocking call. They may still listen,
+/// so a port is not found empty until they are done.
+struct SlowStarters {
+  std::uint32_t count = 0;
+  std::vector<AgentIndex> awaited_by;
+};
+
 /// The clock, and the loop that moves it from one event to the next.
 class Simulation final : Network::Listener {
  public:
@@ -50,6 +57,7 @@ class Simulation final : Network::Listener {
   Network& network() { return network_; }
   Devices& devices() { return devices_; }
   StackPool& stacks() { return stacks_; }
+  SlowStarters& slow_starters() { return slow_starters_; }
   /// The seconds that each `measured_once` took.
   std::map<const void*, double>& measurements() { return measurements_; }
 
@@ -103,6 +111,7 @@ class Simulation final : Network::Listener {
   Lookahead lookahead_;
   std::uint32_t steps_ = 0;
   DueList alarms_;
+  SlowStarters slow_starters_;
   std::map<const void*, double> measurements_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <amphi/detail/argument.hpp>
 #include <amphi/handles.hpp>
+#include <amphi/peers.hpp>
 #include <amphi/random.hpp>
 #include <amphi/received.hpp>
 #include <amphi/storage.hpp>
@@ -49,7 +50,7 @@ class Agent {
 
   Address address() const;
   /// The deployed agents of a role, in rank order.
-  std::span<const Address> peers(std::string_view role) const;
+  Peers peers(std::string_view role) const;
   /// Adds the well-known address "host:port". Throws Error if a live agent on this host has it.
   Address listen(int port);
 
@@ -186,10 +187,10 @@ class Agent {
     }
   }
 
-  /// As `measured`, but `sim` runs each lambda once in the whole run, and then only charges its time again.
-  template <class Lambda>
-    requires std::is_class_v<Lambda>
-  void measured_once(Lambda work) {
+  /// As `measured`, but `sim` runs the work once for each place in the program that calls this, and from then
+  /// on only charges its time again.
+  template <class Function, class CallSite = decltype([] {})>
+  void measured_once(Function work) {
     static char site = 0;
     if (charge_again(&site)) return;
     const double start = start_measuring();

@@ -11,6 +11,7 @@
 #include <amphi/message.hpp>
 #include <amphi/monitor.hpp>
 #include <amphi/network_model.hpp>
+#include <amphi/peers.hpp>
 #include <amphi/platform_builder.hpp>
 #include <amphi/random.hpp>
 #include <amphi/received.hpp>

@@ -71,7 +71,7 @@ class Socket {
     return Future<Reply>(start_call(detail::encode(request), detail::types_of<M, Reply>(), timeout));
   }
 
-  /// As `Agent::receive`, from this peer only.
+  /// As `Agent::receive`, from this peer only. Throws Unreachable if that is a port where nobody listens.
   template <class... Ms>
   Received<detail::OneOf<Ms...>> receive() const {
     return *receive<Ms...>(forever);
@@ -83,7 +83,8 @@ class Socket {
 
   Address peer() const { return peer_; }
 
-  /// Lets go of the connection. What was sent is still delivered, and a later send opens a new one.
+  /// Lets go of the connection. What was sent is still delivered, and a later send opens a new one. `on_lost`
+  /// says nothing of this peer until then, or until a message of its is received.
   void close() const;
 
  private:

@@ -16,6 +16,8 @@ struct Argument {
   std::int64_t integer(std::int64_t low, std::int64_t high) const;
   std::uint64_t natural(std::uint64_t high) const;
   Duration duration() const;
+  /// The duration, as a whole number of ticks.
+  std::uint64_t ticks(Duration tick, std::uint64_t high) const;
 
   template <class T>
   T as() const {
@@ -34,7 +36,7 @@ struct Argument {
     } else if constexpr (std::is_floating_point_v<typename T::rep>) {
       return duration();
     } else {
-      return std::chrono::round<T>(duration());
+      return T(static_cast<typename T::rep>(ticks(T(1), std::numeric_limits<typename T::rep>::max())));
     }
   }
 

@@ -35,18 +35,50 @@ class Schema {
     } else if constexpr (std::is_same_v<T, Address> || std::is_same_v<T, Ballast>) {
       text_ += std::is_same_v<T, Address> ? "address" : "ballast";
     } else {
-      add_parts<T>(typename ShapeOf<T>::Parts{});
+      add_other(Tag<T>{});
     }
   }
 
-  template <class T, class... Parts>
-  void add_parts(List<Parts...> /*parts*/) {
+  template <class T>
+  void add_other(Tag<T> /*type*/) {
     text_ += name_of(shape_of<T>);
-    if constexpr (shape_of<T> == Shape::array) add_sized("", (sizeof(T) / ... / sizeof(Parts)));
     if constexpr (shape_of<T> == Shape::duration) {
       add_sized("", T::period::num);
       add_sized("/", T::period::den);
     }
+    add_parts<T>(typename ShapeOf<T>::Parts{});
+  }
+  template <class T>
+  void add_other(Tag<std::shared_ptr<T>> /*type*/) {
+    add_wrapper<T>("shared");
+  }
+  template <class Clock, class Since>
+  void add_other(Tag<std::chrono::time_point<Clock, Since>> /*type*/) {
+    add_wrapper<Since>("time");
+  }
+  template <class Character>
+  void add_other(Tag<std::basic_string<Character>> /*type*/) {
+    add_wrapper<Character>("seq");
+  }
+  template <class T>
+  void add_other(Tag<std::complex<T>> /*type*/) {
+    add_wrapper<T>("complex");
+  }
+  template <std::size_t Bits>
+  void add_other(Tag<std::bitset<Bits>> /*type*/) {
+    add_sized("bits", Bits);
+  }
+  void add_other(Tag<std::monostate> /*type*/) { text_ += "none"; }
+
+  template <class Part>
+  void add_wrapper(const char* name) {
+    text_ += name;
+    add_parts<void>(List<std::remove_const_t<Part>>{});
+  }
+
+  template <class T, class... Parts>
+  void add_parts(List<Parts...> /*parts*/) {
+    if constexpr (shape_of<T> == Shape::array) add_sized("", (sizeof(T) / ... / sizeof(Parts)));
     text_ += '<';
     ((add<Parts>(), text_ += ','), ...);
     text_ += '>';

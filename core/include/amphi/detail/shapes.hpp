@@ -48,6 +48,8 @@ constexpr Field<Member> field(std::string_view name, Member member) {
 /// What AMPHI_FIELDS records of a type.
 template <class... Members>
 struct Description {
+  static_assert(sizeof...(Members) <= 64, "a type has at most 64 fields: group some in a type of their own");
+
   constexpr explicit Description(std::string_view type_name, Field<Members>... listed)
       : name(type_name), fields(listed...) {}
 
