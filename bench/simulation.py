@@ -132,7 +132,7 @@ def large_chord(bench: Bench) -> None:
 
 
 def two_million_chord(bench: Bench) -> None:
-    """Until the last peer has joined, which takes about an hour. No other model needs as much memory."""
+    """Until the last peer has joined, which takes nearly two hours. No other model needs as much memory."""
     chord_with(bench, 2_000_000, 662, ["tcp"])
 
 
