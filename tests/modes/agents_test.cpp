@@ -273,7 +273,7 @@ template <class Stored, class Other>
 void expect_told_apart(Agent& self) {
   self.storage().put("value", Stored{});
   self.expect(self.storage().get<Stored>("value").has_value());
-  const Error error = thrown_by<Error>(self, [&] { self.storage().get<Other>("value"); });
+  const auto error = thrown_by<Error>(self, [&] { self.storage().get<Other>("value"); });
   self.record("told apart", std::string_view(error.what()).ends_with("than it is read as") ? 1 : 0);
 }
 

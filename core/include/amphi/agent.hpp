@@ -190,11 +190,11 @@ class Agent {
   /// As `measured`, but `sim` runs the work once for each place in the program that calls this, and from then
   /// on only charges its time again.
   template <class Function, class CallSite = decltype([] {})>
-  void measured_once(Function work) {
+  void measured_once(Function&& work) {
     static char site = 0;
     if (charge_again(&site)) return;
     const double start = start_measuring();
-    work();
+    std::forward<Function>(work)();
     stop_measuring(start, &site);
   }
 
