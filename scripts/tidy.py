@@ -13,7 +13,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PASSED = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "amphi-tidy"
-TIDY = ["clang-tidy-19", "--quiet", "-p", sys.argv[1]]
+# The commands are g++'s, and have options that clang has no use for.
+TIDY = ["clang-tidy-19", "--quiet", "--extra-arg=-Qunused-arguments", "-p", sys.argv[1]]
 RULES = subprocess.check_output([TIDY[0], "--version"]) + (ROOT / ".clang-tidy").read_bytes()
 
 

@@ -29,9 +29,11 @@ amphi_library(simulator
 )
 target_link_libraries(amphi_simulator PUBLIC amphi::platform PRIVATE Boost::context)
 
-# A message passes through a hundred small functions of these two, and -O2 leaves most of them calls.
+# A message passes through a hundred small functions of these two. -O2 leaves most of them calls, and even at -O3
+# g++ stops inlining early in a target that is compiled as one file.
+set(inline_more --param=inline-unit-growth=400 --param=max-inline-insns-auto=120 --param=max-inline-insns-single=400)
 foreach(target amphi_platform amphi_simulator)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release,>:-O3>)
+  target_compile_options(${target} PRIVATE "$<$<CONFIG:Release,>:-O3;$<$<CXX_COMPILER_ID:GNU>:${inline_more}>>")
 endforeach()
 
 add_subdirectory(check)

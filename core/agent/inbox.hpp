@@ -24,6 +24,7 @@ class Inbox {
   /// The oldest packet that the filter accepts and that arrived by the deadline, or null.
   /// Packets before the `since`-th arrival are not tested again.
   PacketPtr take(const Filter& filter, double deadline, std::uint64_t since = 0);
+  bool empty() const { return bytes_ == 0; }
   std::uint64_t arrivals() const { return arrivals_; }
   /// The memory that the unread packets take.
   std::uint64_t bytes() const { return bytes_; }
@@ -37,7 +38,7 @@ class Inbox {
 
   Overflow& overflow();
   bool close_call(CallId call);
-  PacketPtr take_from_queue(const Filter& filter, double deadline, std::uint64_t since);
+  inline PacketPtr take_from_queue(const Filter& filter, double deadline, std::uint64_t since);
 
   PacketQueue queue_;
   std::uint64_t arrivals_ = 0;

@@ -177,15 +177,6 @@ double Runtime::deadline_after(Duration timeout) const {
   return timeout >= Duration::max() ? never : backend_.now() + std::max(timeout.count(), 0.0);
 }
 
-PacketPtr Runtime::wait(const Filter& filter, double deadline) {
-  if (!started_) start();
-  if (stage_.tracer != nullptr) stage_.tracer->waits(*this, filter, deadline);
-  PacketPtr packet = killed() ? nullptr : backend_.wait(filter, deadline);
-  if (killed()) unwind();
-  if (stage_.tracer != nullptr) stage_.tracer->wakes(*this, packet.get());
-  return packet;
-}
-
 void Runtime::sleep_until(double time) {
   Filter nothing;
   nothing.idle = true;

@@ -71,7 +71,15 @@ class Runtime {
   void forget(CallId call);
 
   double deadline_after(Duration timeout) const;
-  PacketPtr wait(const Filter& filter, double deadline);
+  /// Inline, since after a switch of agents the processor mispredicts the return from each frame.
+  [[gnu::always_inline]] PacketPtr wait(const Filter& filter, double deadline) {
+    if (!started_) start();
+    if (stage_.tracer != nullptr) stage_.tracer->waits(*this, filter, deadline);
+    PacketPtr packet = killed() ? nullptr : backend_.wait(filter, deadline);
+    if (killed()) unwind();
+    if (stage_.tracer != nullptr) stage_.tracer->wakes(*this, packet.get());
+    return packet;
+  }
   void sleep_until(double time);
   /// Takes on the duty to answer, if the packet is a request.
   Arrival accept(PacketPtr packet);

@@ -22,14 +22,6 @@ Deployment::Deployment(const Program& program, std::shared_ptr<const Hosts> host
   }
 }
 
-Identity Deployment::identity(AgentId agent) const {
-  const auto start = std::ranges::upper_bound(starts_, agent, {}, &Start::agent) - 1;
-  const Batch& batch = batches_[static_cast<std::size_t>(start - starts_.begin())];
-  const AgentId offset = agent - start->agent;
-  return {Addressing::deployed(agent), (batch.first_host + offset) % hosts_->host_count(),
-          start->rank + static_cast<int>(offset), &batch.recipe};
-}
-
 bool Deployment::kills_agents() const {
   return std::ranges::any_of(batches_, [](const Batch& batch) { return batch.recipe.kill_time != never; });
 }

@@ -4,6 +4,7 @@
 #include <amphi/message.hpp>
 #include <amphi/time.hpp>
 
+#include <algorithm>
 #include <map>
 #include <memory>
 #include <span>
@@ -51,7 +52,13 @@ class Deployment {
   const Hosts& hosts() const { return *hosts_; }
   const std::vector<Batch>& batches() const { return batches_; }
   AgentId size() const { return size_; }
-  Identity identity(AgentId agent) const;
+  Identity identity(AgentId agent) const {
+    const auto start = std::ranges::upper_bound(starts_, agent, {}, &Start::agent) - 1;
+    const Batch& batch = batches_[static_cast<std::size_t>(start - starts_.begin())];
+    const AgentId offset = agent - start->agent;
+    return {Addressing::deployed(agent), (batch.first_host + offset) % host_count_,
+            start->rank + static_cast<int>(offset), &batch.recipe};
+  }
   std::span<const Address> peers(RoleId role) const { return peers_[role]; }
 
   /// Whether any agent has a kill time.
@@ -74,6 +81,7 @@ class Deployment {
 
   const Program& program_;
   std::shared_ptr<const Hosts> hosts_;
+  HostId host_count_ = hosts_->host_count();
   std::vector<Batch> batches_;
   std::vector<Start> starts_;  ///< Of each batch.
   std::vector<std::vector<Address>> peers_;

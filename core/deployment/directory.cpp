@@ -6,14 +6,9 @@
 
 namespace amphi::detail {
 
-Identity Directory::identity(AgentIndex agent) const {
-  return agent < deployment_.size() ? deployment_.identity(agent)
-                                    : spawned_[agent - deployment_.size()]->identity;
-}
-
-std::optional<AgentIndex> Directory::index_of_spawned(Address address) const {
+AgentIndex Directory::index_of_spawned(Address address) const {
   const auto family = descendants_.find(Addressing::ancestor(address));
-  if (family == descendants_.end() || Addressing::serial(address) > family->second.size()) return std::nullopt;
+  if (family == descendants_.end() || Addressing::serial(address) > family->second.size()) return nobody;
   return family->second[Addressing::serial(address) - 1];
 }
 

@@ -15,13 +15,17 @@ class Directory {
   explicit Directory(const Deployment& deployment) : deployment_(deployment) {}
 
   AgentIndex size() const { return deployment_.size() + static_cast<AgentIndex>(spawned_.size()); }
-  Identity identity(AgentIndex agent) const;
+  Identity identity(AgentIndex agent) const {
+    return agent < deployment_.size() ? deployment_.identity(agent)
+                                      : spawned_[agent - deployment_.size()]->identity;
+  }
 
   /// Empty for a port, and for an address that this run never gave out.
   std::optional<AgentIndex> index_of(Address address) const {
-    if (!Addressing::is_deployed(address)) return index_of_spawned(address);
-    const AgentId agent = Addressing::ancestor(address);
-    return agent < deployment_.size() ? std::optional(agent) : std::nullopt;
+    const AgentId ancestor = Addressing::ancestor(address);
+    if (ancestor >= deployment_.size()) return std::nullopt;
+    const AgentIndex index = Addressing::is_deployed(address) ? ancestor : index_of_spawned(address);
+    return index != nobody ? std::optional(index) : std::nullopt;
   }
 
   /// The new agent has the next index, and the next rank of its role.
@@ -45,7 +49,9 @@ class Directory {
     Identity identity;
   };
 
-  std::optional<AgentIndex> index_of_spawned(Address address) const;
+  static constexpr AgentIndex nobody = ~AgentIndex{0};
+
+  AgentIndex index_of_spawned(Address address) const;
 
   const Deployment& deployment_;
   std::vector<std::unique_ptr<Spawned>> spawned_;

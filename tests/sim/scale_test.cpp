@@ -2,6 +2,7 @@
 #include <map>
 
 #include "tests/sim/two_hosts.hpp"
+#include "transport-sim/models/expiring_map.hpp"
 #include "transport-sim/models/open_pairs.hpp"
 
 namespace amphi::test {
@@ -92,6 +93,32 @@ TEST_F(Scale, ManyTimersFireInOrderWhicheverAreCancelled) {
   in_order.reserve(expected.size());
   for (const auto& [due, n] : expected) in_order.push_back(n);
   EXPECT_EQ(numbers, in_order);
+}
+
+TEST(ExpiringMap, HoldsEachValueUntilItsExpiryAsItGrows) {
+  struct Plain {
+    int value = 0;
+    double expiry = -1;
+  };
+  sim::ExpiringMap<int> map;
+  std::map<sim::PairKey, Plain> plain;
+  Random random(1);
+  int found = 0;
+  for (int step = 0; step < 200'000; ++step) {
+    const double now = std::floor(step / 10.0);
+    const sim::PairKey key = sim::key_of(random.below(80) << 12, random.below(80));
+    const int* value = map.find(key, now);
+    ASSERT_EQ(value != nullptr ? *value : -1, plain[key].expiry >= now ? plain[key].value : -1) << step;
+    found += value != nullptr ? 1 : 0;
+    if (random.below(5) == 0) {
+      map.erase(key, now);
+      plain.erase(key);
+    } else {
+      plain[key] = {step, now + static_cast<double>(random.below(1 + step / 100))};
+      map.set(key, step, plain[key].expiry, now);
+    }
+  }
+  EXPECT_GT(found, 50'000);
 }
 
 /// OpenPairs beside a map of exact times.

@@ -22,7 +22,9 @@ class Fiber {
   /// ended, after which it can be used for another life.
   bool resume(detail::Runtime& runtime, StackPool& pool);
   void prefetch_frames() const {
-    if (stack_ != nullptr && stack_->occupant != this) detail::prefetch(saved_frames_.get(), used_bytes());
+    if (stack_ == nullptr || stack_->occupant == this) return;
+    detail::prefetch(saved_frames_.get(), used_bytes());
+    detail::prefetch(context_, used_bytes());  // The occupant's frames, which have to be saved first.
   }
   bool is_started() const { return stack_ != nullptr; }
   /// Whether an access to this address overflows its stack.

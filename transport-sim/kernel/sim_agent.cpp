@@ -98,7 +98,7 @@ void SimAgent::transmit(PacketPtr packet) {
 
 PacketPtr SimAgent::wait(const Filter& filter, double deadline) {
   for (std::uint64_t since = 0; !runtime_->killed();) {
-    if (PacketPtr packet = inbox_.take(filter, deadline, since)) {
+    if (PacketPtr packet = inbox_.empty() ? nullptr : inbox_.take(filter, deadline, since)) {
       empty_polls_ = 0;
       return packet;
     }
@@ -127,7 +127,7 @@ void SimAgent::pace_polling() {
 
 void SimAgent::disconnect(Address peer) {
   const std::optional<AgentIndex> other = simulation_.directory().index_of(peer);
-  if (other && inbox_.calls_to(peer).empty()) simulation_.network().memory().forget(index_, *other);
+  if (other && inbox_.calls_to(peer).empty()) simulation_.network().memory().forget(index_, *other, now());
 }
 
 void SimAgent::await_start() {

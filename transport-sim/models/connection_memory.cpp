@@ -5,29 +5,24 @@ namespace amphi::sim {
 void ConnectionMemory::recall(std::uint32_t from, std::uint32_t to, Transfer& transfer) {
   const OpenPairs::Pair pair = pair_of(from, to);
   transfer.is_new = !open_.touch(pair, transfer.now);
-  const auto own = states_.find(key_of(pair.first, pair.second));
-  if (own == states_.end() || own->second.expiry < transfer.now) return;
-  transfer.previous_end = own->second.end;
-  transfer.state = own->second.state;
+  if (const Ending* previous = endings_.find(key_of(pair.first, pair.second), transfer.now)) {
+    transfer.previous_end = previous->time;
+    transfer.state = previous->state;
+  }
 }
 
 void ConnectionMemory::remember(std::uint32_t from, std::uint32_t to, const TransferPlan& plan, double now) {
-  if (states_.size() >= sweep_at_) {
-    for (auto entry = states_.begin(); entry != states_.end();)
-      entry = entry->second.expiry < now ? states_.erase(entry) : std::next(entry);
-    sweep_at_ = std::max(2 * states_.size(), states_.bucket_count() / 4) + 16;
-  }
   const OpenPairs::Pair pair = pair_of(from, to);
   open_.touch(pair, now);
-  states_.insert_or_assign(key_of(pair.first, pair.second),
-                           Entry{now, now + std::min(plan.state_lifetime, seconds_), plan.state});
+  const double expiry = now + std::min(plan.state_lifetime, seconds_);
+  endings_.set(key_of(pair.first, pair.second), {now, plan.state}, expiry, now);
 }
 
-void ConnectionMemory::forget(std::uint32_t agent, std::uint32_t peer) {
+void ConnectionMemory::forget(std::uint32_t agent, std::uint32_t peer, double now) {
   const OpenPairs::Pair pair = pair_of(agent, peer);
   open_.close(pair);
-  states_.erase(key_of(pair.first, pair.second));
-  states_.erase(key_of(pair.second, pair.first));
+  endings_.erase(key_of(pair.first, pair.second), now);
+  endings_.erase(key_of(pair.second, pair.first), now);
 }
 
 }  // namespace amphi::sim

@@ -7,8 +7,8 @@
 #include <array>
 #include <cstdint>
 
+#include "transport-sim/models/expiring_map.hpp"
 #include "transport-sim/models/open_pairs.hpp"
-#include "transport-sim/models/pair_key.hpp"
 
 namespace amphi::sim {
 
@@ -26,14 +26,13 @@ class ConnectionMemory {
   /// The transfer has just ended.
   void remember(std::uint32_t from, std::uint32_t to, const TransferPlan& plan, double now);
   /// Closes both directions.
-  void forget(std::uint32_t agent, std::uint32_t peer);
+  void forget(std::uint32_t agent, std::uint32_t peer, double now);
   /// Closes the connections that an agent has had until now.
   void forget_agent(std::uint32_t agent) { new_names_[agent] = ~resets_++; }
 
  private:
-  struct Entry {
-    double end;
-    double expiry;
+  struct Ending {
+    double time;
     std::array<float, 2> state;
   };
 
@@ -47,8 +46,7 @@ class ConnectionMemory {
 
   double seconds_;
   OpenPairs open_;
-  tsl::robin_map<PairKey, Entry, PairHash> states_;
-  std::size_t sweep_at_ = 0;
+  ExpiringMap<Ending> endings_;
   tsl::robin_map<std::uint32_t, std::uint32_t> new_names_;
   std::uint32_t resets_ = 0;
 };

@@ -10,7 +10,7 @@ class DueList {
   static constexpr double none = Heap::none;
 
   bool empty() const { return heap_.empty(); }
-  double first_time() const { return heap_.first_key(); }
+  double first_time() const { return first_time_; }
   std::uint32_t first_id() const { return heap_.first_id(); }
   /// The first, and a few among which is the second.
   std::span<const Heap::Entry> front() const {
@@ -20,11 +20,16 @@ class DueList {
   /// A time of `none` removes the id.
   void set(std::uint32_t id, double time) { set(id, time, id); }
   void set(std::uint32_t id, double time, std::uint32_t rank) {
-    time == none ? remove(id) : heap_.set({time, id, rank}, positions_);
+    time == none ? heap_.remove(id, positions_) : heap_.set({time, id, rank}, positions_);
+    first_time_ = heap_.first_key();
   }
-  void remove(std::uint32_t id) { heap_.remove(id, positions_); }
+  void remove(std::uint32_t id) {
+    heap_.remove(id, positions_);
+    first_time_ = heap_.first_key();
+  }
 
  private:
+  double first_time_ = none;  ///< It is asked for several times as often as it changes.
   Heap heap_;
   Heap::Positions positions_;
 };

@@ -32,7 +32,7 @@ std::uint64_t signature_of(std::span<const Edge> links) {
 
 }  // namespace
 
-void FairShare::add(FlowId id, const Demand& demand, double now) {
+void FairShare::add(FlowId id, Demand&& demand, double now) {
   double cap = demand.cap;
   for (auto load = demand.loads.begin(); load != demand.loads.end(); ++load) {
     double amount = load->amount;
@@ -48,7 +48,7 @@ void FairShare::add(FlowId id, const Demand& demand, double now) {
 
   if (++flow_count_ == 1) {
     loner_ = id;
-    loner_loads_.assign(demand.loads.begin(), demand.loads.end());
+    loner_loads_.swap(demand.loads);
     contention_.progress.start(id, nullptr, cap);
     return;
   }

@@ -16,7 +16,7 @@ struct Load {
 };
 
 struct Demand {
-  std::span<const Load> loads;  ///< Loads on one link add up.
+  std::vector<Load> loads;  ///< Loads on one link add up.
   double work = 0;
   double weight = 1;
   double cap = unbounded;
@@ -34,7 +34,8 @@ class FairShare {
  public:
   explicit FairShare(DueList& ends, SharingRule rule = share_max_min) : rule_(rule), contention_(ends) {}
 
-  void add(FlowId id, const Demand& demand, double now);
+  /// Leaves a buffer in `demand.loads`, for the caller to use again.
+  void add(FlowId id, Demand&& demand, double now);
   /// Returns the work that it has left.
   double remove(FlowId id, double now);
   /// Answers the changes, and must be called before time moves on.

@@ -74,9 +74,12 @@ void Network::start_moving(std::uint32_t slot, double now) {
   const TransferPlan& plan = connection.plan;
   connection.phase = Phase::moving;
   due_.remove(slot);
-  connection.path.list_loads(plan.reverse_load, loads_);
-  const double cap = std::min(plan.max_rate, connection.path.bandwidth());
-  share_.add(slot, {loads_, plan.work, plan.weight, cap, connection.rank()}, now);
+  connection.path.list_loads(plan.reverse_load, demand_.loads);
+  demand_.work = plan.work;
+  demand_.weight = plan.weight;
+  demand_.cap = std::min(plan.max_rate, connection.path.bandwidth());
+  demand_.rank = connection.rank();
+  share_.add(slot, std::move(demand_), now);
 }
 
 void Network::stop_moving(std::uint32_t slot, double now) {
@@ -121,7 +124,7 @@ void Network::advance(double now) {
       stop_moving(slot, now);
       finish_first_packet(slot, now);
     } else if (connection.phase == Phase::stalled) {
-      memory_.forget(connection.from.agent, connection.to.agent);
+      memory_.forget(connection.from.agent, connection.to.agent, now);
       close(slot, now);
       listener_.gave_up(connection.from, connection.to);
     } else if (connection.plan.work == 0 || std::isinf(connection.path.bandwidth())) {

@@ -113,7 +113,7 @@ class Network {
   DueList due_;
   FairShare share_;  ///< A connection's slot is its flow's id.
   std::uint64_t packets_sent_ = 0;
-  std::vector<Load> loads_;
+  Demand demand_;  ///< Kept for its buffer.
 
   std::unique_ptr<LinkMeter> meter_;
   std::vector<FlowId> moved_;

@@ -18,25 +18,32 @@ void Path::trace(const Platform& platform, const Conditions& conditions, HostId 
     }
   }
 
-  double slowdown = 1;
   is_open_ = true;
-  if (!conditions.are_normal()) {
-    const bool whole_there = conditions.apply_to(there_);
-    const bool whole_back = conditions.apply_to(back_);  // Without acknowledgements, nothing moves.
-    is_open_ = whole_there && whole_back && conditions.joins(from, to);
-    slowdown = conditions.slowdown_of(from) * (from != to ? conditions.slowdown_of(to) : 1);
+  if (conditions.are_normal()) {
+    add_up();
+    return;
   }
-
-  latency_ = there_.distance_latency;
-  bandwidth_ = std::numeric_limits<double>::infinity();
-  seconds_per_byte_ = 0;
-  for (const Hop& hop : there_.hops) {
-    latency_ += hop.latency;
-    bandwidth_ = std::min(bandwidth_, hop.bandwidth);
-    seconds_per_byte_ += 1 / hop.bandwidth;
-  }
+  const bool whole_there = conditions.apply_to(there_);
+  const bool whole_back = conditions.apply_to(back_);  // Without acknowledgements, nothing moves.
+  is_open_ = whole_there && whole_back && conditions.joins(from, to);
+  add_up();
+  const double slowdown = conditions.slowdown_of(from) * (from != to ? conditions.slowdown_of(to) : 1);
   latency_ *= slowdown;
   bandwidth_ /= slowdown;
+}
+
+void Path::add_up() {
+  double latency = there_.distance_latency;
+  double bandwidth = unbounded;
+  double seconds_per_byte = 0;
+  for (const Hop& hop : there_.hops) {
+    latency += hop.latency;
+    bandwidth = std::min(bandwidth, hop.bandwidth);
+    seconds_per_byte += 1 / hop.bandwidth;
+  }
+  latency_ = latency;
+  bandwidth_ = bandwidth;
+  seconds_per_byte_ = seconds_per_byte;
 }
 
 void Path::describe(Transfer& transfer) const {
@@ -46,14 +53,16 @@ void Path::describe(Transfer& transfer) const {
 }
 
 void Path::list_loads(double reverse_load, std::vector<Load>& loads) const {
-  loads.clear();
-  for (const Hop& hop : there_.hops) {
-    if (hop.shared) loads.emplace_back() = {hop.link, hop.bandwidth, 1};
-  }
-  if (reverse_load == 0) return;
-  for (const Hop& hop : back_.hops) {
-    if (hop.shared) loads.emplace_back() = {hop.link, hop.bandwidth, reverse_load};
-  }
+  loads.resize(there_.hops.size() + back_.hops.size());  // Mostly its size already.
+  auto end = loads.begin();
+  const auto list = [&](const Route& route, double amount) {
+    for (const Hop& hop : route.hops) {
+      if (hop.shared) *end++ = {hop.link, hop.bandwidth, amount};
+    }
+  };
+  list(there_, 1);
+  if (reverse_load > 0) list(back_, reverse_load);
+  loads.erase(end, loads.end());
 }
 
 }  // namespace amphi::sim

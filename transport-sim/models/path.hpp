@@ -24,6 +24,8 @@ class Path {
   void list_loads(double reverse_load, std::vector<Load>& loads) const;
 
  private:
+  void add_up();
+
   Route there_;
   Route back_;
   std::optional<std::pair<HostId, HostId>>
