@@ -158,7 +158,7 @@ class Sweep(Campaign):
         program = BIN / "amphi-two-phase-commit"
         command = [program, "check", "--crashes={crashes}", *agents("coordinator", "participant:{n}")]
         self.sweep("--vary crashes=0,1 --vary n=2..3", *command, status=1)
-        self.assertEqual(self.table("results", "outcome", "executions")[:2], ["ok 8", "ok 48"])
+        self.assertEqual(self.table("results", "outcome", "coverage", "executions")[:2], ["ok exhaustive 8", "ok exhaustive 48"])
         for row in self.table()[2:]:
             self.assertRegex(row["failure"], r"deadlock: node-1:participant\[0\] waits for")
             file = self.folder / json.loads((self.folder / row["report"]).read_text())["counterexample"]
@@ -254,8 +254,8 @@ class Sweep(Campaign):
         self.sweep("", self.script(GATED), "sim")
         self.assertEqual(
             (self.folder / "out/results.csv").read_text(),
-            "seed,outcome,exit_status,time,messages,bytes,m.mean,failure,report\n"
-            "1,ok,0,2.5,3,4,-1,,out/runs/73b9bb590bc59545.json\n",
+            "seed,outcome,exit_status,coverage,time,messages,bytes,m.mean,failure,report\n"
+            "1,ok,0,,2.5,3,4,-1,,out/runs/73b9bb590bc59545.json\n",
         )
 
     def test_a_folder_that_is_busy_foreign_or_of_a_later_format_is_left_alone(self):
@@ -348,7 +348,7 @@ class Repeat(Campaign):
             ('{\n"options": [', "r.json:2: is not well-formed JSON"),
             ("[1]", "r.json: this is no report"),
             ("[" * 100000, "nested too deeply"),
-            ('{"format": 2, "options": []}', "its format is 2"),
+            ('{"format": 2}', "its format is 2"),
         ):
             self.write("r.json", text)
             self.assertIn(cause, self.amphi("repeat", "r.json", status=2))

@@ -12,10 +12,10 @@ namespace {
 using detail::in_quotes;
 using detail::Place;
 
-constexpr std::array reserved_names = {"platform",   "model",    "seed",     "outcome",  "exit_status",
-                                       "failure",    "report",   "time",     "bytes",    "messages",
-                                       "executions", "measure",  "runs",     "failures", "mean",
-                                       "deviation",  "ci95_low", "ci95_high"};
+constexpr std::array reserved_names = {"platform",   "model",    "seed",      "outcome",  "exit_status",
+                                       "failure",    "report",   "time",      "bytes",    "messages",
+                                       "executions", "measure",  "runs",      "failures", "mean",
+                                       "deviation",  "ci95_low", "ci95_high", "coverage"};
 
 bool is_name(std::string_view text) {
   const auto fits = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c >= 0x80; };

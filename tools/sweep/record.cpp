@@ -27,17 +27,19 @@ std::map<std::string, double> measures_in(const Json& report) {
 }
 
 Record record_in(const Json& report) {
-  if (!report.contains("options")) throw std::invalid_argument("this is no report");
-  if (report.at("format") != detail::report_format) {
+  if (report.contains("format") && report.at("format") != detail::report_format) {
     throw std::invalid_argument(fmt::format("its format is {}, and this Amphi reads {}; use a later release",
                                             report.at("format").dump(), detail::report_format));
   }
+  if (!report.contains("format") || !report.contains("options"))
+    throw std::invalid_argument("this is no report");
   Record record;
   report.at("options").get_to(record.options);
   report.at("inputs").get_to(record.inputs);
   report.at("outcome").get_to(record.outcome);
   report.at("exit_status").get_to(record.exit_status);
   report.at("failure").get_to(record.failure);
+  record.coverage = report.value("coverage", "");
   if (report.contains("origin")) record.origin = origin_in(report["origin"]);
   record.measures = measures_in(report);
   if (record.options.empty()) throw std::invalid_argument("it lists no options");

@@ -34,6 +34,7 @@ struct Record {
   std::optional<Origin> origin;
   std::string outcome;
   int exit_status = 0;
+  std::string coverage;  ///< Empty where nothing was searched.
   std::string failure;
   /// time, messages, bytes, executions, and NAME.mean and the like for each metric.
   std::map<std::string, double> measures;

@@ -33,8 +33,8 @@ Words axis_names(const Grid& grid) {
 }
 
 Words cells_of(const Row& row, const Words& measures) {
-  if (!row.record) return joined({"pending"}, Words(measures.size() + 3));
-  Words cells = {row.record->outcome, std::to_string(row.record->exit_status)};
+  if (!row.record) return joined({"pending"}, Words(measures.size() + 4));
+  Words cells = {row.record->outcome, std::to_string(row.record->exit_status), row.record->coverage};
   for (const std::string& measure : measures) {
     const auto found = row.record->measures.find(measure);
     cells.push_back(found != row.record->measures.end() ? number_cell(found->second) : "");
@@ -94,7 +94,7 @@ std::size_t Results::failures_at(std::size_t point) const {
 std::string results_csv(const Results& results) {
   const Grid& grid = results.grid;
   const Words measures = results.measures();
-  std::string text = csv_line(joined(joined(axis_names(grid), {"seed", "outcome", "exit_status"}),
+  std::string text = csv_line(joined(joined(axis_names(grid), {"seed", "outcome", "exit_status", "coverage"}),
                                      joined(measures, {"failure", "report"})));
   for (std::size_t run = 0; run < grid.runs(); ++run) {
     const Words place = joined(grid.values_at(run / grid.seeds()), {std::to_string(grid.seed_of(run))});
