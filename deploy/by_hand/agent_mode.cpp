@@ -117,8 +117,9 @@ class LoneNode final : real::Overseer {
 
   Report run() {
     const detail::AddressNames names(deployment_);
+    const std::uint32_t life = begin_life();
     real::Lock lock(reactor_.mutex());
-    node_.start_agents({{self_, 0}});
+    node_.start_agents({{self_, life}});
     keep_looking();
     reactor_.keep_house(lock, [this] {
       if (!node_.has_threads()) node_.mesh().acknowledge();
@@ -148,6 +149,12 @@ class LoneNode final : real::Overseer {
     std::vector<real::NodeId> nodes(plan.peers.size());
     std::iota(nodes.begin(), nodes.end(), 0);
     return {plan.self, std::move(nodes), plan.credentials, true};
+  }
+
+  /// Each life has random numbers of its own. Without a launcher, only the storage can count them.
+  std::uint32_t begin_life() {
+    if (!node_.settings().keeps_storage) return 0;
+    return real::SqliteStore(node_.storage_file(deployment_.identity(self_)), true).begin_life();
   }
 
   /// Wakes the main loop, which watches for signals and for --until, and lets peers that are done leave soon.

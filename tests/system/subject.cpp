@@ -114,6 +114,8 @@ void client(Agent& self) {
     self.expect(first(self, "server").call(Add{self.rank() + n}).n == self.rank() + n);
 }
 
+void gambler(Agent& self) { self.record("drawn", static_cast<double>(self.random().below(1'000'000))); }
+
 void echo(Agent& self) {
   std::array<char, 256> name{};
   gethostname(name.data(), name.size() - 1);
@@ -216,7 +218,7 @@ int main(int argc, char** argv) {
       {"store", store},   {"adder", adder},     {"source", source},       {"sink", sink},
       {"hermit", hermit}, {"all", all_to_all},  {"server", server},       {"client", client},
       {"echo", echo},     {"quitter", quitter}, {"foreigner", foreigner}, {"labeller", labeller},
-      {"judge", judge},   {"racer", racer}};
+      {"judge", judge},   {"racer", racer},     {"gambler", gambler}};
   for (const auto& [name, body] : roles) app.role(name, body, 0);
   return app.main(argc, argv);
 }

@@ -156,12 +156,12 @@ class ByHand(Case):
         sink.process.terminate()
         self.assertEqual(self.assert_ends(sink, 0).count("received"), 3)
 
-    def shake_hands(self, version=1):
+    def shake_hands(self, version=1, later_versions=0):
         """As docs/wire.md says, and as node 1."""
         connection = dial(self.ports[0])
         self.addCleanup(connection.close)
         digest = hashlib.sha256(self.roster.encode()).hexdigest()[:16].encode()
-        hello = b"AMPH" + struct.pack("<HBxII", version, 0x80, 1, 0) + digest + bytes(32)
+        hello = b"AMPH" + struct.pack("<HBBII", version, 0x80, later_versions, 1, 0) + digest + bytes(32)
         connection.sendall(hello)
         answer = connection.recv(96, socket.MSG_WAITALL)
         if answer:
@@ -200,6 +200,34 @@ class ByHand(Case):
             "cannot read Count: it is shorter than its type",
         ):
             self.assertIn(cause, sink.output)
+
+    def test_calls_are_as_documented_also_with_a_peer_that_offers_later_versions(self):
+        self.agent("server", "--peers", self.peers("server", "client"), "--key-file", self.key)
+        connection = self.shake_hands(later_versions=2)
+
+        def answer_to(request_type, call):
+            connection.sendall(frame(1, request_type, struct.pack("<q", 5), call))
+            while True:
+                size, kind, type_, *rest = struct.unpack("<IIQQQQQ", connection.recv(48, socket.MSG_WAITALL))
+                if kind < 16:
+                    self.assertEqual(rest, [0, 1 << 32, call, 0])
+                    return kind, type_, connection.recv(size, socket.MSG_WAITALL)
+
+        self.assertEqual(
+            answer_to(type_id("Add", "{n:i64,}"), 7), (2, type_id("Total", "{n:i64,}"), struct.pack("<q", 5))
+        )
+        failure = type_id("CallFailure", "{kind:u8,cause:str,host:str,role:str,}")
+        place = struct.pack("<II9sI6s", 0, 9, b"127.0.0.1", 6, b"server")
+        self.assertEqual(answer_to(type_id("Total", "{n:i64,}"), 8), (3, failure, b"\1" + place))
+        self.assertEqual(answer_to(type_id("Add", "{m:i64,}"), 9), (3, failure, b"\2" + place))
+
+    def test_each_life_with_one_storage_has_its_own_random_numbers(self):
+        def draw(*words):
+            return self.assert_ends(self.agent("gambler", *words), 0).report["metrics"]["drawn"]["sum"]
+
+        lives = [draw("--storage", self.folder / "kept") for _ in range(3)]
+        self.assertEqual(len(set(lives)), 3)
+        self.assertEqual(draw(), lives[0])
 
     def test_a_type_that_the_other_program_lacks_is_named_by_its_sender(self):
         peers = self.peers("server", "source")

@@ -116,6 +116,7 @@ Clock::time_point Node::time_point_of(double time) const {
 }
 
 std::filesystem::path Node::storage_file(const detail::Identity& agent) const {
+  if (!Addressing::is_deployed(agent.address)) return {};
   std::string role = stage_.deployment.program().roles[agent.recipe->role].name;
   std::ranges::replace(role, '/', '+');  // No role has a "+" of its own.
   return std::filesystem::path(settings_.storage_folder) / fmt::format("{}-{}.sqlite", role, agent.rank);

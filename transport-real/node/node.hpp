@@ -57,6 +57,7 @@ class Node final : Mesh::Listener {
   const NodeSettings& settings() const { return settings_; }
   const detail::Stage& stage() const { return stage_; }
   double now() const;
+  /// Empty for a spawned agent, which never comes back, and whose rank may be another's in the next run.
   std::filesystem::path storage_file(const detail::Identity& agent) const;
 
   Reactor& reactor() { return reactor_; }

@@ -15,7 +15,8 @@ void SqliteStore::Close::operator()(sqlite3_stmt* statement) const { sqlite3_fin
 
 SqliteStore::SqliteStore(const std::filesystem::path& file, bool is_durable) : file_(file) {
   namespace fs = std::filesystem;
-  if (fs::create_directories(file.parent_path())) fs::permissions(file.parent_path(), fs::perms::owner_all);
+  if (!file.empty() && fs::create_directories(file.parent_path()))
+    fs::permissions(file.parent_path(), fs::perms::owner_all);
   sqlite3* database = nullptr;
   const int opened = sqlite3_open(file.c_str(), &database);
   database_.reset(database);
@@ -92,6 +93,11 @@ void SqliteStore::save(std::string_view key, const detail::Packet* value) {
     check(sqlite3_bind_blob64(change.get(), 4, value->payload(), value->size, nullptr));
   }
   check(sqlite3_step(change.get()));
+}
+
+std::uint32_t SqliteStore::begin_life() {
+  execute("CREATE TABLE IF NOT EXISTS lives AS SELECT 0 AS count; UPDATE lives SET count = count + 1");
+  return static_cast<std::uint32_t>(number("SELECT count - 1 FROM lives"));
 }
 
 }  // namespace amphi::real

@@ -16,10 +16,13 @@ namespace amphi::real {
 class SqliteStore {
  public:
   /// A write always survives the process. A durable one also survives a loss of power, and costs a flush.
+  /// With an empty path, the store lasts as long as this object.
   SqliteStore(const std::filesystem::path& file, bool is_durable);
 
   detail::PacketPtr load(std::string_view key);
   void save(std::string_view key, const detail::Packet* value);
+  /// Counts one more life of the agent, and returns how many it had before.
+  std::uint32_t begin_life();
 
  private:
   struct Close {
