@@ -78,7 +78,7 @@ TEST_F(Findings, AFileThatIsNoCounterexampleOfThisProgramIsRefused) {
   };
   EXPECT_THAT(refusal("{\n\"format\": 1,\n oops"), HasSubstr("counterexample.json:3: is not well-formed JSON"));
   EXPECT_THAT(refusal(R"({"outcome": "ok"})"), HasSubstr("this is no counterexample"));
-  EXPECT_THAT(refusal(R"({"format": 2, "decisions": []})"), HasSubstr("its format is 2"));
+  EXPECT_THAT(refusal(R"({"format": 2})"), HasSubstr("its format is 2"));
   EXPECT_THAT(refusal(R"({"format": 1, "program": "other", "decisions": []})"),
               HasSubstr("belongs to the program \"other\""));
   EXPECT_THAT(refusal(std::string(100'000, '[')), HasSubstr("nested too deeply"));

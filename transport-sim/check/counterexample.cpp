@@ -53,6 +53,7 @@ detail::Deployment deployment_in(const Json& agents, const detail::Program& prog
 Counterexample counterexample_in(const Json& json) {
   Counterexample found;
   found.failure = json.at("failure");
+  found.layout = json.at("layout");
   const Json& bounds = json.at("bounds");
   found.bounds = {bounds.at("timeouts"), bounds.at("crashes"),        bounds.at("drops"),
                   bounds.at("steps"),    time_in(bounds.at("until")), bounds.at("seed")};
@@ -100,6 +101,7 @@ std::string to_json(const Counterexample& counterexample, const detail::Deployme
   Json json = {{"format", counterexample_format},
                {"version", detail::version()},
                {"program", deployment.program().name},
+               {"layout", counterexample.layout},
                {"failure", counterexample.failure},
                {"bounds",
                 {{"timeouts", bounds.timeouts},
@@ -130,11 +132,12 @@ std::pair<Counterexample, detail::Deployment> read_counterexample(const detail::
   };
   try {
     const Json json = Json::parse(file.text, limit_depth);
-    if (!json.contains("decisions")) throw std::invalid_argument("this is no counterexample");
-    if (json.at("format") != counterexample_format) {
+    if (json.contains("format") && json.at("format") != counterexample_format) {
       throw std::invalid_argument(fmt::format("its format is {}, and this Amphi reads {}; use a later release",
                                               json.at("format").dump(), counterexample_format));
     }
+    if (!json.contains("format") || !json.contains("decisions"))
+      throw std::invalid_argument("this is no counterexample");
     if (json.at("program") != program.name) {
       throw std::invalid_argument(fmt::format("it belongs to the program {}", json.at("program").dump()));
     }

@@ -19,6 +19,7 @@ struct Counterexample {
   Bounds bounds;
   std::vector<Decision> decisions;
   std::vector<Step> steps;
+  detail::Layout layout = detail::native_layout;  ///< Of the payloads behind the fingerprints.
 };
 
 /// The deployment goes into the file, so that a replay needs no other.

@@ -20,10 +20,14 @@ class Narrator final : public Script {
     const std::size_t step = execution.record().events.size() - 1;
     if (tracer_) tracer_->happened(event);
     print_remarks(execution);
-    print(fmt::format("{:4}  {}", step + 1, tell(execution, event)));
-    if (step >= counterexample_.steps.size() || counterexample_.steps[step].fingerprint == fingerprint(event))
-      return;
-    execution.recorder().fail(changed_at(step, tell(execution, event)));
+    const std::string text = tell(execution, event);
+    print(fmt::format("{:4}  {}", step + 1, text));
+    if (step >= counterexample_.steps.size()) return;
+    // Another architecture writes the same values as other bytes, which leaves only the text to go by.
+    const Counterexample::Step& before = counterexample_.steps[step];
+    const bool is_native = counterexample_.layout == detail::native_layout;
+    if (is_native ? before.fingerprint != fingerprint(event) : before.text != text)
+      execution.recorder().fail(changed_at(step, text));
   }
 
   void finish(const Execution& execution) {
