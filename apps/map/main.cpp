@@ -2,11 +2,11 @@
 //
 //   mapper [OUTPUT [METHOD [DURATION]]]     one on each host; the first leads, and only its arguments count
 #include <amphi/amphi.hpp>
+#include <amphi/text_file.hpp>
 
 #include <unistd.h>
 
 #include <filesystem>
-#include <fstream>
 
 #include "common/named.hpp"
 #include "map/methods.hpp"
@@ -56,18 +56,6 @@ void require_other_than_platform(const fs::path& file, std::span<char* const> wo
   }
 }
 
-/// The file is replaced whole or not at all, unless it is a link or a device.
-void save(const fs::path& file, const std::string& text) {
-  const fs::file_status status = fs::symlink_status(file);
-  const bool in_place = fs::exists(status) && !fs::is_regular_file(status);
-  const fs::path draft = in_place ? file : fs::path(fmt::format("{}.part{}", file.string(), getpid()));
-  if (!(std::ofstream(draft) << text << std::flush)) {
-    if (!in_place) fs::remove(draft);
-    throw amphi::InputError(file, 0, "cannot be written");
-  }
-  if (!in_place) fs::rename(draft, file);
-}
-
 void lead(amphi::Agent& self, std::span<char* const> words) {
   const fs::path output = fs::current_path() / self.arg(0, "map.xml");
   const Method method = method_named(self.arg(1, "switches"));
@@ -83,7 +71,7 @@ void lead(amphi::Agent& self, std::span<char* const> words) {
   self.log("rebuilding the network");
   const Platform platform = platform_of(method(survey), survey);
 
-  save(output, platform.builder.xml());
+  amphi::write_text(output, platform.builder.xml());
   self.log("wrote {}", output.string());
   self.record("switches", static_cast<double>(platform.switches));
   self.record("links", static_cast<double>(platform.links));

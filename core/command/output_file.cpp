@@ -1,6 +1,6 @@
 #include "core/command/output_file.hpp"
 
-#include <amphi/errors.hpp>
+#include <amphi/text_file.hpp>
 
 #include <unistd.h>
 
@@ -31,10 +31,8 @@ bool is_same_file(const std::string& one, const std::string& other) {
 }
 
 void require_no_input(const std::string& path, std::string_view what, const Inputs& inputs) {
-  for (const auto& [input, hash] : inputs.hashes()) {
-    if (is_same_file(path, input))
-      throw InputError(path, 0, "is an input, which " + std::string(what) + " would overwrite");
-  }
+  if (inputs.has_read(path))
+    throw InputError(path, 0, "is an input, which " + std::string(what) + " would overwrite");
 }
 
 void write_file(const std::string& path, std::string_view text) {
@@ -54,3 +52,11 @@ void write_file(const std::string& path, std::string_view text) {
 }
 
 }  // namespace amphi::detail
+
+void amphi::write_text(const std::string& path, std::string_view text) {
+  try {
+    detail::write_file(path, text);
+  } catch (const std::system_error& error) {
+    throw InputError(path, 0, "cannot be written: " + error.code().message());
+  }
+}

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <iconv.h>
 #include <openssl/sha.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 #include <array>
@@ -116,7 +117,19 @@ std::vector<TextFile::Line> TextFile::statements() const {
 TextFile Inputs::read(const std::string& path) {
   std::string bytes = read_bytes(path);
   hashes_[path] = sha256(bytes);
+  if (const std::optional<FileId> file = id_of(path)) files_read_.insert(*file);
   return decode(path, std::move(bytes));
+}
+
+std::optional<Inputs::FileId> Inputs::id_of(const std::string& path) {
+  struct stat status{};
+  if (::stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
+  return FileId(status.st_dev, status.st_ino);
+}
+
+bool Inputs::has_read(const std::string& path) const {
+  const std::optional<FileId> file = id_of(path);
+  return file && files_read_.contains(*file);
 }
 
 TextFile Inputs::decode(std::string name, std::string bytes, int lines_before) {

@@ -3,8 +3,10 @@
 
 #include <amphi/errors.hpp>
 
+#include <cstdint>
 #include <functional>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -49,11 +51,17 @@ class Inputs {
   /// A cause is told once, however often it is met.
   void warn(const Place& place, const std::string& cause);
 
+  /// Under any name. Devices and pipes do not count.
+  bool has_read(const std::string& path) const;
   /// SHA-256 by path.
   const std::map<std::string, std::string>& hashes() const { return hashes_; }
 
  private:
+  using FileId = std::pair<std::uint64_t, std::uint64_t>;  ///< The device and the inode.
+  static std::optional<FileId> id_of(const std::string& path);
+
   WarningSink sink_;
+  std::set<FileId> files_read_;
   std::set<std::string> warned_;
   std::map<std::string, std::string> hashes_;
 };

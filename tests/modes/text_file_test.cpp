@@ -20,6 +20,16 @@ TEST(TextFile, IsDecodedToUtf8WithPlainLineEndings) {
   EXPECT_EQ(read_text(Scratch().write("text", as_utf16("a\r\nb\r", true))), "a\nb\n");
 }
 
+TEST(TextFile, IsReplacedOrWrittenThroughALink) {
+  const Scratch scratch;
+  write_text(scratch.write("text", "a longer one"), "new");
+  EXPECT_EQ(scratch.read("text"), "new");
+  std::filesystem::create_symlink("text", scratch.path("link"));
+  write_text(scratch.path("link"), "newer");
+  EXPECT_EQ(scratch.read("text"), "newer");
+  EXPECT_THAT([&] { write_text(scratch.path("missing/text"), ""); }, refuses_with("text: cannot be written"));
+}
+
 TEST(RowReader, KeepsCountOfLinesAcrossBlocksInEveryEncoding) {
   const Scratch scratch;
   for (const std::string ending : {"\n", "\r\n", "\r"}) {

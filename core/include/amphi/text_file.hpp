@@ -7,12 +7,16 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace amphi {
 
 /// The whole file, of up to 1 GiB, as UTF-8 with "\n" ending its lines.
 std::string read_text(const std::string& path);
+
+/// Replaces the file whole or not at all. A link or a device is written through.
+void write_text(const std::string& path, std::string_view text);
 
 /// Streams a file of any length as rows of words. It holds one block of the file, and no descriptor, so every
 /// agent of a large simulation can have one. A line may take up to 1 MiB.
