@@ -13,6 +13,11 @@ namespace {
 constexpr std::size_t max_held_packets = 4096;
 constexpr int call_bits_per_life = 40;
 
+/// Stored counterexamples and reports depend on these numbers.
+Random random_stream(const Stage& stage, const Identity& agent, std::uint64_t key) {
+  return Random(stage.seed).fork(Addressing::bits(agent.address)).fork(key);
+}
+
 }  // namespace
 
 /// The state of an agent that sends to well-known addresses, or closes sockets.
@@ -29,8 +34,8 @@ Runtime::Runtime(Backend& backend, const Stage& stage, const Identity& identity,
       stage_(stage),
       identity_(identity),
       last_call_(stage.first_call + (CallId{life} << call_bits_per_life)),
-      random_(Random(stage.seed).fork(Addressing::bits(identity.address)).fork(life)),
-      choices_(random_.fork(0)) {
+      random_(random_stream(stage, identity, life)),
+      choices_(random_stream(stage, identity, ~std::uint64_t{life})) {
   if (stage_.tracer != nullptr) stage_.tracer->begins(*this);
 }
 
@@ -92,12 +97,14 @@ void Runtime::run_body() {
   const Recipe& recipe = *identity_.recipe;
   if (recipe.start_time > backend_.now()) sleep_until(recipe.start_time);
   stage_.deployment.program().roles[recipe.role].body(agent_);
-  loop_.reset();
-  if (!started_) start();
-  settle_debts();
+  wind_up();
 }
 
-void Runtime::settle_debts() {
+void Runtime::wind_up() {
+  if (loop_ && loop_->was_forgotten() && !killed())
+    agent_.warn("it returns without a call of run(), so none of its handlers and timers has run");
+  loop_.reset();
+  if (!started_) start();
   for (const auto& [caller, call] : debts_.open()) {
     send(caller, make_failure({}, {}, call, {}));
     send(caller, make_lost({}, {}));

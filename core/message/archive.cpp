@@ -47,6 +47,14 @@ void ByteWriter::grow(std::size_t extra) {
   if (memory == nullptr) throw std::bad_alloc();
 }
 
+void ByteWriter::clear_long_double_padding(std::size_t count) {
+  constexpr bool is_x87 =
+      std::numeric_limits<long double>::digits == 64 && std::endian::native == std::endian::little;
+  constexpr std::size_t used = is_x87 ? 10 : sizeof(long double);
+  for (std::byte* end = packet_->payload() + size_; count > 0; --count, end -= sizeof(long double))
+    std::fill(end - sizeof(long double) + used, end, std::byte{0});
+}
+
 void ByteWriter::write_count(std::uint64_t count) {
   if (count > limits::max_message_bytes) too_large();
   const auto narrow = static_cast<std::uint32_t>(count);

@@ -11,7 +11,7 @@ namespace amphi::detail {
 /// What the envelope adds to a message on the wire, and so in `sim`.
 inline constexpr std::size_t envelope_bytes = 48;
 
-/// Why a call ends without its reply.
+/// Why a call ends without its reply. It crosses the wire: see docs/wire.md.
 struct CallFailure {
   enum class Kind : std::uint8_t { unreachable, no_handler, other_schema, thrown };
 

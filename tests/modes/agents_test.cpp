@@ -224,6 +224,46 @@ TEST_P(Agents, DrawTheSameRandomNumbersInEveryMode) {
   EXPECT_EQ(sum("draw 1"), 952767);
 }
 
+AMPHI_SUITE(Choices, "sim", "run");
+
+TEST_P(Choices, FollowFromTheSeedAndFromNoFork) {
+  app.role("agent", [](Agent& self) {
+    self.record("forked", static_cast<double>(self.random().fork(0).below(1'000'000)));
+    self.record("chosen", self.choose(1'000'000));
+  });
+  ASSERT_TRUE(goes_well({"--seed", "42"}));
+  EXPECT_EQ(sum("forked"), 870351);
+  EXPECT_EQ(sum("chosen"), 503299);
+}
+
+TEST(Random, GivesTheNumbersThatStoredRunsWereMadeWith) {
+  EXPECT_EQ(Random(0)(), 0xe220a8397b1dcdaf);  // SplitMix64's published first output.
+  Random random(7);
+  EXPECT_NEAR(random.uniform(), 0.38983, 1e-5);
+  EXPECT_NEAR(random.uniform(1s, 1500ms).count(), 1.00839, 1e-5);
+  EXPECT_DOUBLE_EQ(random.exponential(2s).count(), 4.6204419567462818);
+  std::string letters = "abcdefgh";
+  random.shuffle(letters);
+  EXPECT_EQ(letters, "abecghfd");
+}
+
+TEST_P(Agents, ThatAreSpawnedStartWithEmptyStorage) {
+  app.role("parent", [](Agent& self) { self.spawn("child"); });
+  app.role(
+      "child",
+      [](Agent& self) {
+        self.record("found", self.storage().get<int>("mark").value_or(0));
+        self.storage().put("mark", 1);
+        self.record("kept", self.storage().get<int>("mark").value_or(0));
+      },
+      0);
+  for (int run = 0; run < 2; ++run) {
+    ASSERT_TRUE(goes_well(is("run") ? Words{"--storage", files.path("kept")} : Words{}));
+    EXPECT_EQ(sum("found"), 0);
+    EXPECT_EQ(sum("kept"), 1);
+  }
+}
+
 TEST_P(Agents, ComputeAndMeasureTakeTheirTime) {
   app.role("agent", [](Agent& self) {
     self.compute(2e7);

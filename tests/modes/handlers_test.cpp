@@ -121,6 +121,18 @@ TEST_P(Handlers, StopEndsTheInnermostRunAndRunForItsTime) {
   EXPECT_GE(sum("outer returned at"), 0.05);
 }
 
+TEST_P(Handlers, AnAgentThatForgetsToRunThemIsWarned) {
+  app.role("forgetful", [](Agent& self) { self.serve<Question>([](const Question&) { return Answer{}; }); });
+  app.role("careful", [](Agent& self) {
+    self.after(1h, [] {});
+    self.run_for(0s);
+  });
+  app.role("client", [](Agent& self) { to(self, "forgetful").call(Question{}); });
+  EXPECT_EQ(go().outcome, Outcome::error);
+  EXPECT_THAT(output, HasSubstr("forgetful] warning: it returns without a call of run()"));
+  EXPECT_THAT(output, Not(HasSubstr("careful] warning")));
+}
+
 TEST_P(Handlers, AnExceptionInAOneWayHandlerLeavesRun) {
   app.role("agent", [](Agent& self) {
     self.on<Note>([](const Received<Note>&) { throw std::range_error("from the handler"); });

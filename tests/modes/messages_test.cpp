@@ -266,6 +266,67 @@ TEST(PrintedForm, ShowsEveryFieldByName) {
             R"(self_made: ..., address: nobody})");
 }
 
+struct Rarities {
+  long wide = -2;
+  std::uint16_t pair[2] = {1, 2};  // NOLINT(modernize-avoid-c-arrays)
+  std::u16string text = u"ab";
+  std::bitset<12> bits = 0xabc;
+  std::complex<float> number{1, 2};
+  std::queue<std::int8_t> queue{{3, 4}};
+  std::priority_queue<std::int8_t> heap{{}, {5}};
+  std::forward_list<std::int8_t> list{6, 7};
+  std::optional<int> none;
+  std::unique_ptr<int> null;
+  Ballast ballast{1000};
+};
+AMPHI_FIELDS(Rarities, wide, pair, text, bits, number, queue, heap, list, none, null, ballast);
+
+template <class T>
+std::string hex_of(const T& value) {
+  const detail::PacketPtr packet = detail::encode_value(value);
+  return fmt::format("{:02x}", fmt::join(std::span(packet->payload(), packet->size), ""));
+}
+
+// Storage, counterexamples and other builds on the wire hold what these two tests do, and much of it is
+// cereal's doing. Never change the expected values.
+TEST(FormatOne, SpellsEachSchemaAsItAlwaysHas) {
+  EXPECT_EQ(detail::Schema::of<Everything>(),
+            "{flag:bool,letter:char,wide:i64,colour:u8,text:str,points:seq<{x:i32,y:f64,},>,"
+            "nothings:seq<{},>,bits:seq<bool,>,floats:array3<f32,>,index:seq<tuple<str,seq<i32,>,>,>,"
+            "queues:seq<tuple<i32,seq<i32,>,>,>,maybe:optional<^1,>,either:variant<none,i32,str,>,"
+            "parts:tuple<i32,tuple<i16,str,>,>,pause:duration1/1000<i64,>,"
+            "moment:time<duration1/1000000000<i64,>,>,self_made:opaque<>,address:address,}");
+  EXPECT_EQ(detail::Schema::of<Graph>(),
+            "{first:shared<{value:i32,next:shared<^1,>,},>,same:shared<^1,>,owned:pointer<{x:i32,y:f64,},>,}");
+  EXPECT_EQ(detail::Schema::of<Rarities>(),
+            "{wide:i64,pair:array2<u16,>,text:seq<u16,>,bits:bits12,number:complex<f32,>,queue:seq<i8,>,"
+            "heap:seq<i8,>,list:seq<i8,>,none:optional<i32,>,null:pointer<i32,>,ballast:ballast,}");
+}
+
+TEST(FormatOne, EncodesEachValueAsItAlwaysHas) {
+  if (std::endian::native != std::endian::little) GTEST_SKIP() << "these are a little-endian machine's bytes";
+  const auto link = std::make_shared<Link>(Link{1, nullptr});
+  EXPECT_EQ(hex_of(everything({})),
+            "01780000000000ffffff0103000000610062020000000100000000000000000004400300000000000000000010400300"
+            "00000000000200000001000000803f000000400000404001000000010000006b02000000070000000800000001000000"
+            "010000000200000002000000030000000005000000000000000000184002000000040000007465787401000000020005"
+            "0000007468726565dc0500000000000000c28eed1100000009000000ffffffffffffffff");
+  EXPECT_EQ(hex_of(Graph{link, link, std::make_unique<Point>(Point{3, 4})}),
+            "0100000001000000000000000100000001030000000000000000001040");
+  EXPECT_EQ(hex_of(Rarities{}),
+            "feffffffffffffff010002000200000061006200033d500000803f000000400200000003040001000000050200000006"
+            "070100e803000000000000");
+}
+
+TEST(FormatOne, LeavesNoStrayBytesInALongDouble) {
+  std::array<std::array<long double, 2>, 2> equal{};
+  std::memset(&equal[1], 0xff, sizeof equal[1]);
+  for (auto& numbers : equal) {
+    for (volatile long double& number : numbers) number = 1.5;
+  }
+  EXPECT_EQ(hex_of(equal[0]), hex_of(equal[1]));
+}
+
 TEST(Serialize, WorksWithCerealsOwnArchives) {
   std::ostringstream xml;
   cereal::XMLOutputArchive{xml}(Note{7});

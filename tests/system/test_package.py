@@ -195,28 +195,34 @@ class Package(unittest.TestCase):
             self.assertEqual(["asio::" in symbols, "amphi::sim::" in symbols], has)
         self.assertNotRegex(next(folder.glob("CMakeFiles/ping.dir/**/*.o.d")).read_text(), "/(asio|boost)/")
 
+    def the_one_short_error_in(self, code):
+        command = ["c++", "-std=c++20", "-fsyntax-only", f"-I{self.prefix}/include", "-xc++", "-"]
+        output = run(*command, input=f"#include <amphi/amphi.hpp>\n{code}", check=False).stdout
+        self.assertEqual(len(re.findall("error: ", output)), 1, output)
+        self.assertLess(len(output.splitlines()), 25, output)
+        return output
+
     def test_a_type_that_cannot_be_sent_is_one_short_error_that_names_it(self):
+        base = "struct Base { virtual ~Base() = default; int n; }; AMPHI_FIELDS(Base, n);"
         for declarations, name in (
             ("struct Mutex {}; struct M { std::vector<Mutex> all; }; AMPHI_MESSAGE(M, all);", "Mutex"),
             ("struct M { int* raw; }; AMPHI_MESSAGE(M, raw);", "int*"),
+            (base + "struct M { std::shared_ptr<Base> any; }; AMPHI_MESSAGE(M, any);", "shared_ptr<Base>"),
             ("struct M {};", "= M"),
         ):
-            code = f"#include <amphi/amphi.hpp>\n{declarations}\nvoid f(amphi::Socket s) {{ s.send(M{{}}); }}"
-            output = run(
-                "c++",
-                "-std=c++20",
-                "-fsyntax-only",
-                f"-I{self.prefix}/include",
-                "-xc++",
-                "-",
-                input=code,
-                check=False,
-            ).stdout
-            self.assertEqual(len(re.findall("error: ", output)), 1, output)
             self.assertRegex(
-                output, rf"In instantiation of .*require_.*{re.escape(name)}(.|\n)*Amphi cannot send this type"
+                self.the_one_short_error_in(declarations + "void f(amphi::Socket s) { s.send(M{}); }"),
+                rf"In instantiation of .*require_.*{re.escape(name)}(.|\n)*Amphi cannot send this type",
             )
-            self.assertLess(len(output.splitlines()), 25, output)
+
+    def test_a_handler_of_the_wrong_form_is_one_short_error_that_gives_the_right_one(self):
+        types = "struct A {}; struct Q { using Reply = A; }; AMPHI_MESSAGE(A); AMPHI_MESSAGE(Q);"
+        for call, advice in (
+            ("on<A>([](const A&) {})", "takes an amphi::Received<M>"),
+            ("serve<A>([](const A&) { return A{}; })", "needs a request"),
+            ("serve<Q>([](const Q&) {})", "returns an M::Reply"),
+        ):
+            self.assertIn(advice, self.the_one_short_error_in(f"{types} void f(amphi::Agent& a) {{ a.{call}; }}"))
 
     def test_the_manuals_programs_do_as_it_says(self):
         found = list(examples())

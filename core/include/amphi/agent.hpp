@@ -1,6 +1,7 @@
 #pragma once
 
 #include <amphi/detail/argument.hpp>
+#include <amphi/detail/handler_forms.hpp>
 #include <amphi/handles.hpp>
 #include <amphi/peers.hpp>
 #include <amphi/random.hpp>
@@ -123,7 +124,7 @@ class Agent {
       Received<M> received = detail::unpack<M>(runtime_, arrival);
       if constexpr (std::is_invocable_v<Function&, Received<M>&&>) {
         handler(std::move(received));
-      } else {
+      } else if constexpr (detail::require_handler<M, Function>()) {
         handler(received);
       }
     };
@@ -131,10 +132,10 @@ class Agent {
   }
 
   /// Replies with what `handler(const M&)` returns. What it throws reaches the caller as a RemoteError.
-  template <detail::Request M, class Function>
+  template <class M, class Function>
   Handler serve(Function handler) {
     return on<M>([handler = std::move(handler)](Received<M>&& request) mutable {
-      request.reply(handler(std::move(request.message)));
+      if constexpr (detail::require_server<M, Function>()) request.reply(handler(std::move(request.message)));
     });
   }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <amphi/time.hpp>
+
 #include <cstdint>
 #include <iterator>
 #include <limits>
@@ -32,7 +34,10 @@ class Random {
   std::uint64_t below(std::uint64_t bound);
   /// A real number in [low, high).
   double uniform(double low = 0, double high = 1);
+  Duration uniform(Duration low, Duration high) { return Duration(uniform(low.count(), high.count())); }
+  /// Its last bit depends on the C library's logarithm.
   double exponential(double mean);
+  Duration exponential(Duration mean) { return Duration(exponential(mean.count())); }
 
   template <class Range>
   void shuffle(Range& range) {

@@ -27,6 +27,7 @@ class ByteWriter {
       for (const OnWire<T> wide : std::span(numbers, count)) write(&wide, sizeof wide);
     } else {
       write(numbers, count * sizeof(T));
+      if constexpr (std::is_same_v<T, long double>) clear_long_double_padding(count);
     }
   }
   void write_count(std::uint64_t count);
@@ -44,6 +45,8 @@ class ByteWriter {
     size_ += count;
   }
   void grow(std::size_t extra);
+  /// In the last `count` that were written, so that equal values give equal bytes.
+  void clear_long_double_padding(std::size_t count);
 
   std::size_t size_ = 0;
   std::size_t capacity_;

@@ -117,11 +117,22 @@ template <class R, class P> struct ShapeOf<std::chrono::duration<R, P>> : Shaped
 template <class T>
 inline constexpr Shape shape_of = ShapeOf<T>::shape;
 
+/// Only the declared type of a pointee travels, which would cut a derived object down to its base.
+template <class T>
+constexpr bool may_slice() {
+  if constexpr (shape_of<T> == Shape::pointer) {
+    return std::is_polymorphic_v<typename T::element_type> && !std::is_final_v<typename T::element_type>;
+  }
+  return false;
+}
+
 /// A described type vouches for its own fields, which ends the recursion for one that contains itself.
 template <class T>
 constexpr bool is_sendable() {
   if constexpr (Described<T> || std::is_arithmetic_v<T> || std::is_enum_v<T>) {
     return true;
+  } else if constexpr (may_slice<T>()) {
+    return false;
   } else if constexpr (shape_of<T> != Shape::other) {
     return []<class... Ts>(List<Ts...>) { return (is_sendable<Ts>() && ...); }(typename ShapeOf<T>::Parts{});
   } else if constexpr (std::is_class_v<T>) {
@@ -136,7 +147,8 @@ constexpr bool is_sendable() {
 template <class FieldType>
 constexpr bool require_sendable() {
   static_assert(is_sendable<FieldType>(),
-                "Amphi cannot send this type: list its fields with AMPHI_FIELDS, or use a standard container");
+                "Amphi cannot send this type: list its fields with AMPHI_FIELDS, or use a standard container; "
+                "for a pointer to a base class, use a variant");
   return is_sendable<FieldType>();
 }
 

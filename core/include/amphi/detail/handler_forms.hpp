@@ -1,0 +1,28 @@
+// A handler of the wrong form is one short compile error. Callers go on only if these hold.
+#pragma once
+
+#include <amphi/received.hpp>
+
+#include <type_traits>
+
+namespace amphi::detail {
+
+template <class M, class Function>
+constexpr bool require_handler() {
+  constexpr bool fits = std::is_invocable_v<Function&, Received<M>&>;
+  static_assert(fits, "a handler for on<M> takes an amphi::Received<M>, which holds .message and .from");
+  return fits;
+}
+
+template <class M, class Function>
+constexpr bool require_server() {
+  static_assert(Request<M>, "serve<M> needs a request: add \"using Reply = ...;\" to M, or use on<M>");
+  if constexpr (Request<M>) {
+    constexpr bool fits = std::is_invocable_r_v<typename M::Reply, Function&, M>;
+    static_assert(fits, "a handler for serve<M> takes a const M& and returns an M::Reply");
+    return fits;
+  }
+  return false;
+}
+
+}  // namespace amphi::detail
