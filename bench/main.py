@@ -69,7 +69,7 @@ def main() -> int:
         metavar="WORKLOAD",
         help=f"of {', '.join(WORKLOADS)} (default: all but {', '.join(LONG)})",
     )
-    parser.add_argument("--repeats", type=int, default=3, help="runs to take the median of (default 3)")
+    parser.add_argument("--repeats", type=int, default=5, help="runs to take the median of (default 5)")
     parser.add_argument(
         "--grid", type=Path, default=ROOT / "deploy/platforms/grid.xml", help="for the transfers"
     )

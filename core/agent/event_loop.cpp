@@ -51,7 +51,6 @@ void EventLoop::run(double deadline) {
 }
 
 bool EventLoop::run_one(double deadline, Filter::Strays strays) {
-  has_run_ = true;
   while (!run_continuation()) {
     Filter filter;
     filter.types = handled_types_;

@@ -37,10 +37,6 @@ class EventLoop {
   bool run_one(double deadline, Filter::Strays strays);
   void prefetch_handlers() const { prefetch(handlers_.data(), handlers_.size() * sizeof(Handling)); }
   void stop() { stopped_ = true; }
-  /// Whether it has code to run, and never had a turn.
-  bool was_forgotten() const {
-    return !has_run_ && (!handled_types_.empty() || timers_.first_due() != never || !continuations_.empty());
-  }
 
  private:
   /// All that a dispatch reads is here, so that it follows few pointers.
@@ -61,7 +57,6 @@ class EventLoop {
   std::vector<const MessageType*> handled_types_;
   bool handles_losses_ = false;
   bool stopped_ = false;
-  bool has_run_ = false;
   Timers timers_;
   std::list<Callback<>> continuations_;
   std::map<CallId, PendingCall*> calls_;

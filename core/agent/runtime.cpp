@@ -85,6 +85,9 @@ void Runtime::fail_with_current_exception() {
     throw;
   } catch (const InputError& error) {
     fail(Outcome::error, Blame::input, error.what());
+  } catch (const Unreachable& error) {
+    fail(Outcome::error, Blame::program,
+         fmt::format("uncaught exception: {} (a server stays only while it is in run())", error.what()));
   } catch (const std::exception& error) {
     fail(Outcome::error, Blame::program, fmt::format("uncaught exception: {}", error.what()));
   } catch (...) {
@@ -97,14 +100,12 @@ void Runtime::run_body() {
   const Recipe& recipe = *identity_.recipe;
   if (recipe.start_time > backend_.now()) sleep_until(recipe.start_time);
   stage_.deployment.program().roles[recipe.role].body(agent_);
-  wind_up();
-}
-
-void Runtime::wind_up() {
-  if (loop_ && loop_->was_forgotten() && !killed())
-    agent_.warn("it returns without a call of run(), so none of its handlers and timers has run");
   loop_.reset();
   if (!started_) start();
+  settle_debts();
+}
+
+void Runtime::settle_debts() {
   for (const auto& [caller, call] : debts_.open()) {
     send(caller, make_failure({}, {}, call, {}));
     send(caller, make_lost({}, {}));

@@ -122,7 +122,7 @@ class Runtime {
   Extras& extras();
   void run_body();
   /// Out of line, since the frames below the body are copied at each switch of agents.
-  [[gnu::noinline]] void wind_up();
+  [[gnu::noinline]] void settle_debts();
   [[gnu::noinline]] void fail_with_current_exception();
   void start();
   void send_slowly(PacketPtr packet);

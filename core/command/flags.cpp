@@ -1,5 +1,7 @@
 #include "core/command/flags.hpp"
 
+#include <fmt/format.h>
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
@@ -7,8 +9,17 @@
 namespace amphi::detail {
 namespace {
 
+/// Such as " (it is an option of sim, run)", or nothing.
+std::string owners_of(const std::string& option, CLI::App* parent) {
+  if (parent == nullptr || !option.starts_with("--")) return {};
+  const auto has_it = [&](CLI::App* command) { return command->get_option_no_throw(option) != nullptr; };
+  std::vector<std::string> names;
+  for (const CLI::App* command : parent->get_subcommands(has_it)) names.push_back(command->get_name());
+  return names.empty() ? "" : fmt::format(" (it is an option of {})", fmt::join(names, ", "));
+}
+
 /// Names the first word that nothing took, and the innermost command that was reached.
-std::string unexpected_word(CLI::App& program, const std::vector<std::string>& words) {
+std::string unexpected_word(CLI::App& program, const std::vector<std::string>& words, bool lacks_dashes) {
   CLI::App* command = &program;
   std::string name = program.get_name();
   while (!command->get_subcommands().empty()) {
@@ -21,7 +32,10 @@ std::string unexpected_word(CLI::App& program, const std::vector<std::string>& w
   for (const CLI::Option* option : command->get_options()) known.push_back(option->get_name());
   const auto word = std::ranges::find_first_of(words, program.remaining(true));
   const std::string wrong = word != words.end() ? *word : words.back();
-  return fmt::format("{}: {} was not expected{}; see --help", name, in_quotes(wrong), suggestion(wrong, known));
+  std::string hint = owners_of(wrong, command->get_parent());
+  if (hint.empty()) hint = suggestion(wrong, known);
+  if (hint.empty() && lacks_dashes) hint = " (the program's own command goes after --)";
+  return fmt::format("{}: {} was not expected{}; see --help", name, in_quotes(wrong), hint);
 }
 
 }  // namespace
@@ -95,7 +109,9 @@ std::string CommandLine::parse(std::vector<std::string> words, Console& console)
     console.print(trim(app_->help()));
     return {};
   } catch (const CLI::ExtrasError&) {
-    throw InputError(unexpected_word(*app_, words));
+    const auto passed_on = passed_on_.find(words.front());
+    throw InputError(
+        unexpected_word(*app_, words, passed_on != passed_on_.end() && passed_on->second->empty()));
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}: {}; see --help", app_->get_name(), error.what()));
   }

@@ -40,7 +40,7 @@ void write_file(const std::string& path, std::string_view text) {
   std::error_code ignored;
   const fs::file_status status = fs::symlink_status(path, ignored);
   const bool in_place = fs::exists(status) && !fs::is_regular_file(status);
-  const std::string draft = in_place ? path : path + ".part" + std::to_string(::getpid());
+  const std::string draft = in_place ? path : path + ".part" + std::to_string(::gettid());
   std::ofstream file(draft, std::ios::binary);
   file << text;
   file.close();

@@ -10,7 +10,8 @@
 namespace amphi::detail {
 namespace {
 
-Batch parse_agent_option(const std::string& text, const Program& program, const Hosts* platform) {
+Batch parse_agent_option(const std::string& text, bool is_first, const Program& program,
+                         const Hosts* platform) {
   const Place place{"--agent " + in_quotes(text)};
   const std::optional<std::vector<std::string>> words = split_quoted(text);
   if (!words) place.fail("a quote never closes");
@@ -19,7 +20,10 @@ Batch parse_agent_option(const std::string& text, const Program& program, const 
   const std::string_view head = words->front();
   const std::size_t colon = std::min(head.find(':'), head.size());
   const std::optional<RoleId> role = program.find_role(head.substr(0, colon));
-  if (!role) place.fail(program.no_such_role(head.substr(0, colon)));
+  if (!role) {
+    place.fail(program.no_such_role(head.substr(0, colon)) +
+               (is_first ? "" : ". If it is an argument, put it in its role's quotes: --agent 'ROLE ARG'"));
+  }
 
   const std::string_view count_text = colon < head.size() ? head.substr(colon + 1) : "1";
   if (count_text == "all" && platform == nullptr) place.fail("\"all\" means every host, and needs a platform");
@@ -79,7 +83,7 @@ Deployment deploy(const Program& program, const DeploymentRequest& request,
   std::shared_ptr<const Hosts> made_up;
   if (request.file.empty()) {
     for (const std::string& text : request.agents)
-      batches.push_back(parse_agent_option(text, program, platform.get()));
+      batches.push_back(parse_agent_option(text, batches.empty(), program, platform.get()));
     if (batches.empty()) batches = default_batches(program, platform.get());
     made_up = std::make_shared<NumberedHosts>(place_in_turn(batches));
   } else {

@@ -27,6 +27,12 @@ TEST_F(Command, AnUnknownOptionIsNamedWithItsMode) {
             R"(scenario sim: "--agnet" was not expected (did you mean "--agent"?); see --help)");
 }
 
+TEST_F(Command, AWordInTheWrongPlaceIsToldWhereItGoes) {
+  EXPECT_THAT(refusal({"check", "--trace", "x.html"}), HasSubstr("(it is an option of sim, replay, run)"));
+  EXPECT_THAT(refusal({"sim", "--agent", "server:3", "false"}), HasSubstr("put it in its role's quotes"));
+  EXPECT_THAT(refusal({"sim", "--agent", "sever"}), Not(HasSubstr("quotes")));
+}
+
 TEST_F(Command, NoOutputOverwritesAnInputOrAnotherOutput) {
   const std::string text = "1s crash server";
   const std::string file = files.write("mine.json", text);

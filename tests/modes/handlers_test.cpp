@@ -121,16 +121,11 @@ TEST_P(Handlers, StopEndsTheInnermostRunAndRunForItsTime) {
   EXPECT_GE(sum("outer returned at"), 0.05);
 }
 
-TEST_P(Handlers, AnAgentThatForgetsToRunThemIsWarned) {
-  app.role("forgetful", [](Agent& self) { self.serve<Question>([](const Question&) { return Answer{}; }); });
-  app.role("careful", [](Agent& self) {
-    self.after(1h, [] {});
-    self.run_for(0s);
-  });
-  app.role("client", [](Agent& self) { to(self, "forgetful").call(Question{}); });
+TEST_P(Handlers, AServerThatForgetsToRunThemIsGoneAndTheFailureSaysWhy) {
+  app.role("server", [](Agent& self) { self.serve<Question>([](const Question&) { return Answer{}; }); });
+  app.role("client", [](Agent& self) { to(self, "server").call(Question{}); });
   EXPECT_EQ(go().outcome, Outcome::error);
-  EXPECT_THAT(output, HasSubstr("forgetful] warning: it returns without a call of run()"));
-  EXPECT_THAT(output, Not(HasSubstr("careful] warning")));
+  EXPECT_THAT(report.failure, HasSubstr("to answer Question (a server stays only while it is in run())"));
 }
 
 TEST_P(Handlers, AnExceptionInAOneWayHandlerLeavesRun) {

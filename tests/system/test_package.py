@@ -222,7 +222,8 @@ class Package(unittest.TestCase):
             ("serve<A>([](const A&) { return A{}; })", "needs a request"),
             ("serve<Q>([](const Q&) {})", "returns an M::Reply"),
         ):
-            self.assertIn(advice, self.the_one_short_error_in(f"{types} void f(amphi::Agent& a) {{ a.{call}; }}"))
+            code = f"{types} void f(amphi::Agent& self) {{ self.{call}; }}"
+            self.assertIn(advice, self.the_one_short_error_in(code))
 
     def test_the_manuals_programs_do_as_it_says(self):
         found = list(examples())

@@ -291,6 +291,7 @@ class Sweep(Campaign):
             with self.subTest(cause):
                 self.assertIn(cause, self.sweep(options, *command, status=2))
                 self.assertFalse((self.folder / "out").exists())
+        self.assertIn("command goes after --", self.amphi("sweep", "--output", "out", FARM, "sim", status=2))
 
     def test_the_manual_does_as_it_says(self):
         (self.folder / "deploy").symlink_to(SOURCE / "deploy")

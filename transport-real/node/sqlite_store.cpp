@@ -13,7 +13,8 @@ constexpr int storage_application_id = 0x414d5048;  // "AMPH"
 void SqliteStore::Close::operator()(sqlite3* database) const { sqlite3_close(database); }
 void SqliteStore::Close::operator()(sqlite3_stmt* statement) const { sqlite3_finalize(statement); }
 
-SqliteStore::SqliteStore(const std::filesystem::path& file, bool is_durable) : file_(file) {
+SqliteStore::SqliteStore(const std::filesystem::path& file, bool is_durable)
+    : file_(file.empty() ? "the storage" : file.string()) {
   namespace fs = std::filesystem;
   if (!file.empty() && fs::create_directories(file.parent_path()))
     fs::permissions(file.parent_path(), fs::perms::owner_all);

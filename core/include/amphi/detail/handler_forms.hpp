@@ -18,7 +18,8 @@ template <class M, class Function>
 constexpr bool require_server() {
   static_assert(Request<M>, "serve<M> needs a request: add \"using Reply = ...;\" to M, or use on<M>");
   if constexpr (Request<M>) {
-    constexpr bool fits = std::is_invocable_r_v<typename M::Reply, Function&, M>;
+    constexpr bool fits =
+        requires(Function handler, Received<M> request) { request.reply(handler(std::move(request.message))); };
     static_assert(fits, "a handler for serve<M> takes a const M& and returns an M::Reply");
     return fits;
   }

@@ -120,9 +120,7 @@ inline constexpr Shape shape_of = ShapeOf<T>::shape;
 /// Only the declared type of a pointee travels, which would cut a derived object down to its base.
 template <class T>
 constexpr bool may_slice() {
-  if constexpr (shape_of<T> == Shape::pointer) {
-    return std::is_polymorphic_v<typename T::element_type> && !std::is_final_v<typename T::element_type>;
-  }
+  if constexpr (shape_of<T> == Shape::pointer) return std::is_polymorphic_v<typename T::element_type>;
   return false;
 }
 
