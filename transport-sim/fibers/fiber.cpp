@@ -15,9 +15,6 @@ namespace {
 // below.
 namespace context = boost::context::detail;
 
-/// Saved frames come in few sizes, so that the block that one agent gives back fits another.
-constexpr std::size_t size_step = 256;
-
 /// The exceptions being thrown and handled, which the Itanium C++ ABI keeps for each thread.
 struct ExceptionState {
   void* caught = nullptr;
@@ -49,7 +46,7 @@ std::uint64_t Fiber::resumptions() { return scheduler.resumptions; }
 
 bool Fiber::resume(detail::Runtime& runtime, StackPool& pool) {
   if (stack_ == nullptr) stack_ = &pool.acquire();
-  if (stack_->occupant != this) move_in();
+  if (stack_->occupant != this) move_in(pool.frames());
   if (scheduler.exceptions == nullptr)
     scheduler.exceptions = reinterpret_cast<ExceptionState*>(abi::__cxa_get_globals());
 
@@ -71,8 +68,6 @@ bool Fiber::resume(detail::Runtime& runtime, StackPool& pool) {
   stack_->occupant = nullptr;
   pool.release(*std::exchange(stack_, nullptr));
   context_ = nullptr;
-  saved_frames_.reset();
-  saved_capacity_ = 0;
   return false;
 }
 
@@ -91,25 +86,20 @@ void Fiber::exit() {
   std::abort();
 }
 
-void Fiber::move_in() {
-  if (stack_->occupant != nullptr) stack_->occupant->move_out();
+void Fiber::move_in(FramePool& frames) {
+  if (stack_->occupant != nullptr) stack_->occupant->move_out(frames);
   stack_->occupant = this;
   if (context_ == nullptr) {
     context_ = context::make_fcontext(stack_->top(), stack_->size(), enter);
   } else {
     std::memcpy(context_, saved_frames_.get(), used_bytes());
+    frames.release(std::move(saved_frames_), used_bytes());
   }
 }
 
-void Fiber::move_out() {
-  const std::size_t bytes = used_bytes();
-  // An agent spends most of its time in a shallow wait, and should not keep the room of its deepest.
-  if (bytes > saved_capacity_ || bytes + 3 * size_step < saved_capacity_) {
-    saved_capacity_ = (bytes + size_step - 1) / size_step * size_step;
-    saved_frames_.reset(static_cast<std::byte*>(std::malloc(saved_capacity_)));
-    if (!saved_frames_) throw std::bad_alloc();
-  }
-  std::memcpy(saved_frames_.get(), context_, bytes);
+void Fiber::move_out(FramePool& frames) {
+  saved_frames_ = frames.acquire(used_bytes());
+  std::memcpy(saved_frames_.get(), context_, used_bytes());
 }
 
 }  // namespace amphi::sim

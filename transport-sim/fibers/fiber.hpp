@@ -1,8 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdlib>
-#include <memory>
 
 #include "core/agent/runtime.hpp"
 #include "core/prefetch.hpp"
@@ -22,7 +20,7 @@ class Fiber {
   /// ended, after which it can be used for another life.
   bool resume(detail::Runtime& runtime, StackPool& pool);
   void prefetch_frames() const {
-    if (stack_ == nullptr || stack_->occupant == this) return;
+    if (!saved_frames_) return;
     detail::prefetch(saved_frames_.get(), used_bytes());
     detail::prefetch(context_, used_bytes());  // The occupant's frames, which have to be saved first.
   }
@@ -40,20 +38,15 @@ class Fiber {
   [[noreturn]] static void exit();
 
  private:
-  struct Free {
-    void operator()(std::byte* bytes) const { std::free(bytes); }
-  };
-
   std::size_t used_bytes() const {
     return static_cast<std::size_t>(stack_->top() - static_cast<std::byte*>(context_));
   }
-  void move_in();
-  void move_out();
+  void move_in(FramePool& frames);
+  void move_out(FramePool& frames);
 
   Stack* stack_ = nullptr;
-  void* context_ = nullptr;  ///< Also the lowest address that it uses.
-  std::unique_ptr<std::byte, Free> saved_frames_;
-  std::size_t saved_capacity_ = 0;
+  void* context_ = nullptr;        ///< Also the lowest address that it uses.
+  FramePool::Block saved_frames_;  ///< Null while they are on the stack.
 };
 
 }  // namespace amphi::sim

@@ -4,6 +4,8 @@
 #include <memory>
 #include <vector>
 
+#include "transport-sim/fibers/frame_pool.hpp"
+
 namespace amphi::sim {
 
 class Fiber;
@@ -39,12 +41,14 @@ class StackPool {
 
   Stack& acquire();
   void release(Stack& stack);
+  FramePool& frames() { return frames_; }
 
  private:
   std::size_t max_stacks_;
   std::size_t next_to_share_ = 0;
   std::vector<std::unique_ptr<Stack>> stacks_;
   std::vector<Stack*> unused_;
+  FramePool frames_;
 };
 
 }  // namespace amphi::sim
