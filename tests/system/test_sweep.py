@@ -158,7 +158,10 @@ class Sweep(Campaign):
         program = BIN / "amphi-two-phase-commit"
         command = [program, "check", "--crashes={crashes}", *agents("coordinator", "participant:{n}")]
         self.sweep("--vary crashes=0,1 --vary n=2..3", *command, status=1)
-        self.assertEqual(self.table("results", "outcome", "coverage", "executions")[:2], ["ok exhaustive 8", "ok exhaustive 48"])
+        self.assertEqual(
+            self.table("results", "outcome", "coverage", "executions")[:2],
+            ["ok exhaustive 8", "ok exhaustive 48"],
+        )
         for row in self.table()[2:]:
             self.assertRegex(row["failure"], r"deadlock: node-1:participant\[0\] waits for")
             file = self.folder / json.loads((self.folder / row["report"]).read_text())["counterexample"]
