@@ -63,13 +63,14 @@ void Peer::live() {
 void Peer::enter() {
   const std::size_t rank = self_.rank();
   const std::size_t founders = list_length_ + 1;
-  const bool has_crashed = self_.storage().get<bool>("started").has_value();
-  self_.storage().put("started", true);
-  if (rank < founders && !has_crashed) {
+  if (rank >= founders) {
+    const amphi::Duration early_by = joining_time_of(rank, founders, timing_) - self_.now();
+    if (early_by.count() > 0) self_.sleep(early_by);
+  } else if (!self_.storage().get<bool>("has founded")) {
+    self_.storage().put("has founded", true);
     found_ring();
     return;
   }
-  if (!has_crashed) self_.sleep(joining_time_of(rank, founders, timing_));
   const auto known = [&] { return contact_of(self_, self_.random().below(std::max(founders, rank / 2))); };
   while (!resting_ && !join(known())) self_.run_for(timing_.timeout);
 }
