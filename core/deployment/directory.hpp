@@ -51,6 +51,7 @@ class Directory {
 
   static constexpr AgentIndex nobody = ~AgentIndex{0};
 
+  /// Not an optional, since merging two of those makes each send stall on a load.
   AgentIndex index_of_spawned(Address address) const;
 
   const Deployment& deployment_;

@@ -35,8 +35,8 @@ class ExpiringMap {
   struct Slot {
     PairKey key = 0;
     double expiry = long_ago;
-    double overflow_expiry =
-        long_ago;  ///< Until when a value that found this slot taken may be in a later one.
+    /// Until when a value that found this slot taken may be in a later one.
+    double overflow_expiry = long_ago;
     Value value{};
   };
 
@@ -66,7 +66,7 @@ class ExpiringMap {
 
   /// With room after the last home, so that a search never wraps round.
   std::vector<Slot> free_slots() const { return std::vector<Slot>((std::size_t{1} << home_bits_) + reach()); }
-  /// How many slots a value may be in. This decides how full the table gets: about a third.
+  /// How many slots a value may be in. The table grows when all of those are taken.
   int reach() const { return home_bits_; }
   Slot* home_of(PairKey key) { return &slots_[(key * 0x9e3779b97f4a7c15) >> (64 - home_bits_)]; }
 
