@@ -129,10 +129,9 @@ template <class T>
 constexpr bool is_sendable() {
   if constexpr (Described<T> || std::is_arithmetic_v<T> || std::is_enum_v<T>) {
     return true;
-  } else if constexpr (may_slice<T>()) {
-    return false;
   } else if constexpr (shape_of<T> != Shape::other) {
-    return []<class... Ts>(List<Ts...>) { return (is_sendable<Ts>() && ...); }(typename ShapeOf<T>::Parts{});
+    return !may_slice<T>() &&
+           []<class... Ts>(List<Ts...>) { return (is_sendable<Ts>() && ...); }(typename ShapeOf<T>::Parts{});
   } else if constexpr (std::is_class_v<T>) {
     return cereal::traits::is_output_serializable<T, Encoder>::value &&
            cereal::traits::is_input_serializable<T, Decoder>::value;
