@@ -38,6 +38,7 @@ class Inbox {
 
   Overflow& overflow();
   bool close_call(CallId call);
+  /// Inline, since `take` is its only caller and every receive goes through it.
   inline PacketPtr take_from_queue(const Filter& filter, double deadline, std::uint64_t since);
 
   PacketQueue queue_;

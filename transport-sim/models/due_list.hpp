@@ -23,10 +23,7 @@ class DueList {
     time == none ? heap_.remove(id, positions_) : heap_.set({time, id, rank}, positions_);
     first_time_ = heap_.first_key();
   }
-  void remove(std::uint32_t id) {
-    heap_.remove(id, positions_);
-    first_time_ = heap_.first_key();
-  }
+  void remove(std::uint32_t id) { set(id, none); }
 
  private:
   double first_time_ = none;  ///< It is asked for several times as often as it changes.
