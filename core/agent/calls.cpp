@@ -33,17 +33,10 @@ void Call::check(const Packet* end) const {
     throw Error(fmt::format("{} answered {} with another type than this program's {}", callee, request,
                             types[1]->name));
   }
-  auto failure = decode<CallFailure>(*end);
-  switch (failure.kind) {
-    case CallFailure::Kind::unreachable:
-      throw Unreachable(fmt::format("{} is not there to answer {}", callee, request));
-    case CallFailure::Kind::no_handler: failure.cause = "there is no handler for " + request; break;
-    case CallFailure::Kind::other_schema:
-      failure.cause = request + " has other fields at the receiver; give the changed type a new version";
-      break;
-    case CallFailure::Kind::thrown: break;
-  }
-  throw RemoteError(std::move(failure.cause), std::move(failure.host), std::move(failure.role));
+  const auto failure = decode<CallFailure>(*end);
+  if (failure.kind == CallFailure::Kind::unreachable)
+    throw Unreachable(fmt::format("{} is not there to answer {}", callee, request));
+  throw RemoteError(cause_of(failure, request), failure.host, failure.role);
 }
 
 PendingCall::PendingCall(Runtime& runtime, const Call& call)

@@ -17,7 +17,7 @@ std::string_view name_of(MarkKind kind) {
 }
 
 std::string_view name_of(PacketKind kind) {
-  constexpr std::array names = {"message", "request", "reply"};
+  constexpr std::array names = {"message", "request", "reply", "failure"};
   return names.at(static_cast<std::size_t>(kind));
 }
 

@@ -29,10 +29,10 @@ enum class MarkKind : std::uint8_t { log, note, fault, failure };
 
 std::string_view name_of(Activity activity);
 std::string_view name_of(MarkKind kind);
-/// For a message, a request or a reply.
+/// For a message, a request, a reply or a failure.
 std::string_view name_of(PacketKind kind);
 
-/// Tells a message, a request or a reply from all others by its envelope alone.
+/// Tells a message, a request or a call's end from all others by its envelope alone.
 struct MessageKey {
   static MessageKey of(const Packet& packet) {
     return {packet.ends_call() ? packet.to : packet.from,
@@ -58,7 +58,7 @@ struct TraceEvent {
     begin,     ///< A life starts. `name` is "role[rank]".
     state,     ///< `activity`, and `text` for its detail.
     category,  ///< `name`
-    send,      ///< `message`, `receiver`, `bytes`, the type's `name`, and the fields as `text`.
+    send,      ///< `message`, `receiver`, `bytes`, the type's `name`, and the fields or the error as `text`.
     arrive,    ///< `message`
     read,      ///< `message`
     mark       ///< `mark` and `text`

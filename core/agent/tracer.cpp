@@ -71,12 +71,13 @@ void Tracer::on_mark(const Runtime& agent, MarkKind mark, std::string_view text)
 
 void Tracer::on_send(const Runtime& agent, const Packet& packet) {
   if (!is_traffic(packet)) return;
+  const bool is_error = packet.kind == PacketKind::failure;
   add_for(agent, {.kind = TraceEvent::Kind::send,
                   .message = MessageKey::of(packet),
                   .receiver = packet.to,
                   .bytes = packet.weight(),
-                  .name = type_name(packet.type),
-                  .text = fields_of(packet)});
+                  .name = is_error ? "RemoteError" : type_name(packet.type),
+                  .text = is_error ? cause_of(decode<CallFailure>(packet), "the request") : fields_of(packet)});
 }
 
 void Tracer::on_arrival(const Packet& packet, double time) {

@@ -36,9 +36,12 @@ inline PacketPtr make_loss_notice(Loss loss, Address peer, Address told) {
   return notice;
 }
 
-/// The packet's call, as a list of one, if the packet is of this kind. Otherwise the list is empty.
-inline std::span<const CallId> call_of_kind(PacketKind kind, const Packet& packet) {
-  return {&packet.call, packet.kind == kind ? 1U : 0U};
+/// These two give the packet's call as a list of one, or else an empty list.
+inline std::span<const CallId> call_opened_by(const Packet& packet) {
+  return {&packet.call, packet.kind == PacketKind::request ? 1U : 0U};
+}
+inline std::span<const CallId> call_ended_by(const Packet& packet) {
+  return {&packet.call, packet.ends_call() ? 1U : 0U};
 }
 
 /// Gives `send` what the sender gets back for a packet that nobody will ever read. A reply or a notice gets
@@ -46,7 +49,7 @@ inline std::span<const CallId> call_of_kind(PacketKind kind, const Packet& packe
 template <class Send>
 void bounce(const Packet& packet, const Send& send) {
   if (packet.kind != PacketKind::message && packet.kind != PacketKind::request) return;
-  tell_of_loss(Loss::peer_not_there, packet.to, packet.from, call_of_kind(PacketKind::request, packet), send);
+  tell_of_loss(Loss::peer_not_there, packet.to, packet.from, call_opened_by(packet), send);
 }
 
 }  // namespace amphi::detail

@@ -3,6 +3,13 @@
 
 namespace amphi::detail {
 
+std::string cause_of(const CallFailure& failure, std::string_view request) {
+  if (failure.kind == CallFailure::Kind::no_handler) return fmt::format("there is no handler for {}", request);
+  if (failure.kind == CallFailure::Kind::other_schema)
+    return fmt::format("{} has other fields at the receiver; give the changed type a new version", request);
+  return failure.cause;
+}
+
 PacketPtr make_failure(Address callee, Address caller, CallId call, const CallFailure& failure) {
   PacketPtr packet = encode(failure);
   packet->kind = PacketKind::failure;

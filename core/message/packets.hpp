@@ -22,12 +22,24 @@ struct CallFailure {
 };
 AMPHI_MESSAGE(CallFailure, kind, cause, host, role);
 
+/// What RemoteError gives as its cause. `request` is the name of the request's type.
+std::string cause_of(const CallFailure& failure, std::string_view request);
+
 PacketPtr make_failure(Address callee, Address caller, CallId call, const CallFailure& failure);
 PacketPtr make_lost(Address gone, Address told);
 PacketPtr copy_of(const Packet& packet);
 
-/// Whether the program sent it, so that it counts in the report.
-inline bool is_traffic(const Packet& packet) { return packet.kind <= PacketKind::reply; }
+/// Whether it is a callee's answer that its handler threw or that it cannot take the request. The other
+/// failures are Amphi's own word that the callee is gone.
+inline bool is_error_reply(const Packet& packet) {
+  return packet.kind == PacketKind::failure && packet.size > 0 &&
+         static_cast<CallFailure::Kind>(*packet.payload()) != CallFailure::Kind::unreachable;
+}
+
+/// Whether an agent sent it, so that it counts in the report and is drawn in a trace.
+inline bool is_traffic(const Packet& packet) {
+  return packet.kind <= PacketKind::reply || is_error_reply(packet);
+}
 
 /// First in, first out, linked through the packets themselves.
 class PacketQueue {

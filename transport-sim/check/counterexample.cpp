@@ -58,6 +58,8 @@ Counterexample counterexample_in(const Json& json, const std::string& file) {
   const Json& bounds = json.at("bounds");
   found.bounds = {bounds.at("timeouts"), bounds.at("crashes"),        bounds.at("drops"),
                   bounds.at("steps"),    time_in(bounds.at("until")), bounds.at("seed")};
+  found.bounds.stall = bounds.value("stall", found.bounds.stall);
+  found.bounds.rules = bounds.value("rules", Rules::first_release);
   found.faults.name = file + ", in its faults";
   for (const Json& line : json.value("faults", Json::array()))
     found.faults.text += line.get<std::string>() + '\n';
@@ -117,7 +119,9 @@ std::string to_json(const Counterexample& counterexample, const detail::Deployme
                  {"drops", bounds.drops},
                  {"steps", bounds.steps},
                  {"until", bounds.horizon},
-                 {"seed", bounds.seed}}},
+                 {"seed", bounds.seed},
+                 {"stall", bounds.stall},
+                 {"rules", bounds.rules}}},
                {"agents", Json::array()},
                {"decisions", Json::array()},
                {"steps", Json::array()}};

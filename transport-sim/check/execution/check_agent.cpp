@@ -193,10 +193,8 @@ void CheckAgent::transmit(PacketPtr packet) {
   const detail::Packet* kept = execution_.record().keep(std::move(packet));
   const Event& sent = note({.kind = Kind::send, .packet = kept});
   execution_.delivery().send(*this, {kept, channel_of(index_), sent.id, sent.clock, losses_known_});
-  if (is_traffic(*kept)) {
-    execution_.report_builder().count(*kept);
-    maybe_crash();
-  }
+  if (is_traffic(*kept)) execution_.report_builder().count(*kept);
+  if (execution_.bounds().may_strike_at(*kept)) maybe_crash();
   yield_if_endless();
 }
 

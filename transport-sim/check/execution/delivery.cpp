@@ -24,7 +24,8 @@ void Delivery::send(CheckAgent& sender, const QueuedPacket& queued) {
     contacts_.emplace(sender.index(), *receiver);
     if (packet.ends_call()) unanswered_.erase({sender.index(), *receiver, packet.call});
   }
-  if (is_traffic(packet) && *receiver != sender.index() && execution_.inject(Question::drop, sender.index())) {
+  if (execution_.bounds().may_strike_at(packet) && *receiver != sender.index() &&
+      execution_.inject(Question::drop, sender.index())) {
     drop(sender, *receiver, queued);
     return;
   }
@@ -108,10 +109,9 @@ void Delivery::drop(CheckAgent& sender, AgentIndex receiver, const QueuedPacket&
   const Packet& packet = *queued.packet;
   const Event& loss = sender.note({.kind = Event::Kind::lose, .packet = &packet});
   const Cause cause{loss.id, loss.clock, loss.time};
-  tell(sender.index(), Loss::connection_broke, receiver, call_of_kind(PacketKind::request, packet),
+  tell(sender.index(), Loss::connection_broke, receiver, call_opened_by(packet),
        channel_of(sender.index(), ChannelUse::its_own_losses), cause);
-  tell(receiver, Loss::connection_broke, sender.index(), call_of_kind(PacketKind::reply, packet),
-       queued.channel, cause);
+  tell(receiver, Loss::connection_broke, sender.index(), call_ended_by(packet), queued.channel, cause);
 }
 
 void Delivery::was_read(AgentIndex reader, const QueuedPacket& queued) {

@@ -41,7 +41,7 @@ std::uint64_t fingerprint(const Event& event) {
   using detail::Addressing;
   std::string text = fmt::format("{} {} {} {}", static_cast<int>(event.kind), event.id.agent,
                                  Addressing::bits(event.new_address), event.alternative());
-  if (const Packet* packet = event.packet; packet != nullptr && is_traffic(*packet)) {
+  if (const Packet* packet = event.packet; packet != nullptr && packet->kind <= PacketKind::reply) {
     text += fmt::format(" {} {} {}", packet->type, Addressing::bits(packet->to), payload_of(*packet));
   }
   return detail::hash_schema(text);

@@ -5,6 +5,8 @@
 
 #include <optional>
 
+#include "core/message/packets.hpp"
+#include "core/support/limits.hpp"
 #include "transport-sim/check/execution/causality.hpp"
 
 namespace amphi::check {
@@ -12,6 +14,12 @@ namespace amphi::check {
 class Execution;
 struct Event;
 struct QueuedPacket;
+
+/// A counterexample is replayed by the rules under which it was found. It holds these numbers.
+enum class Rules : std::uint8_t {
+  first_release = 1,  ///< No fault strikes at an error reply, and `on_lost` may repeat itself.
+  present = 2
+};
 
 /// What an execution may contain.
 struct Bounds {
@@ -21,6 +29,13 @@ struct Bounds {
   std::uint64_t steps = 0;
   double horizon = detail::never;
   std::uint64_t seed = 0;
+  double stall = limits::default_stall_seconds;
+  Rules rules = Rules::present;
+
+  /// Whether `--drops` may lose this packet, and `--crashes` its sender just after it.
+  bool may_strike_at(const detail::Packet& packet) const {
+    return is_traffic(packet) && (rules != Rules::first_release || !is_error_reply(packet));
+  }
 };
 
 /// A way to end one agent's wait, or to let the next lines of the fault file take effect. Agents run on from
