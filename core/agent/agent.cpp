@@ -78,11 +78,11 @@ Socket Agent::connect(Address address, Duration patience) {
   const double deadline = runtime_.deadline_after(patience);
   const auto is_there = [&] {
     const Address agent = runtime_.resolve(address);
-    return agent && runtime_.backend().is_alive(agent);
+    return agent && runtime_.backend().can_reach(agent);
   };
   for (double pause = 0.001; !is_there(); pause = std::min(2 * pause, longest_pause)) {
     if (now().count() >= deadline || runtime_.killed()) {
-      throw Unreachable(fmt::format("{} was not there within {:g} s", address, patience.count()));
+      throw Unreachable(fmt::format("{} could not be reached within {:g} s", address, patience.count()));
     }
     runtime_.sleep_until(std::min(now().count() + pause, deadline));
   }

@@ -34,7 +34,8 @@ class Backend {
   virtual bool listen(Address well_known) = 0;
   /// Whoever listened there last; nobody if none ever did.
   virtual Address listener_at(Address well_known) = 0;
-  virtual bool is_alive(Address agent) = 0;
+  /// Whether the agent is alive, and no fault cuts the way to it.
+  virtual bool can_reach(Address agent) = 0;
   virtual Address spawn(AgentSpec spec) = 0;
 
   virtual void compute(double flops, double priority) = 0;

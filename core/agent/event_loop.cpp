@@ -91,7 +91,7 @@ bool EventLoop::dispatch(PacketPtr packet) {
     if (const auto call = calls_.find(packet->call); call != calls_.end()) call->second->end(std::move(packet));
     return false;
   }
-  if (packet->kind == PacketKind::lost && runtime_.has_closed(packet->from)) return false;
+  if (packet->kind == PacketKind::lost && !runtime_.note_loss(packet->from)) return false;
 
   const TypeId type = packet->kind == PacketKind::lost ? 0 : packet->type;
   const Callback<const Arrival&> handler =

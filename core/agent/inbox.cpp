@@ -58,11 +58,15 @@ void Inbox::forget(CallId call) {
 void Inbox::deliver(PacketPtr packet, double now) {
   if (packet->ends_call() && !close_call(packet->call)) return;
   if (packet->kind == PacketKind::broken) {
-    tell_of_loss(Loss::connection_broke, packet->from, packet->to, calls_to(packet->from),
+    tell_of_loss(packet->from, packet->to, calls_to(packet->from),
                  [&](PacketPtr notice) { deliver(std::move(notice), now); });
     return;
   }
-  if (packet->kind == PacketKind::lost && !overflow().losses.insert(packet->from).second) return;
+  if (packet->kind == PacketKind::lost) {
+    if (!overflow().losses.insert(packet->from).second) return;
+  } else if (overflow_ && !overflow_->losses.empty() && is_traffic(*packet)) {
+    overflow_->losses.erase(packet->from);  // The peer is back, so to lose it again would be news.
+  }
   packet->time = now;
   packet->order = arrivals_++;
   bytes_ += sizeof(Packet) + packet->size;

@@ -22,13 +22,13 @@ Random random_stream(const RunContext& context, const Identity& agent, std::uint
 
 }  // namespace
 
-/// The state of an agent that sends to well-known addresses, or closes sockets.
+/// The state of an agent that sends to well-known addresses, closes sockets or handles losses.
 struct Runtime::Extras {
   /// At time zero the listener may not have run yet, so a send to a port, and all after it, waits here for
   /// the sender's first blocking call.
   std::vector<PacketPtr> held;
   std::map<Address, Address> aliases;
-  std::set<Address> closed;
+  std::set<Address> closed;  ///< Closed or lost, with no message exchanged since.
 };
 
 Runtime::Runtime(Backend& backend, const RunContext& context, const Identity& identity, std::uint32_t life)
@@ -109,7 +109,7 @@ void Runtime::run_body() {
 
 void Runtime::fail_unanswered_requests() {
   for (const UnansweredRequests::Request& request : unanswered_.list()) {
-    tell_of_loss(Loss::peer_not_there, identity_.address, request.caller, {&request.call, 1},
+    tell_of_loss(identity_.address, request.caller, {&request.call, 1},
                  [&](PacketPtr notice) { send(request.caller, std::move(notice)); });
   }
 }
@@ -225,7 +225,10 @@ void Runtime::close(Address peer) {
   }
 }
 
-bool Runtime::has_closed(Address peer) const { return extras_ && extras_->closed.contains(peer); }
+/// How many notices one loss causes depends on timing, so only the first counts.
+bool Runtime::note_loss(Address peer) {
+  return context_.repeats_losses ? !extras().closed.contains(peer) : extras().closed.insert(peer).second;
+}
 
 void Runtime::fail(Outcome outcome, ExitStatus exit_status, std::string_view what) {
   if (context_.tracer != nullptr) context_.tracer->on_mark(*this, MarkKind::failure, what);

@@ -24,7 +24,8 @@ struct RunContext {
   LogLevel log_level;
   /// Where no launcher counts lives, this keeps a restarted agent from taking a reply to its earlier self.
   CallId first_call = 0;
-  Tracer* tracer = nullptr;  ///< Null unless a trace is written.
+  Tracer* tracer = nullptr;     ///< Null unless a trace is written.
+  bool repeats_losses = false;  ///< Only to replay a counterexample of the first release.
 };
 
 /// Unwinds a killed agent. It is no std::exception, so that handlers for errors let it pass.
@@ -89,8 +90,9 @@ class Runtime {
   Address alias_of(Address agent) const;
 
   void close(Address peer);
-  /// Whether nothing has been sent to that peer, or taken from it, since `close`.
-  bool has_closed(Address peer) const;
+  /// Returns whether `on_lost` is due. It is not if no message has been exchanged with that peer since its last
+  /// loss, or since `close`.
+  bool note_loss(Address peer);
   bool has_started() const { return started_; }
 
   /// Makes a call to the backend unless the agent is killed, and unwinds it if it is by then.

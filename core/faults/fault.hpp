@@ -18,6 +18,9 @@ struct Target {
   friend auto operator<=>(const Target&, const Target&) = default;
 };
 
+/// The sides of a partition. The hosts that are on none make one more.
+using Sides = std::vector<std::vector<HostId>>;
+
 /// One line of a fault file.
 struct Fault {
   enum class Action : std::uint8_t { crash, restart, partition, heal, slow, churn };
@@ -25,9 +28,9 @@ struct Fault {
   double time = 0;
   Action action = Action::crash;
   std::vector<Target> targets;
-  std::vector<std::vector<HostId>> sides;  ///< Of a partition. The hosts that are in none make one more.
-  double factor = 1;                       ///< How many times slower.
-  double mean_up = 0;                      ///< Of churn.
+  Sides sides;
+  double factor = 1;   ///< How many times slower.
+  double mean_up = 0;  ///< Of churn.
   double mean_down = 0;
   Place place;
 };

@@ -181,8 +181,7 @@ std::vector<Fault> read_faults_of_agents_and_hosts(const TextFile& file, const D
                                                    const std::string& reason) {
   std::vector<Fault> faults = read_fault_file(file, deployment, nullptr);
   for (const Fault& fault : faults) {
-    if (fault.action != Action::crash && fault.action != Action::restart && fault.action != Action::churn)
-      fault.place.fail(reason + "; it takes crash, restart and churn");
+    if (fault.action == Action::slow) fault.place.fail(reason + ", so only sim takes \"slow\"");
   }
   return faults;
 }

@@ -15,7 +15,7 @@ using LinkFinder = std::function<std::vector<std::uint32_t>(std::string_view)>;
 std::vector<Fault> read_fault_file(const TextFile& file, const Deployment& deployment,
                                    const LinkFinder& find_links);
 
-/// The same for a mode that has no network of its own to change. It refuses the other lines, giving `reason`.
+/// The same for a mode that has no links and no speeds. It refuses `slow`, giving `reason`.
 std::vector<Fault> read_faults_of_agents_and_hosts(const TextFile& file, const Deployment& deployment,
                                                    const std::string& reason);
 

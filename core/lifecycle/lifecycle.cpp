@@ -44,9 +44,9 @@ void Lifecycle::apply(const FaultSchedule::Event& event, double now) {
         restart(id, now);
       }
       break;
-    // These three concern the network, and the schedule turns churn into crashes and restarts.
     case Fault::Action::partition:
-    case Fault::Action::heal:
+    case Fault::Action::heal: actions_.partition(event.fault->sides); break;
+    // Only the simulator has speeds, and the schedule turns churn into crashes and restarts.
     case Fault::Action::slow:
     case Fault::Action::churn: break;
   }

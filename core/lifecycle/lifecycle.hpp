@@ -24,14 +24,16 @@ class Lifecycle {
    public:
     virtual ~Actions() = default;
 
-    /// Unwinds a running agent, and tells its contacts `Loss::peer_crashed`.
+    /// Unwinds a running agent, and tells its contacts of the loss.
     virtual void crash(AgentIndex agent) = 0;
     /// Starts an agent that is down, with the storage that it had.
     virtual void restart(AgentIndex agent, Life life) = 0;
     /// Unwinds those of the host's agents that run, and tells nobody.
     virtual void power_off(HostId host) = 0;
-    /// Tells those who have sent to the host's agents meanwhile `Loss::host_came_back`.
+    /// Tells those who have sent to the host's agents meanwhile of the loss.
     virtual void power_on(HostId host) = 0;
+    /// Replaces the present partition, and tells nobody.
+    virtual void partition(const Sides& sides) = 0;
   };
 
   Lifecycle(const Directory& directory, Actions& actions) : directory_(directory), actions_(actions) {}
@@ -49,7 +51,7 @@ class Lifecycle {
 
   // What faults order.
 
-  /// Carries out a crash or a restart of an agent or a host.
+  /// Carries out a partition, its end, or a crash or a restart of an agent or a host.
   void apply(const FaultSchedule::Event& event, double now);
   void power_off(HostId host);
   /// Gives power back as a platform's profile does, which restarts an agent only if it `comes_back_with_host`.

@@ -30,6 +30,10 @@ inline constexpr std::uint64_t max_unread_bytes = std::uint64_t{4096} * mebibyte
 /// A connection whose data is stuck this long breaks, unless --stall says otherwise.
 inline constexpr double default_stall_seconds = 30;
 
+// Storage
+/// A key and its value together. SQLite takes a row of 10^9 bytes.
+inline constexpr std::size_t max_stored_bytes = 999'999'000;
+
 // Agents
 inline constexpr std::size_t stack_bytes = 8 * mebibyte;
 /// If an agent catches the exception that kills it this many times, Amphi gives up on unwinding its stack.

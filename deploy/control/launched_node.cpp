@@ -89,13 +89,10 @@ class LaunchedNode final : real::Coordinator {
       silent_ticks_ = 0;
       if (probe.wants_status) launcher_->tell(take_status());
     });
-    launcher_->on<Crash>([this](const Crash& crash) {
-      if (RealAgent* agent = node_->find(crash.agent)) agent->crash();
-    });
-    launcher_->on<SetPower>([this](const SetPower& power) {
-      if (RealAgent* agent = node_->find(power.agent)) power.is_on ? agent->power_on() : agent->power_off();
-    });
-    launcher_->on<Restart>([this](const Restart& restart) { node_->find(restart.agent)->start(restart.life); });
+    launcher_->on<real::FaultOrders>(
+        [this](const real::FaultOrders& orders) { node_->faults().apply(orders); });
+    launcher_->on<real::StalledConnection>(
+        [this](const real::StalledConnection& connection) { node_->faults().apply(connection); });
     launcher_->on<PortMoved>([this](const PortMoved& moved) { listeners_.erase(moved.port); });
     launcher_->on<QueryAnswer>([this](const QueryAnswer& reply) {
       answers_.front()(reply);
@@ -153,6 +150,7 @@ class LaunchedNode final : real::Coordinator {
 
   void settled() override { launcher_->tell(Settled{}); }
   void returned(Address agent) override { launcher_->tell(Returned{agent}); }
+  void stalled(const real::StalledConnection& connection) override { launcher_->tell(connection); }
   void warn(const std::string& text) override { launcher_->tell(Warning{text}); }
   void cannot_reach(NodeId node, const std::string& text) override { launcher_->tell(CannotReach{node, text}); }
   void log(double time, std::string line) override { launcher_->tell(LogLine{time, std::move(line)}); }

@@ -18,7 +18,7 @@ using detail::AgentId;
 using real::NodeId;
 using real::PacketPtr;
 
-// From the launcher, in the order of a run.
+// From the launcher, in the order of a run. FaultOrders and a StalledConnection come too.
 
 struct Setup {
   std::vector<std::string> roles;  ///< To see that it is the same program.
@@ -55,24 +55,6 @@ struct Probe {
 };
 AMPHI_MESSAGE(Probe, wants_status);
 
-struct Crash {
-  Address agent;
-};
-AMPHI_MESSAGE(Crash, agent);
-
-/// The agent's host loses power, or has it again.
-struct SetPower {
-  Address agent;
-  bool is_on = false;
-};
-AMPHI_MESSAGE(SetPower, agent, is_on);
-
-struct Restart {
-  Address agent;
-  std::uint32_t life = 0;
-};
-AMPHI_MESSAGE(Restart, agent, life);
-
 /// A port has a new listener.
 struct PortMoved {
   Address port;
@@ -84,7 +66,7 @@ struct Stop {
 };
 AMPHI_MESSAGE(Stop, lists_everybody);
 
-// From a node. A Query, which a QueryAnswer answers, and a Failure come too.
+// From a node. A Query, which a QueryAnswer answers, a Failure and a StalledConnection come too.
 
 struct Listening {
   std::uint16_t port = 0;

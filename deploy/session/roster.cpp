@@ -19,14 +19,17 @@ real::QueryAnswer Roster::answer(const real::Query& query) {
   return answer;
 }
 
-Roster::Orders Roster::apply(const detail::FaultSchedule::Event& event, double now) {
+real::FaultOrders Roster::apply(const detail::FaultSchedule::Event& event, double now) {
   lifecycle_.apply(event, now);
   return std::exchange(orders_, {});
 }
 
-void Roster::set_power(detail::HostId host, bool is_on) {
-  for (const AgentIndex agent : lifecycle_.agents_on(host))
-    orders_.power_changes.push_back({address_of(agent), is_on});
+real::FaultOrders Roster::cuts() const {
+  real::FaultOrders cuts{.partition = sides_};
+  for (detail::HostId host = 0; host < deployment_.hosts().host_count(); ++host) {
+    if (!lifecycle_.has_power(host)) cuts.hosts_off.push_back(host);
+  }
+  return cuts;
 }
 
 std::vector<Address> Roster::lose(const std::function<bool(Address)>& was_there) {

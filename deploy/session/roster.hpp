@@ -9,21 +9,15 @@ namespace amphi::deploy {
 
 class Roster final : detail::Lifecycle::Actions {
  public:
-  /// They are to be given in the order of these fields. An agent that restarts has power by that alone, so
-  /// those who are told that its host is back never find it still down.
-  struct Orders {
-    std::vector<Crash> crashes;
-    std::vector<Restart> restarts;
-    std::vector<SetPower> power_changes;
-  };
-
   explicit Roster(const detail::Deployment& deployment);
 
   real::QueryAnswer answer(const real::Query& query);
   void note_return(Address agent) { lifecycle_.note_return(*directory_.index_of(agent)); }
   bool waits_for(const detail::FaultSchedule& schedule) const { return lifecycle_.waits_for(schedule); }
 
-  Orders apply(const detail::FaultSchedule::Event& event, double now);
+  real::FaultOrders apply(const detail::FaultSchedule::Event& event, double now);
+  /// The cuts that are in force, for a node that starts.
+  real::FaultOrders cuts() const;
 
   /// These agents have died with their process. Returns the deployed ones among them that do not come back.
   std::vector<Address> lose(const std::function<bool(Address)>& was_there);
@@ -35,19 +29,20 @@ class Roster final : detail::Lifecycle::Actions {
     return lifecycle_.state_of(agent) == detail::AgentState::running;
   }
   Address address_of(detail::AgentIndex agent) const { return directory_.identity(agent).address; }
-  void set_power(detail::HostId host, bool is_on);
 
-  void crash(detail::AgentIndex agent) override { orders_.crashes.push_back({address_of(agent)}); }
+  void crash(detail::AgentIndex agent) override { orders_.crashes.push_back(address_of(agent)); }
   void restart(detail::AgentIndex agent, detail::Life life) override {
-    orders_.restarts.push_back({address_of(agent), life});
+    orders_.restarts[address_of(agent)] = life;
   }
-  void power_off(detail::HostId host) override { set_power(host, false); }
-  void power_on(detail::HostId host) override { set_power(host, true); }
+  void power_off(detail::HostId host) override { orders_.hosts_off.push_back(host); }
+  void power_on(detail::HostId host) override { orders_.hosts_on.push_back(host); }
+  void partition(const detail::Sides& sides) override { orders_.partition = sides_ = sides; }
 
   const detail::Deployment& deployment_;
   detail::Directory directory_;
   detail::Lifecycle lifecycle_;
-  Orders orders_;
+  detail::Sides sides_;
+  real::FaultOrders orders_;
 };
 
 }  // namespace amphi::deploy

@@ -12,7 +12,7 @@ namespace {
 std::vector<detail::Fault> faults_for_run(detail::Job& job, const detail::Deployment& deployment) {
   if (job.options.faults_file.empty()) return {};
   return read_faults_of_agents_and_hosts(job.inputs.read(job.options.faults_file), deployment,
-                                         "run cannot change a real network");
+                                         "run cannot change the speed of a real machine");
 }
 
 /// Writing to a node that has died must be an error, and not the launcher's end.
@@ -36,7 +36,7 @@ class RunMode final : public detail::Mode {
     add_timing_flags(flags, options);
     add_transport_flags(flags, session_.transport);
     add_trace_flag(flags, options);
-    flags.text("--faults", "FILE", options.faults_file, "A timeline of crashes and restarts");
+    flags.text("--faults", "FILE", options.faults_file, "A timeline of crashes, restarts and partitions");
     flags.text("--launcher", "NAME", launch_.launcher, "local (default), ssh or slurm");
     flags.text("--hosts", "FILE", launch_.hosts_file,
                "The machines, or a map from the deployment's hosts to machines");

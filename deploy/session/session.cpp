@@ -121,6 +121,9 @@ void Session::hear_from(NodeId node, ControlChannel& channel) {
   channel.on<CannotReach>(
       [this](const CannotReach& failure) { processes_.at(failure.node).why_unreachable = failure.text; });
   channel.on<Returned>([this](const Returned& returned) { roster_.note_return(returned.agent); });
+  channel.on<real::StalledConnection>([this](const real::StalledConnection& connection) {
+    processes_[placement_.node_of(connection.receiver)].tell(connection);
+  });
   channel.on<detail::Failure>([this](detail::Failure failure) { fail(std::move(failure)); });
   channel.on<Waits>([this](Waits waits) { waits_.merge(waits.lines); });
   channel.on<Stopped>([this, node](Stopped stopped) {
@@ -171,7 +174,10 @@ void Session::admit(NodeId node) {
     if (processes_[other].is_up()) places.endpoints[other] = processes_[other].endpoint;
   }
   processes_[node].tell(places);
-  if (epoch_) send_begin(node);
+  if (epoch_) {
+    send_begin(node);
+    processes_[node].tell(roster_.cuts());
+  }
   processes_[node].tell(roster_.living([&](Address agent) { return placement_.node_of(agent) == node; }));
 }
 

@@ -51,14 +51,12 @@ void Session::watch_for_silence(double seconds) {
 void Session::inject_faults() {
   while (schedule_.next_time() <= std::min(now(), job_.options.until)) {
     const double time = schedule_.next_time();
-    const Roster::Orders orders = roster_.apply(schedule_.pop(), time);
-    for (const Crash& crash : orders.crashes) processes_[placement_.node_of(crash.agent)].tell(crash);
-    for (const Restart& restart : orders.restarts) {
-      Process& process = processes_[placement_.node_of(restart.agent)];
-      process.tell(restart);
+    const real::FaultOrders orders = roster_.apply(schedule_.pop(), time);
+    for (const Process& process : processes_) process.tell(orders);
+    for (const auto& [agent, life] : orders.restarts) {
+      Process& process = processes_[placement_.node_of(agent)];
       if (process.stage == Process::Stage::dead) process.stage = Process::Stage::queued;
     }
-    for (const SetPower& power : orders.power_changes) processes_[placement_.node_of(power.agent)].tell(power);
     quiet_rounds_ = 0;
     round_is_unchanged_ = false;
   }

@@ -38,6 +38,7 @@ void add_deployment_flags(Flags& flags, Options& options);
 void add_seed_and_until_flags(Flags& flags, Options& options);
 /// --report, --log and --quiet
 void add_output_flags(Flags& flags, Options& options);
+void add_stall_flag(Flags& flags, Options& options);
 /// --stall and --host-speed
 void add_timing_flags(Flags& flags, Options& options);
 void add_trace_flag(Flags& flags, Options& options);

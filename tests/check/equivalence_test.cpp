@@ -122,6 +122,11 @@ INSTANTIATE_TEST_SUITE_P(
                {.timeouts = 1},
                false,
                "0 crash node-1\n1.5 restart node-1"},
+        Family{"PartitionLines",
+               {.timers = true, .calls = true},
+               {.timeouts = 1, .stall = 1},
+               false,
+               "0.5 partition node-0\n1.2 crash agent[0]\n2.5 heal"},
         Family{"LinesAndCrashes", {.timers = true, .calls = true}, {.crashes = 1}, true, "1 crash agent[1]"},
         Family{"Everything", {.timers = true, .calls = true}, {.timeouts = 1, .crashes = 1, .drops = 1}, true}),
     [](const auto& family) { return family.param.name; });

@@ -1,6 +1,8 @@
 // An agent's identity, peers, ports, children, storage, chance and output.
 #include <unistd.h>
 
+#include <sys/mman.h>
+
 #include "tests/support/scenario.hpp"
 
 namespace amphi::test {
@@ -350,6 +352,22 @@ TEST_P(Agents, StoreTypedValuesOfTheirOwn) {
       2);
   ASSERT_TRUE(goes_well());
   EXPECT_EQ(sum("last"), 4);
+}
+
+TEST_P(Agents, CannotStoreMoreThanTheLimitAndKeepWhatTheyHad) {
+  app.role("agent", [](Agent& self) {
+    // Pages that are never touched take no memory.
+    constexpr std::size_t bytes = 999'999'000;
+    void* const zeros = mmap(nullptr, bytes, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    self.expect(zeros != MAP_FAILED);
+    self.storage().put("small", 1);
+    const auto error = thrown_by<Error>(self, [&] { self.storage().put({static_cast<char*>(zeros), bytes}, 'x'); });
+    munmap(zeros, bytes);
+    self.expect(std::string_view(error.what()).ends_with("is 999999000 bytes"), "{}", error.what());
+    self.record("kept", self.storage().get<int>("small").value_or(0));
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("kept"), 1);
 }
 
 AMPHI_SUITE(Logs, "sim", "run");

@@ -239,5 +239,21 @@ TEST_P(Calls, SendDoesNotReportADeadPeerAndOnLostDoes) {
   EXPECT_EQ(count("reader"), 0) << "an agent that has read all and returns is no lost connection";
 }
 
+TEST_P(Calls, AReplyThatCarriesAnErrorIsAMessageAndWordOfAnEndIsNot) {
+  app.role("thrower", [](Agent& self) {
+    self.serve<Question>([](const Question&) -> Answer { throw std::runtime_error("no"); });
+    self.run();
+  });
+  app.role("deaf", [](Agent& self) { self.run(); });
+  app.role("quitter", [](Agent& self) { self.receive<Question>(); });
+  app.role("client", [](Agent& self) {
+    for (const char* role : {"thrower", "deaf"})
+      thrown_by<RemoteError>(self, [&] { to(self, role).call(Question{}); });
+    thrown_by<Unreachable>(self, [&] { to(self, "quitter").call(Question{}); });
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(report.messages, 5);
+}
+
 }  // namespace
 }  // namespace amphi::test

@@ -1,4 +1,4 @@
-// Crashes, restarts and losses of power, each scenario in all three modes.
+// Crashes, restarts, losses of power and partitions, each scenario in all three modes.
 #include "tests/support/scenario.hpp"
 
 namespace amphi::test {
@@ -194,10 +194,96 @@ TEST_P(Faults, AFaultPastTheEndOfTheRunDoesNotHappen) {
   EXPECT_EQ(count("starts"), 2);
 }
 
-TEST_P(Faults, OnlySimHasANetworkToPartition) {
+TEST_P(Faults, OnlySimHasSpeedsToChange) {
   app.role("server", increment_server, 2);
-  EXPECT_EQ(go({faults("1 partition node-0 | node-1")}).exit_status, is("sim") ? 0 : 2);
+  EXPECT_EQ(go({faults("1 slow node-0 10")}).exit_status, is("sim") ? 0 : 2);
   EXPECT_EQ(report.failure.find("faults.txt:1: ") != std::string::npos, !is("sim")) << report.failure;
+}
+
+TEST_P(Faults, APartitionHoldsDataInOrderUntilItHeals) {
+  app.role("receiver", [](Agent& self) {
+    for (int n = 0; n < 3; ++n) self.expect(self.receive<Note>().message.n == n);
+    self.record("arrived at", self.now());
+  });
+  app.role("sender", [](Agent& self) {
+    self.sleep(400ms);
+    for (int n = 0; n < 3; ++n) to(self, "receiver").send(Note{n});
+  });
+  ASSERT_TRUE(goes_well({faults("100ms partition node-0 | node-1\n800ms heal")}));
+  EXPECT_GE(sum("arrived at"), 0.8);
+}
+
+TEST_P(Faults, ACallWhoseRequestStallsThrowsWhenItsConnectionBreaks) {
+  app.role("server", increment_server);
+  app.role("client", [](Agent& self) {
+    self.on_lost([&](Address) { self.record("told", 1); });
+    self.sleep(400ms);
+    thrown_by<Unreachable>(self, [&] { to(self, "server").call(Question{}); });
+    self.record("failed at", self.now());
+    self.run();
+  });
+  for (const char* fault : {"100ms partition node-0 | node-1", "100ms crash node-0"}) {
+    ASSERT_TRUE(goes_well({faults(fault), "--stall=200ms"}));
+    EXPECT_GE(sum("failed at"), 0.6);
+    EXPECT_EQ(count("told"), 1);
+  }
+}
+
+TEST_P(Faults, ACallThrowsIfItsReplyOrTheWordOfACrashStalls) {
+  app.role("server", [](Agent& self) {
+    const auto question = self.receive<Question>();
+    self.sleep(700ms);
+    question.reply({1});
+  });
+  app.role("client", [](Agent& self) {
+    thrown_by<Unreachable>(self, [&] { to(self, "server").call(Question{}); });
+    self.record("failed at", self.now());
+  });
+  ASSERT_TRUE(goes_well({faults("300ms partition node-0"), "--stall=200ms"}));
+  EXPECT_GE(sum("failed at"), 0.9);
+  ASSERT_TRUE(goes_well({faults("300ms partition node-0\n400ms crash server"), "--stall=200ms"}));
+  EXPECT_GE(sum("failed at"), 0.6);
+}
+
+TEST_P(Faults, ACallToAHostWithoutPowerThrowsWhenTheHostIsBack) {
+  app.role("server", increment_server);
+  app.role("client", [](Agent& self) {
+    self.sleep(400ms);
+    thrown_by<Unreachable>(self, [&] { to(self, "server").call(Question{}); });
+    self.record("failed at", self.now());
+  });
+  ASSERT_TRUE(goes_well({faults("100ms crash node-0\n800ms restart node-0")}));
+  EXPECT_GE(sum("failed at"), 0.8);
+  EXPECT_LT(sum("failed at"), 30);
+}
+
+TEST_P(Faults, ConnectWaitsForTheWayToOpen) {
+  app.role("server", increment_server);
+  app.role("client", [](Agent& self) {
+    self.sleep(400ms);
+    thrown_by<Unreachable>(self, [&] { self.connect(self.peers("server")[0], 10ms); });
+    self.connect(self.peers("server")[0], 20s);
+    self.record("connected at", self.now());
+  });
+  ASSERT_TRUE(goes_well({faults("100ms partition node-0\n1s heal")}));
+  EXPECT_GE(sum("connected at"), 1);
+}
+
+TEST_P(Faults, OneLossIsToldOnceAndTheNextAgain) {
+  app.role("server", [](Agent& self) {
+    to(self, "client").send(Note{});
+    self.sleep(1h);
+  });
+  app.role("client", [](Agent& self) {
+    std::string seen;
+    self.on<Note>([&](const Received<Note>&) { seen += "note "; });
+    self.on_lost([&](Address) { seen += "lost "; });
+    self.sleep(1200ms);
+    for (int n = 0; n < 3; ++n) to(self, "server").send(Note{});
+    self.run_for(300ms);
+    self.expect(seen == "note lost note lost ", "it saw {}", seen);
+  });
+  EXPECT_TRUE(goes_well({faults("300ms crash server\n500ms restart server\n800ms crash server")}));
 }
 
 TEST_P(Faults, ChurnGivesTheSameCrashesForASeed) {

@@ -74,9 +74,7 @@ class TestNode final : Mesh::Listener {
     return wants_more;
   }
   void made_room() override { ++times_room_was_made; }
-  void lost(NodeId node, Loss loss) override {
-    events_.push_back(fmt::format("{} {}", ends_open_calls(loss) ? "broken" : "lost", node));
-  }
+  void lost(NodeId node) override { events_.push_back(fmt::format("lost {}", node)); }
   void warn(const std::string& text) override { events_.push_back(text); }
   void cannot_reach(NodeId node, const std::string& /*text*/) override {
     events_.push_back(fmt::format("cannot reach {}", node));
@@ -96,8 +94,8 @@ class Meshes : public testing::Test {
 
   std::string name_of_node_1() const { return fmt::format("127.0.0.1 port {}", ports[1].endpoint().port); }
 
-  Lines failure_to_reach_node_1(const std::string& cause, const std::string& loss) const {
-    return {fmt::format("no connection with {}: {}", name_of_node_1(), cause), "cannot reach 1", loss};
+  Lines failure_to_reach_node_1(const std::string& cause) const {
+    return {fmt::format("no connection with {}: {}", name_of_node_1(), cause), "cannot reach 1", "lost 1"};
   }
 
   std::array<ReservedPort, 2> ports;
@@ -179,11 +177,11 @@ TEST_F(Meshes, PeerThatDiesIsBrokenAndIsReachedAgainOnceItRestarts) {
   a->send_calls(1, 1);
   b->await_calls(1);
   b.reset();
-  EXPECT_EQ(a->await_events(1), Lines{"broken 1"});
+  EXPECT_EQ(a->await_events(1), Lines{"lost 1"});
   b = start(1);
   a->send_calls(2, 3);
   EXPECT_EQ(b->await_calls(2), (Calls{2, 3}));
-  EXPECT_EQ(a->events(), Lines{"broken 1"});
+  EXPECT_EQ(a->events(), Lines{"lost 1"});
 }
 
 TEST_F(Meshes, PeerThatSaysGoodbyeIsNotLost) {
@@ -212,7 +210,7 @@ TEST_F(Meshes, GoodbyeWithAPacketUnreadIsStillALoss) {
   b->loop.stop();
   a->send_calls(2, 2);
   b.reset();
-  EXPECT_EQ(a->await_events(1), Lines{"broken 1"});
+  EXPECT_EQ(a->await_events(1), Lines{"lost 1"});
 }
 
 TEST_F(Meshes, SuspendedPeerIsLostAfterTheStallAndIsThenDialledAgain) {
@@ -235,13 +233,13 @@ TEST_F(Meshes, PeerThatNeverAnswersTheHelloCannotBeReached) {
   settings.max_stall = 0.05;
   const auto a = start(0);
   a->send_calls(1, 1);
-  EXPECT_EQ(a->await_events(3), failure_to_reach_node_1("it does not answer", "lost 1"));
+  EXPECT_EQ(a->await_events(3), failure_to_reach_node_1("it does not answer"));
 }
 
 TEST_F(Meshes, PeerThatDoesNotListenCannotBeReached) {
   const auto a = start(0);
   a->send_calls(1, 1);
-  EXPECT_EQ(a->await_events(3), failure_to_reach_node_1("Connection refused", "broken 1"));
+  EXPECT_EQ(a->await_events(3), failure_to_reach_node_1("Connection refused"));
 }
 
 TEST_F(Meshes, PeerWithAnotherKeyCannotBeReached) {
@@ -249,7 +247,7 @@ TEST_F(Meshes, PeerWithAnotherKeyCannotBeReached) {
   settings.credentials.key = "other";
   const auto a = start(0);
   a->send_calls(1, 1);
-  EXPECT_EQ(a->await_events(3), failure_to_reach_node_1("it does not have this run's key", "broken 1"));
+  EXPECT_EQ(a->await_events(3), failure_to_reach_node_1("it does not have this run's key"));
   EXPECT_EQ(b->await_calls(0), Calls{});
 }
 
@@ -266,7 +264,7 @@ TEST_F(Meshes, LatePeerGetsWhatWasSentBeforeItStarted) {
 TEST_F(Meshes, PeerWithoutAPlaceIsBrokenAtOnce) {
   TestNode a(settings, ports[0].endpoint(), {});
   EXPECT_EQ(a.send(request(1)), 0);
-  EXPECT_EQ(a.events(), Lines{"broken 1"});
+  EXPECT_EQ(a.events(), Lines{"lost 1"});
 }
 
 TEST_F(Meshes, MovingAPeerBreaksItsConnection) {
@@ -275,8 +273,8 @@ TEST_F(Meshes, MovingAPeerBreaksItsConnection) {
   a->send_calls(1, 1);
   b->await_calls(1);
   a->loop.locked([&] { a->mesh.place(1, {}); });
-  EXPECT_EQ(a->events(), Lines{"broken 1"});
-  EXPECT_EQ(b->await_events(1), Lines{"broken 0"});
+  EXPECT_EQ(a->events(), Lines{"lost 1"});
+  EXPECT_EQ(b->await_events(1), Lines{"lost 0"});
 }
 
 TEST_F(Meshes, MessageOfAnUnknownTypeIsDroppedAndItsSenderWarned) {

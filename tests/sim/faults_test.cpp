@@ -43,14 +43,17 @@ TEST_F(Links, ALongPartitionLeavesAPrefixAndALaterSendOpensANewConnection) {
   EXPECT_THAT(losses, ElementsAre(35));
 }
 
-TEST_F(Links, ACutLinkIsSilentAndTheCallEndsByItsTimeout) {
+TEST_F(Links, ACutLinkIsSilentUntilTheConnectionBreaks) {
   app.role("client", [](Agent& self) {
-    thrown_by<Timeout>(self, [&] { to(self, "server").call(Question{}, 100s); });
+    self.sleep(1s);
+    thrown_by<Timeout>(self, [&] { to(self, "server").call(Question{}, 10s); });
+    thrown_by<Unreachable>(self, [&] { to(self, "server").call(Question{}, 100s); });
     self.record("at", self.now());
+    thrown_by<Unreachable>(self, [&] { self.connect(self.peers("server")[0], 5s); });
   });
   app.role("server", increment_server);
   ASSERT_TRUE(passes({"sim", wire(), faults("0.025 crash wire")}));
-  EXPECT_EQ(sum("at"), 100);
+  EXPECT_EQ(sum("at"), 31);
 }
 
 TEST_F(Links, ACrashLosesWhatIsInFlightEitherWay) {

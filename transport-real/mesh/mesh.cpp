@@ -38,7 +38,7 @@ void Mesh::place(NodeId node, Endpoint endpoint) {
   for (const auto& connection : std::vector(connections_)) {
     if (!is_unidentified(connection) && connection->peer() == node) drop(*connection);
   }
-  listener_.lost(node, Loss::connection_broke);
+  listener_.lost(node);
 }
 
 Connection& Mesh::connection_to(NodeId node) {
@@ -53,7 +53,7 @@ Connection& Mesh::connection_to(NodeId node) {
 std::uint64_t Mesh::send(NodeId node, PacketPtr packet) {
   Peer& peer = peers_[node];
   if (!peer.send_connection && peer.endpoint.machine.empty()) {
-    listener_.lost(node, Loss::connection_broke);
+    listener_.lost(node);
     return 0;
   }
   Connection& connection = connection_to(node);
@@ -102,7 +102,7 @@ void Mesh::closed(Connection& connection, std::error_code error, const std::stri
     report_failure_to_connect(connection, cause);
   }
   drop(connection);
-  if (is_known && is_fault) listener_.lost(node, Loss::connection_broke);
+  if (is_known && is_fault) listener_.lost(node);
 }
 
 void Mesh::warn(const std::string& text, const std::string& topic) {
@@ -140,9 +140,7 @@ void Mesh::tick() {
     if (!unidentified && !connection->was_established())
       report_failure_to_connect(*connection, "it does not answer");
     drop(*connection);
-    if (!unidentified)
-      listener_.lost(connection->peer(),
-                     may_not_have_started(connection->peer()) ? Loss::peer_not_there : Loss::data_stalled);
+    if (!unidentified) listener_.lost(connection->peer());
   }
   reactor_.after(tick_seconds(), [this] { tick(); });
 }

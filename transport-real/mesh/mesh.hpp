@@ -3,12 +3,9 @@
 
 #include <set>
 
-#include "core/lifecycle/loss.hpp"
 #include "transport-real/mesh/connection.hpp"
 
 namespace amphi::real {
-
-using detail::Loss;
 
 /// One node's connections to the others, opened when first needed. All agents of two nodes share one.
 class Mesh {
@@ -22,9 +19,8 @@ class Mesh {
     virtual bool received(NodeId from, PacketPtr packet) = 0;
     /// Is called when fewer bytes wait to be written, so that a blocked sender may go on.
     virtual void made_room() = 0;
-    /// Packets to or from the node may be lost. The kind is `broken` if its machine said so, `lost` if it is
-    /// silent.
-    virtual void lost(NodeId node, Loss loss) = 0;
+    /// Packets to or from the node may be lost.
+    virtual void lost(NodeId node) = 0;
     virtual void warn(const std::string& text) = 0;
     /// An attempt to connect has failed, and the node has never been reached before.
     virtual void cannot_reach(NodeId node, const std::string& text) = 0;

@@ -5,6 +5,7 @@
 
 #include "core/agent/result_sink.hpp"
 #include "core/deployment/directory.hpp"
+#include "transport-real/node/fault_injector.hpp"
 
 namespace amphi::real {
 
@@ -37,6 +38,8 @@ class Coordinator : public detail::ResultSink {
   /// Every agent here has blocked or ended for the first time.
   virtual void settled() = 0;
   virtual void returned(Address agent) = 0;
+  /// To be passed on to the receiver's node. It happens only under a fault file.
+  virtual void stalled(const StalledConnection& /*connection*/) {}
   virtual void warn(const std::string& text) = 0;
   virtual void cannot_reach(std::uint32_t /*node*/, const std::string& /*text*/) {}
 };

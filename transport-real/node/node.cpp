@@ -2,6 +2,8 @@
 // for.
 #include "transport-real/node/node.hpp"
 
+#include "core/lifecycle/loss.hpp"
+
 namespace amphi::real {
 
 using detail::Addressing;
@@ -106,7 +108,9 @@ void Node::thread_ended() {
   reactor_.count_threads(-1);
 }
 
-bool Node::is_passive() const { return std::ranges::all_of(agents_, &RealAgent::is_passive); }
+bool Node::is_passive() const {
+  return std::ranges::all_of(agents_, &RealAgent::is_passive) && !faults_.is_awaited();
+}
 
 double Node::now() const {
   const Clock::time_point epoch = epoch_;
@@ -133,12 +137,14 @@ std::optional<NodeId> Node::node_of(Address agent) const {
 }
 
 std::uint64_t Node::route(PacketPtr packet) {
+  if (faults_.is_cut(packet->from, packet->to)) return faults_.hold(std::move(packet));
   const NodeId node = node_of(packet->to).value_or(self_);
   if (node != self_) return mesh_.send(node, std::move(packet));
   return deliver(std::move(packet), now()) ? 0 : ~std::uint64_t{0};
 }
 
-std::uint64_t Node::unsent_bytes(Address peer) {
+std::uint64_t Node::unsent_bytes(Address sender, Address peer) {
+  if (faults_.is_cut(sender, peer)) return faults_.held_bytes(sender, peer);
   const NodeId node = node_of(peer).value_or(self_);
   if (node != self_) return mesh_.unsent_bytes(node);
   RealAgent* agent = find(peer);
@@ -147,6 +153,7 @@ std::uint64_t Node::unsent_bytes(Address peer) {
 
 bool Node::deliver(PacketPtr packet, double time) {
   ++changes_;
+  if (is_stopping_) return true;
   if (RealAgent* agent = find(packet->to)) return agent->deliver(std::move(packet), time);
   bounce(*packet);
   return true;
@@ -164,7 +171,9 @@ void Node::count(const Packet& packet) {
 bool Node::received(NodeId from, PacketPtr packet) {
   if (node_of(packet->from) != from || node_of(packet->to) != self_)
     throw Error("it sent a packet for or from another node");
-  return deliver(std::move(packet), arrival_time_);
+  if (faults_.has_power(packet->to)) return deliver(std::move(packet), arrival_time_);
+  faults_.hold(std::move(packet));  // It was on its way when the power went.
+  return true;
 }
 
 void Node::made_room() {
@@ -179,11 +188,10 @@ void Node::resume_senders() {
   made_room();
 }
 
-void Node::lost(NodeId node, detail::Loss loss) {
+void Node::lost(NodeId node) {
   ++changes_;
-  for_each_agent([&](RealAgent& agent) {
-    agent.lose_contacts([&](Address peer) { return node_of(peer) == node; }, loss);
-  });
+  for_each_agent(
+      [&](RealAgent& agent) { agent.lose_contacts([&](Address peer) { return node_of(peer) == node; }); });
 }
 
 void Node::give_up(const std::string& cause) {

@@ -28,6 +28,7 @@ class Node final : Mesh::Listener {
   ~Node() override;
 
   Mesh& mesh() { return mesh_; }
+  FaultInjector& faults() { return faults_; }
   /// Null if it is not here.
   RealAgent* find(Address agent);
   template <class Visit>
@@ -69,10 +70,11 @@ class Node final : Mesh::Listener {
   RealAgent& add(const detail::Identity& identity, std::optional<detail::AgentSpec> spec);
   /// Both return how much is ahead on the way to the receiver.
   std::uint64_t route(PacketPtr packet);
-  std::uint64_t unsent_bytes(Address peer);
+  std::uint64_t unsent_bytes(Address sender, Address peer);
   void bounce(const Packet& packet);
   void count(const Packet& packet);
   void add_blocked_senders(int change) { blocked_senders_ += change; }
+  void made_room() override;
   void resume_senders();
   void count_change() { ++changes_; }
   void note_last_active_time() { last_active_time_ = now(); }
@@ -86,8 +88,7 @@ class Node final : Mesh::Listener {
 
   void heard() override { arrival_time_ = now(); }
   bool received(NodeId from, PacketPtr packet) override;
-  void made_room() override;
-  void lost(NodeId node, detail::Loss loss) override;
+  void lost(NodeId node) override;
   void warn(const std::string& text) override { coordinator_.warn(text); }
   void cannot_reach(NodeId node, const std::string& text) override { coordinator_.cannot_reach(node, text); }
 
@@ -103,6 +104,7 @@ class Node final : Mesh::Listener {
   std::optional<NodeTracer> tracer_;
   detail::RunContext context_;
   Mesh mesh_;
+  FaultInjector faults_{*this};
   std::vector<std::unique_ptr<RealAgent>> agents_;
   tsl::robin_map<Address, RealAgent*> agent_at_;
 

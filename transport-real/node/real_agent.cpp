@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "core/agent/cpu_clock.hpp"
+#include "core/lifecycle/loss.hpp"
 #include "core/results/wait_list.hpp"
 #include "core/support/limits.hpp"
 #include "transport-real/node/agent_thread.hpp"
@@ -24,7 +25,6 @@ RealAgent::RealAgent(Node& node, const detail::Identity& identity, std::optional
 
 void RealAgent::start(detail::Life life) {
   if (state_ == State::running || state_ == State::returned) return;
-  power_on();
   state_ = State::running;
   if (has_thread()) {
     next_life_ = life;
@@ -92,41 +92,40 @@ void RealAgent::kill() {
 
 void RealAgent::crash() {
   kill();
-  if (state_ != State::returned) tell_contacts(detail::Loss::peer_crashed);
+  if (state_ == State::returned) return;
+  last_contact_ = {};
+  for (const Address peer : std::exchange(contacts_, {}))
+    node_.route(detail::make_loss_notice(identity_.address, peer));
 }
 
 void RealAgent::power_off() {
   kill();
-  has_power_ = false;
   contacts_.clear();
   last_contact_ = {};
-}
-
-void RealAgent::power_on() {
-  if (std::exchange(has_power_, true)) return;
-  node_.count_change();
-  tell_contacts(detail::Loss::host_came_back);
-}
-
-void RealAgent::tell_contacts(detail::Loss loss) {
-  last_contact_ = {};
-  for (const Address peer : std::exchange(contacts_, {}))
-    node_.route(make_loss_notice(loss, identity_.address, peer));
 }
 
 void RealAgent::add_contact(Address peer) {
   if (std::exchange(last_contact_, peer) != peer) contacts_.insert(peer);
 }
 
+bool RealAgent::remove_contact(Address peer) {
+  last_contact_ = {};
+  return contacts_.erase(peer) > 0;
+}
+
 bool RealAgent::deliver(PacketPtr packet, double now) {
-  const detail::PacketFate fate = fate_of_packet(state_, has_power_);
-  if (fate == detail::PacketFate::bounced) {
+  if (!may_read(state_)) {
     node_.bounce(*packet);
     return true;
   }
+  // The peer may have been in touch only with an earlier life.
+  if (packet->kind == PacketKind::broken && !remove_contact(packet->from)) return true;
   if (is_traffic(*packet)) add_contact(packet->from);
-  if (fate == detail::PacketFate::unanswered) return true;
+  put_in_inbox(std::move(packet), now);
+  return !holds_up_sender();
+}
 
+void RealAgent::put_in_inbox(PacketPtr packet, double now) {
   if (detail::Tracer* tracer = node_.context().tracer) tracer->on_arrival(*packet, now);
   if (filter_ != nullptr && !is_woken_ && (packet->kind == PacketKind::broken || filter_->may_accept(*packet)))
     wake();
@@ -137,7 +136,6 @@ bool RealAgent::deliver(PacketPtr packet, double now) {
         {Outcome::error, ExitStatus::program_failed,
          fmt::format("over {} MiB are unread: {}", limits::max_unread_bytes >> 20, words)});
   }
-  return !holds_up_sender();
 }
 
 bool RealAgent::holds_up_sender() {
@@ -167,14 +165,16 @@ void RealAgent::wake() {
   node_.reactor().wake(sleeper_);
 }
 
-void RealAgent::lose_contacts(const std::function<bool(Address)>& is_lost, detail::Loss loss) {
+void RealAgent::lose(Address peer) {
+  if (may_read(state_)) put_in_inbox(detail::make_loss_notice(peer, identity_.address), node_.now());
+}
+
+void RealAgent::lose_contacts(const std::function<bool(Address)>& is_lost) {
   std::vector<Address> lost;
   std::ranges::copy_if(contacts_, std::back_inserter(lost), is_lost);
-  last_contact_ = {};
   for (const Address peer : lost) {
-    // After a silent loss its calls are still open, and a later break must end them.
-    if (ends_open_calls(loss) || inbox_.calls_to(peer).empty()) contacts_.erase(peer);
-    deliver(make_loss_notice(loss, peer, identity_.address), node_.now());
+    remove_contact(peer);
+    lose(peer);
   }
 }
 
@@ -215,7 +215,7 @@ void RealAgent::transmit(PacketPtr packet) {
   const std::uint64_t own_bytes = packet->weight() + detail::envelope_bytes;
   if (is_traffic(*packet)) {
     node_.count(*packet);
-    add_contact(peer);
+    if (!node_.faults().is_cut(identity_.address, peer)) add_contact(peer);
   }
   const std::uint64_t unsent = node_.route(std::move(packet));
 
@@ -231,14 +231,18 @@ void RealAgent::keep_up_with_writes(Lock& lock, Address peer) {
   constexpr double patience_seconds = 0.002;
   bytes_since_poll_ = 0;
   node_.reactor().poll(lock);
-  const auto is_close_behind = [&] { return node_.unsent_bytes(peer) <= 4 * bytes_between_polls; };
+  const auto is_close_behind = [&] {
+    return node_.unsent_bytes(identity_.address, peer) <= 4 * bytes_between_polls;
+  };
   if (connection_keeps_up_ && node_.has_begun()) block_sending(lock, now() + patience_seconds, is_close_behind);
   connection_keeps_up_ = is_close_behind();
 }
 
 void RealAgent::wait_for_room(Lock& lock, Address peer, std::uint64_t own_bytes) {
   await_start(lock);
-  block_sending(lock, never, [&] { return node_.unsent_bytes(peer) <= limits::max_unsent_bytes + own_bytes; });
+  block_sending(lock, never, [&] {
+    return node_.unsent_bytes(identity_.address, peer) <= limits::max_unsent_bytes + own_bytes;
+  });
 }
 
 void RealAgent::block_sending(Lock& lock, double deadline, const std::function<bool()>& has_room) {
@@ -305,7 +309,12 @@ bool RealAgent::listen(Address well_known) {
   return ask(Query::Kind::listen, well_known).agent || runtime_->killed();
 }
 Address RealAgent::listener_at(Address well_known) { return ask(Query::Kind::listener_at, well_known).agent; }
-bool RealAgent::is_alive(Address agent) { return static_cast<bool>(ask(Query::Kind::is_alive, agent).agent); }
+
+bool RealAgent::can_reach(Address agent) {
+  if (!ask(Query::Kind::is_alive, agent).agent) return false;
+  const Lock lock(node_.mutex());
+  return !node_.faults().is_cut(identity_.address, agent);
+}
 
 Address RealAgent::spawn(detail::AgentSpec spec) {
   const QueryAnswer child = ask(Query::Kind::spawn, {}, spec.role);

@@ -8,7 +8,6 @@
 #include "core/agent/inbox.hpp"
 #include "core/agent/runtime.hpp"
 #include "core/lifecycle/lifecycle.hpp"
-#include "core/lifecycle/loss.hpp"
 #include "transport-real/io/reactor.hpp"
 #include "transport-real/node/coordinator.hpp"
 #include "transport-real/node/sqlite_store.hpp"
@@ -28,19 +27,22 @@ class RealAgent final : public detail::Backend {
   const detail::Identity& identity() const { return identity_; }
   State state() const { return state_; }
 
-  // These four carry out Lifecycle::Actions. A start that comes while it still unwinds waits for that.
+  // These three carry out Lifecycle::Actions. A start that comes while it still unwinds waits for that.
   void start(detail::Life life);
   void crash();
   void power_off();
-  void power_on();
 
   /// Returns false if the agent is busy and has too much unread.
   bool deliver(PacketPtr packet, double now);
   /// Looks again at whatever it waits for.
   void wake();
 
-  /// Tells it of each peer it is in touch with for which `is_lost(Address)` holds.
-  void lose_contacts(const std::function<bool(Address)>& is_lost, detail::Loss loss);
+  void add_contact(Address peer);
+  bool has_call_open_to(Address callee) { return !inbox_.calls_to(callee).empty(); }
+  /// Ends its open calls to the peer, and makes `on_lost` due.
+  void lose(Address peer);
+  /// The same for each peer that it is in touch with and for which `is_lost(Address)` holds.
+  void lose_contacts(const std::function<bool(Address)>& is_lost);
 
   bool has_thread() const { return runtime_.has_value(); }
   /// Whether only a packet can make it do anything more.
@@ -61,7 +63,7 @@ class RealAgent final : public detail::Backend {
   void await_start() override;
   bool listen(Address well_known) override;
   Address listener_at(Address well_known) override;
-  bool is_alive(Address agent) override;
+  bool can_reach(Address agent) override;
   Address spawn(detail::AgentSpec spec) override;
   void compute(double flops, double priority) override;
   void charge(double /*seconds*/, const void* /*site*/) override { await_start(); }
@@ -82,9 +84,10 @@ class RealAgent final : public detail::Backend {
   QueryAnswer ask(Query::Kind kind, Address subject, detail::RoleId role = 0);
   bool is_congested() const;
   void release_congestion();
-  void add_contact(Address peer);
+  /// Returns false if it was none.
+  bool remove_contact(Address peer);
+  void put_in_inbox(PacketPtr packet, double now);
   void kill();
-  void tell_contacts(detail::Loss loss);
   template <class Use>
   void use_store(const Use& use);
 
@@ -92,7 +95,6 @@ class RealAgent final : public detail::Backend {
   detail::Identity identity_;
   std::optional<detail::AgentSpec> own_spec_;
   State state_ = State::not_started;
-  bool has_power_ = true;
   std::optional<detail::Runtime> runtime_;
   std::optional<detail::Life> next_life_;
   std::optional<SqliteStore> store_;

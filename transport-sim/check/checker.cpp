@@ -21,7 +21,7 @@ namespace {
 using detail::ExitStatus;
 
 Bounds bounds_of(const detail::Options& shared, const CheckOptions& own) {
-  return {own.timeouts, own.crashes, own.drops, own.steps, shared.horizon(), shared.seed};
+  return {own.timeouts, own.crashes, own.drops, own.steps, shared.horizon(), shared.seed, shared.stall};
 }
 
 detail::TextFile fault_file_of(detail::Job& job) {

@@ -1,9 +1,10 @@
 // Turns each fault into changes of the network's conditions, kills and restarts.
 #include "transport-sim/kernel/fault_injector.hpp"
 
+#include "core/lifecycle/loss.hpp"
+
 namespace amphi::sim {
 
-using detail::Loss;
 using Action = detail::Fault::Action;
 using Ends = Network::Ends;
 using Kind = detail::Target::Kind;
@@ -75,7 +76,7 @@ void FaultInjector::apply(const ProfilePlayer::Change& change) {
 void FaultInjector::apply(const detail::FaultSchedule::Event& event) {
   switch (event.action) {
     case Action::partition:
-    case Action::heal: partition(event.fault->sides); break;
+    case Action::heal: lifecycle_.apply(event, now()); break;
     case Action::slow: slow_down(event.target, event.fault->factor); break;
     case Action::crash:
     case Action::restart:
@@ -90,14 +91,9 @@ void FaultInjector::apply(const detail::FaultSchedule::Event& event) {
   }
 }
 
-void FaultInjector::partition(const std::vector<std::vector<HostId>>& sides) {
-  const auto set_sides = [&](Conditions& conditions) {
-    conditions.sides.clear();
-    for (std::size_t side = 0; side < sides.size(); ++side) {
-      for (const HostId host : sides[side]) conditions.sides[host] = side + 1;
-    }
-  };
-  network_.change_conditions(set_sides, Scope::everywhere(), now());
+void FaultInjector::partition(const detail::Sides& sides) {
+  network_.change_conditions([&](Conditions& conditions) { conditions.cuts.partition(sides); },
+                             Scope::everywhere(), now());
 }
 
 void FaultInjector::slow_down(detail::Target target, double factor) {
@@ -115,22 +111,25 @@ void FaultInjector::change_link(LinkId link, const std::function<void(Conditions
                              Scope::of_link(link), now());
 }
 
-/// Its host is still there to reset its connections, and those resets cross the network.
+/// Its host is still there to reset its connections, and those resets cross the network. What is stalled
+/// on its way to the agent has not reached it, and waits on.
 void FaultInjector::crash(AgentIndex index) {
   if (logs_) log(to_string(address_of(index)), "crashes");
   SimAgent& agent = simulation_.agent(index);
   agent.kill();
   std::set<AgentIndex> told = std::exchange(agent.contacts(), {});
-  const auto is_its_own = [index](Ends ends) { return ends.from.agent == index || ends.to.agent == index; };
-  for (const auto& [from, to] : network_.drop(agent.endpoint().host, is_its_own, now())) {
-    told.insert(from.agent == index ? to.agent : from.agent);
+  const auto is_lost = [&](Ends ends) {
+    return ends.from.agent == index ||
+           (ends.to.agent == index && !network_.is_cut(ends.from.host, ends.to.host));
+  };
+  for (const auto& [from, to] : network_.drop(agent.endpoint().host, is_lost, now())) {
+    if (!network_.is_cut(from.host, to.host)) told.insert(from.agent == index ? to.agent : from.agent);
     simulation_.agent(from.agent).wake_if(SimAgent::State::sending);
   }
   for (const AgentIndex peer : told) {
     simulation_.agent(peer).contacts().erase(index);
     if (!simulation_.agent(peer).is_running()) continue;
-    simulation_.transmit(agent.endpoint(), peer,
-                         make_loss_notice(Loss::peer_crashed, address_of(index), address_of(peer)));
+    simulation_.transmit(agent.endpoint(), peer, detail::make_loss_notice(address_of(index), address_of(peer)));
   }
   network_.disconnect_all(index);
 }
@@ -151,14 +150,14 @@ void FaultInjector::power_off(HostId host) {
     network_.disconnect_all(index);
   }
   network_.drop(host, [host](Ends ends) { return ends.from.host == host; }, now());
-  network_.change_conditions([host](Conditions& conditions) { conditions.hosts_down.insert(host); },
+  network_.change_conditions([host](Conditions& conditions) { conditions.cuts.power_off(host); },
                              Scope::of_host(host), now());
 }
 
 void FaultInjector::power_on(HostId host) {
   for (const auto& [from, to] : network_.drop(host, [host](Ends ends) { return ends.to.host == host; }, now()))
-    tell(from.agent, Loss::host_came_back, to.agent);
-  network_.change_conditions([host](Conditions& conditions) { conditions.hosts_down.erase(host); },
+    tell(from.agent, to.agent);
+  network_.change_conditions([host](Conditions& conditions) { conditions.cuts.power_on(host); },
                              Scope::of_host(host), now());
 }
 
@@ -170,15 +169,28 @@ bool FaultInjector::drops(Network::Endpoint from, Network::Endpoint to, const de
     return std::minmax(ends.from.agent, ends.to.agent) == std::minmax(from.agent, to.agent);
   };
   network_.drop(from.host, joins_them, now());
-  tell(from.agent, Loss::connection_broke, to.agent);
-  tell(to.agent, Loss::connection_broke, from.agent);
+  tell(from.agent, to.agent);
+  tell(to.agent, from.agent);
   return true;
 }
 
-void FaultInjector::tell(AgentIndex told, Loss loss, AgentIndex peer) {
+void FaultInjector::break_stalled(Ends ends, const detail::PacketQueue& lost) {
+  const AgentIndex sender = ends.from.agent;
+  const AgentIndex receiver = ends.to.agent;
+  const detail::Packet* traffic = lost.front();
+  while (traffic != nullptr && !is_traffic(*traffic)) traffic = traffic->next;
+  if (traffic != nullptr) tell(sender, receiver);
+  if (!simulation_.agent(receiver).has_call_open_to(address_of(sender))) return;
+  network_.drop(
+      ends.to.host, [&](Ends other) { return other.from.agent == receiver && other.to.agent == sender; },
+      now());
+  tell(receiver, sender);
+}
+
+void FaultInjector::tell(AgentIndex told, AgentIndex peer) {
   SimAgent& agent = simulation_.agent(told);
   agent.wake_if(SimAgent::State::sending);
-  if (agent.is_running()) agent.deliver(make_loss_notice(loss, address_of(peer), address_of(told)));
+  if (agent.is_running()) agent.deliver(detail::make_loss_notice(address_of(peer), address_of(told)));
 }
 
 void FaultInjector::log(std::string_view subject, std::string_view what) {

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "core/lifecycle/lifecycle.hpp"
-#include "core/lifecycle/loss.hpp"
 #include "transport-sim/kernel/simulation.hpp"
 #include "transport-sim/network/profile_player.hpp"
 
@@ -27,13 +26,12 @@ class FaultInjector final : detail::Lifecycle::Actions {
 
   /// Whether this packet is lost to one of the random breaks.
   bool drops(Network::Endpoint from, Network::Endpoint to, const detail::Packet& packet);
-  /// Tells an agent at once, with no trip through the network, that it has lost a peer.
-  void tell(AgentIndex told, detail::Loss loss, AgentIndex peer);
+  /// Tells of a connection whose data has stalled for too long, by the rules of core/lifecycle/loss.hpp.
+  void break_stalled(Network::Ends ends, const detail::PacketQueue& lost);
 
  private:
   void apply(const detail::FaultSchedule::Event& event);
   void apply(const ProfilePlayer::Change& change);
-  void partition(const std::vector<std::vector<HostId>>& sides);
   void slow_down(detail::Target target, double factor);
   void change_link(LinkId link, const std::function<void(Conditions::Link&)>& change);
 
@@ -41,6 +39,10 @@ class FaultInjector final : detail::Lifecycle::Actions {
   void restart(AgentIndex index, detail::Life life) override;
   void power_off(HostId host) override;
   void power_on(HostId host) override;
+  void partition(const detail::Sides& sides) override;
+
+  /// Tells an agent at once, with no trip through the network, that it has lost a peer.
+  void tell(AgentIndex told, AgentIndex peer);
 
   double now() const { return simulation_.now(); }
   Address address_of(AgentIndex index) const { return simulation_.directory().identity(index).address; }

@@ -131,7 +131,7 @@ void SimAgent::pace_polling() {
 
 void SimAgent::disconnect(Address peer) {
   const std::optional<AgentIndex> other = simulation_.directory().index_of(peer);
-  if (other && inbox_.calls_to(peer).empty()) simulation_.network().disconnect(index_, *other, now());
+  if (other && !has_call_open_to(peer)) simulation_.network().disconnect(index_, *other, now());
 }
 
 void SimAgent::await_start() {
@@ -149,7 +149,7 @@ void SimAgent::let_others_run() {
 
 bool SimAgent::listen(Address well_known) {
   return simulation_.directory().listen(well_known, runtime_->identity().address,
-                                        [this](Address holder) { return is_alive(holder); });
+                                        [this](Address holder) { return find_running(holder) != nullptr; });
 }
 
 Address SimAgent::listener_at(Address well_known) {
@@ -162,9 +162,14 @@ Address SimAgent::listener_at(Address well_known) {
   return simulation_.directory().listener_at(well_known);
 }
 
-bool SimAgent::is_alive(Address agent) {
+const SimAgent* SimAgent::find_running(Address agent) {
   const std::optional<AgentIndex> index = simulation_.directory().index_of(agent);
-  return index && simulation_.agent(*index).is_running();
+  return index && simulation_.agent(*index).is_running() ? &simulation_.agent(*index) : nullptr;
+}
+
+bool SimAgent::can_reach(Address agent) {
+  const SimAgent* const other = find_running(agent);
+  return other != nullptr && !simulation_.network().is_cut(host_, other->host_);
 }
 
 Address SimAgent::spawn(detail::AgentSpec spec) {

@@ -47,6 +47,7 @@ class SimAgent final : public detail::Backend {
     if (runtime_.has_value()) runtime_->prefetch_handlers();
   }
   void deliver(PacketPtr packet);
+  bool has_call_open_to(Address callee) { return !inbox_.calls_to(callee).empty(); }
   void wake_if(State state);
   /// An alarm is left set when a wait ends early, since the next wait often has the same deadline or a later
   /// one. So when it rings, this says for when it should be set instead.
@@ -68,7 +69,7 @@ class SimAgent final : public detail::Backend {
   void await_start() override;
   bool listen(Address well_known) override;
   Address listener_at(Address well_known) override;
-  bool is_alive(Address agent) override;
+  bool can_reach(Address agent) override;
   Address spawn(detail::AgentSpec spec) override;
   void compute(double flops, double priority) override;
   void charge(double seconds, const void* site) override;
@@ -85,6 +86,8 @@ class SimAgent final : public detail::Backend {
   };
 
   Extras& extras();
+  /// Null unless that agent is alive.
+  const SimAgent* find_running(Address agent);
   void block(State state);
   void let_others_run();
   void work(DeviceSharing& devices, double amount, double priority);

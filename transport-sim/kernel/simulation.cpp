@@ -187,8 +187,7 @@ void Simulation::arrived(Network::Endpoint from, Network::Endpoint to, PacketPtr
   if (is_traffic(*packet)) last_activity_ = now_;
   if (unsent_bytes > 0) agent(from.agent).wake_if(State::sending);
   SimAgent& receiver = agent(to.agent);
-  // The network holds back what is for a host without power.
-  if (fate_of_packet(receiver.life_state(), true) == detail::PacketFate::bounced) {
+  if (!may_read(receiver.life_state())) {
     bounce(to, *packet);
     return;
   }
@@ -200,8 +199,8 @@ void Simulation::arrived(Network::Endpoint from, Network::Endpoint to, PacketPtr
   receiver.deliver(std::move(packet));
 }
 
-void Simulation::gave_up(Network::Endpoint from, Network::Endpoint to) {
-  faults_->tell(from.agent, detail::Loss::data_stalled, to.agent);
+void Simulation::gave_up(Network::Ends ends, const detail::PacketQueue& lost) {
+  faults_->break_stalled(ends, lost);
 }
 
 }  // namespace amphi::sim

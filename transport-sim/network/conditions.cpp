@@ -8,11 +8,6 @@ double Conditions::slowdown_of(HostId host) const {
   return found != slowdowns.end() ? found->second : 1;
 }
 
-bool Conditions::joins(HostId a, HostId b) const {
-  const auto side_of = [this](HostId host) { return sides.contains(host) ? sides.at(host) : 0; };
-  return !hosts_down.contains(a) && !hosts_down.contains(b) && side_of(a) == side_of(b);
-}
-
 bool Conditions::apply_to(Route& route) const {
   bool is_whole = true;
   for (Hop& hop : route.hops) {

@@ -2,11 +2,11 @@
 #pragma once
 
 #include <tsl/robin_map.h>
-#include <tsl/robin_set.h>
 
 #include <optional>
 #include <vector>
 
+#include "core/faults/cuts.hpp"
 #include "transport-sim/platform/platform.hpp"
 
 namespace amphi::sim {
@@ -20,17 +20,14 @@ struct Conditions {
     bool is_down = false;
   };
 
-  bool are_normal() const { return links.empty() && slowdowns.empty() && hosts_down.empty() && sides.empty(); }
+  bool are_normal() const { return links.empty() && slowdowns.empty() && cuts.empty(); }
   double slowdown_of(HostId host) const;
-  /// Whether data can pass between two hosts, as far as the hosts go.
-  bool joins(HostId a, HostId b) const;
   /// Brings a declared route up to date. Returns false if it is cut.
   bool apply_to(Route& route) const;
 
   tsl::robin_map<LinkId, Link> links;
   tsl::robin_map<HostId, double> slowdowns;
-  tsl::robin_set<HostId> hosts_down;
-  tsl::robin_map<HostId, std::size_t> sides;  ///< Of a partition, from 1. Other hosts are on side 0.
+  detail::Cuts cuts;
 };
 
 /// The part of the network that a change concerns.

@@ -32,7 +32,7 @@ class Network {
     /// `unsent_bytes` is what the connection still holds.
     virtual void arrived(Endpoint from, Endpoint to, detail::PacketPtr packet, std::uint64_t unsent_bytes) = 0;
     /// A connection has stalled for too long, and what it held is lost.
-    virtual void gave_up(Endpoint from, Endpoint to) = 0;
+    virtual void gave_up(Ends ends, const detail::PacketQueue& lost) = 0;
     /// A hint for prefetching, which a network need not give: with more than `many_connections` in use, a
     /// packet for this agent will arrive soon.
     virtual void will_arrive(Endpoint /*to*/) {}
@@ -55,6 +55,8 @@ class Network {
   /// Returns the bytes that the connection now holds. Throws InputError if there is no route.
   virtual std::uint64_t send(Endpoint from, Endpoint to, detail::PacketPtr packet, double now) = 0;
   virtual std::uint64_t unsent_bytes(std::uint32_t from, std::uint32_t to) const = 0;
+  /// Whether the conditions cut the way between two hosts.
+  virtual bool is_cut(HostId from, HostId to) const = 0;
   /// How many connections hold a packet.
   virtual std::size_t connections_in_use() const = 0;
 

@@ -6,7 +6,7 @@ namespace amphi::sim {
 void ProfilePlayer::Change::apply_to(Conditions& conditions) const {
   switch (quantity) {
     case Quantity::host_state:
-      value > 0 ? void(conditions.hosts_down.erase(subject)) : void(conditions.hosts_down.insert(subject));
+      value > 0 ? conditions.cuts.power_on(subject) : conditions.cuts.power_off(subject);
       break;
     case Quantity::link_state: conditions.links[subject].is_down = value <= 0; break;
     case Quantity::bandwidth: conditions.links[subject].bandwidth = value; break;

@@ -43,7 +43,7 @@ void CheckAgent::resume() {
     note({.kind = Kind::restart});
     begin_life(*next_life_);
   } else if (!runtime_->killed()) {
-    if (detail::Lifecycle* lifecycle = execution_.lifecycle()) lifecycle->note_return(index_);
+    if (FaultInjector* faults = execution_.faults()) faults->lifecycle().note_return(index_);
     execution_.delivery().close(*this, note({.kind = Kind::end}));
   }
 }
@@ -66,9 +66,9 @@ const Event& CheckAgent::note(Event event) {
   return execution_.add_event(std::move(event), vector_clock());
 }
 
-const Event& CheckAgent::note_at(double time, Event::Kind kind) {
+const Event& CheckAgent::note_at(double time, Event event) {
   time_ = std::max(time_, time);
-  return note({.kind = kind});
+  return note(std::move(event));
 }
 
 void CheckAgent::post(const QueuedPacket& queued) {
@@ -188,7 +188,7 @@ std::vector<PacketPtr> CheckAgent::gather(const Filter& filter, std::size_t coun
 }
 
 void CheckAgent::transmit(PacketPtr packet) {
-  if (packet->kind == PacketKind::request) mailbox_.expect_reply(packet->call);
+  if (packet->kind == PacketKind::request) mailbox_.expect_reply(*packet);
   packet->time = time_;
   const detail::Packet* kept = execution_.record().keep(std::move(packet));
   const Event& sent = note({.kind = Kind::send, .packet = kept});
@@ -219,7 +219,7 @@ void CheckAgent::maybe_crash() {
 
 void CheckAgent::crash(Recovery recovery) {
   runtime_->kill();
-  detail::Lifecycle& lifecycle = *execution_.lifecycle();
+  detail::Lifecycle& lifecycle = execution_.faults()->lifecycle();
   if (recovery == Recovery::never) {
     lifecycle.note_kill(index_);
   } else {
@@ -254,7 +254,10 @@ Address CheckAgent::listener_at(Address well_known) {
   return execution_.delivery().listener_at(*this, well_known);
 }
 
-bool CheckAgent::is_alive(Address agent) { return execution_.delivery().seems_alive(*this, agent); }
+bool CheckAgent::can_reach(Address agent) {
+  return execution_.delivery().seems_alive(*this, agent) &&
+         !execution_.delivery().is_cut(identity_.address, agent);
+}
 
 Address CheckAgent::spawn(detail::AgentSpec spec) {
   const Address child = execution_.spawn(*this, std::move(spec));

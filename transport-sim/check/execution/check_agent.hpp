@@ -38,7 +38,7 @@ class CheckAgent final : public detail::Backend {
   /// Stamps the event as its next, and records it.
   const Event& note(Event event);
   /// The same for a fault that strikes at this time. Its clock moves up to that.
-  const Event& note_at(double time, Event::Kind kind);
+  const Event& note_at(double time, Event event);
 
   Mailbox& mailbox() { return mailbox_; }
   const Mailbox& mailbox() const { return mailbox_; }
@@ -61,7 +61,7 @@ class CheckAgent final : public detail::Backend {
   void await_start() override;
   bool listen(Address well_known) override;
   Address listener_at(Address well_known) override;
-  bool is_alive(Address agent) override;
+  bool can_reach(Address agent) override;
   Address spawn(detail::AgentSpec spec) override;
   void compute(double /*flops*/, double /*priority*/) override { has_computed_ = true; }
   void charge(double /*seconds*/, const void* /*site*/) override { has_computed_ = true; }

@@ -6,7 +6,6 @@
 
 namespace amphi::check {
 
-using detail::Loss;
 using detail::Packet;
 using detail::PacketKind;
 
@@ -17,25 +16,70 @@ void Delivery::send(CheckAgent& sender, const QueuedPacket& queued) {
     const Cause now{queued.sent, queued.clock, packet.time};
     const Channel channel = channel_of(sender.index(), ChannelUse::its_own_losses);
     bounce(packet,
-           [&](PacketPtr notice) { post_notice(sender.index(), std::move(notice), channel, now, nullptr); });
+           [&](PacketPtr notice) { post(sender.index(), keep_notice(std::move(notice), channel, now)); });
     return;
   }
   if (execution_.agents_can_crash()) {
-    contacts_.emplace(sender.index(), *receiver);
-    if (packet.ends_call()) unanswered_.erase({sender.index(), *receiver, packet.call});
+    if (holds(queued)) return;
+    note_contact(*receiver, queued);
   }
   if (execution_.bounds().may_strike_at(packet) && *receiver != sender.index() &&
       execution_.inject(Question::drop, sender.index())) {
     drop(sender, *receiver, queued);
-    return;
-  }
-  const auto restart = restarts_.find(*receiver);
-  if (restart != restarts_.end() && is_lost_in_crash(*receiver, restart->second, queued)) {
-    refuse(*receiver, restart->second, queued, channel_of(*receiver, ChannelUse::lost_in_its_crash));
   } else {
-    post(*receiver, queued);
+    pass(*receiver, queued);
   }
 }
+
+bool Delivery::is_cut(Address from, Address to) const {
+  return execution_.faults() != nullptr && execution_.faults()->stalled_data().is_cut(from, to);
+}
+
+bool Delivery::holds(const QueuedPacket& queued) {
+  const Packet& packet = *queued.packet;
+  if (!is_cut(packet.from, packet.to)) return false;
+  execution_.faults()->stalled_data().hold(packet, queued, packet.time);
+  if (is_traffic(packet) && execution_.keeps_remarks())
+    execution_.remark(fmt::format("the way to {} is CUT, so that waits", packet.to));
+  return true;
+}
+
+void Delivery::release(QueuedPacket queued, double now) {
+  const AgentIndex receiver = *execution_.directory().index_of(queued.packet->to);
+  const AgentIndex sender = *execution_.directory().index_of(queued.packet->from);
+  PacketPtr packet = copy_of(*queued.packet);
+  packet->time = std::max(packet->time, now);
+  if (packet->kind == PacketKind::broken) {
+    tell(receiver, sender, execution_.agent(receiver).mailbox().calls_to(packet->from), queued.channel,
+         {queued.sent, queued.clock, packet->time});
+    return;
+  }
+  queued.packet = execution_.record().keep(std::move(packet));
+  note_contact(receiver, queued);
+  pass(receiver, queued);
+}
+
+void Delivery::give_up(CheckAgent& told, AgentIndex peer, double now) {
+  if (told.state() == CheckAgent::State::gone) return;
+  const Event& event = told.note_at(now, {.kind = Event::Kind::give_up, .new_address = address_of(peer)});
+  tell(told.index(), peer, told.mailbox().calls_to(address_of(peer)), channel_of(peer), Cause::of(event));
+}
+
+void Delivery::note_contact(AgentIndex receiver, const QueuedPacket& queued) {
+  contacts_.emplace(queued.sent.agent, receiver);
+  if (queued.packet->ends_call()) unanswered_.erase({queued.sent.agent, receiver, queued.packet->call});
+}
+
+void Delivery::pass(AgentIndex receiver, const QueuedPacket& queued) {
+  const auto restart = restarts_.find(receiver);
+  if (restart != restarts_.end() && is_lost_in_crash(receiver, restart->second, queued)) {
+    refuse(receiver, restart->second, queued, channel_of(receiver, ChannelUse::lost_in_its_crash));
+  } else {
+    post(receiver, queued);
+  }
+}
+
+Address Delivery::address_of(AgentIndex agent) const { return execution_.agent(agent).identity().address; }
 
 const Delivery::Cause* Delivery::end_of(AgentIndex agent) const {
   return agent < ends_.size() && ends_[agent] ? &*ends_[agent] : nullptr;
@@ -44,36 +88,22 @@ const Delivery::Cause* Delivery::end_of(AgentIndex agent) const {
 /// The scheduler hears even of a packet that comes too late: had the receiver waited, it could have read it.
 void Delivery::post(AgentIndex receiver, const QueuedPacket& queued) {
   execution_.scheduler().posted(execution_, receiver, queued);
-  const Cause* end = end_of(receiver);
-  const auto state = end != nullptr ? detail::AgentState::down : detail::AgentState::running;
-  switch (fate_of_packet(state, !senders_to_unpowered_.contains(receiver))) {
-    case detail::PacketFate::delivered: execution_.agent(receiver).post(queued); break;
-    case detail::PacketFate::bounced: refuse(receiver, *end, queued, channel_of(receiver)); break;
-    case detail::PacketFate::unanswered:
-      if (is_traffic(*queued.packet)) senders_to_unpowered_[receiver].insert(queued.sent.agent);
-      break;
+  if (const Cause* end = end_of(receiver)) {
+    refuse(receiver, *end, queued, channel_of(receiver));
+  } else {
+    execution_.agent(receiver).post(queued);
   }
 }
 
-void Delivery::tell(AgentIndex told, Loss loss, AgentIndex peer, std::span<const detail::CallId> open_calls,
+void Delivery::tell(AgentIndex told, AgentIndex peer, std::span<const detail::CallId> open_calls,
                     Channel channel, const Cause& cause) {
-  tell_of_loss(loss, execution_.agent(peer).identity().address, execution_.agent(told).identity().address,
-               open_calls,
-               [&](PacketPtr notice) { post_notice(told, std::move(notice), channel, cause, nullptr); });
+  detail::tell_of_loss(address_of(peer), address_of(told), open_calls,
+                       [&](PacketPtr notice) { post(told, keep_notice(std::move(notice), channel, cause)); });
 }
 
-void Delivery::post_notice(AgentIndex receiver, PacketPtr notice, Channel channel, const Cause& cause,
-                           const QueuedPacket* also_after) {
-  Record& record = execution_.record();
-  ClockPool::Handle clock = cause.clock;
+QueuedPacket Delivery::keep_notice(PacketPtr notice, Channel channel, const Cause& cause) {
   notice->time = cause.time;
-  if (also_after != nullptr) {
-    std::vector<std::uint32_t> ticks;
-    join(ticks, record.clocks[cause.clock]);
-    join(ticks, record.clocks[also_after->clock]);
-    clock = record.clocks.keep(VectorClock(ticks));
-  }
-  post(receiver, {record.keep(std::move(notice)), channel, cause.id, clock});
+  return {execution_.record().keep(std::move(notice)), channel, cause.id, cause.clock};
 }
 
 void Delivery::refuse(AgentIndex gone, const Cause& cause, const QueuedPacket& queued, Channel channel) {
@@ -83,7 +113,14 @@ void Delivery::refuse(AgentIndex gone, const Cause& cause, const QueuedPacket& q
       const auto [last, is_first] = last_refusals_.try_emplace({gone, sender}, queued.losses_known);
       if (!is_first && std::exchange(last->second, queued.losses_known) == queued.losses_known) return;
     }
-    post_notice(sender, std::move(notice), channel, cause, &queued);
+    // The refusal follows both from the packet and from its receiver's end.
+    ClockPool& clocks = execution_.record().clocks;
+    std::vector<std::uint32_t> ticks;
+    join(ticks, clocks[cause.clock]);
+    join(ticks, clocks[queued.clock]);
+    const Cause both{cause.id, clocks.keep(VectorClock(ticks)), std::max(cause.time, queued.packet->time)};
+    const QueuedPacket refusal = keep_notice(std::move(notice), channel, both);
+    if (!holds(refusal)) post(sender, refusal);
   });
 }
 
@@ -108,10 +145,10 @@ bool Delivery::is_lost_in_crash(AgentIndex receiver, const Cause& crash, const Q
 void Delivery::drop(CheckAgent& sender, AgentIndex receiver, const QueuedPacket& queued) {
   const Packet& packet = *queued.packet;
   const Event& loss = sender.note({.kind = Event::Kind::lose, .packet = &packet});
-  const Cause cause{loss.id, loss.clock, loss.time};
-  tell(sender.index(), Loss::connection_broke, receiver, call_opened_by(packet),
-       channel_of(sender.index(), ChannelUse::its_own_losses), cause);
-  tell(receiver, Loss::connection_broke, sender.index(), call_ended_by(packet), queued.channel, cause);
+  const Cause cause = Cause::of(loss);
+  tell(sender.index(), receiver, call_opened_by(packet), channel_of(sender.index(), ChannelUse::its_own_losses),
+       cause);
+  tell(receiver, sender.index(), call_ended_by(packet), queued.channel, cause);
 }
 
 void Delivery::was_read(AgentIndex reader, const QueuedPacket& queued) {
@@ -122,7 +159,7 @@ void Delivery::was_read(AgentIndex reader, const QueuedPacket& queued) {
 }
 
 void Delivery::close(CheckAgent& agent, const Event& end) {
-  const Cause cause{end.id, end.clock, end.time};
+  const Cause cause = Cause::of(end);
   if (ends_.size() <= agent.index()) ends_.resize(execution_.size());
   ends_[agent.index()] = cause;
   for (const QueuedPacket& queued : agent.mailbox().release())
@@ -130,15 +167,12 @@ void Delivery::close(CheckAgent& agent, const Event& end) {
 }
 
 void Delivery::crash(CheckAgent& agent, const Event& crash, bool restarts) {
-  const Cause cause{crash.id, crash.clock, crash.time};
+  const Cause cause = Cause::of(crash);
   const AgentIndex victim = agent.index();
-  for (const auto& [owner, peer] : contacts_) {
-    if (owner != victim || peer == victim) continue;
-    std::vector<detail::CallId> calls;
-    for (const auto& [callee, caller, call] : unanswered_) {
-      if (callee == victim && caller == peer) calls.push_back(call);
-    }
-    tell(peer, Loss::peer_crashed, victim, calls, channel_of(victim), cause);
+  execution_.faults()->stalled_data().crash(address_of(victim));
+  for (auto contact = contacts_.lower_bound({victim, 0});
+       contact != contacts_.end() && contact->first == victim; ++contact) {
+    if (contact->second != victim) tell_of_crash(contact->second, victim, cause);
   }
   forget_requests_to(victim);
   if (!restarts) {
@@ -153,6 +187,20 @@ void Delivery::crash(CheckAgent& agent, const Event& crash, bool restarts) {
       agent.post(queued);
     }
   }
+}
+
+void Delivery::tell_of_crash(AgentIndex told, AgentIndex victim, const Cause& cause) {
+  if (is_cut(address_of(victim), address_of(told))) {
+    // Which calls it ends is known only when it arrives.
+    holds(
+        keep_notice(detail::make_loss_notice(address_of(victim), address_of(told)), channel_of(victim), cause));
+    return;
+  }
+  std::vector<detail::CallId> calls;
+  for (auto request = unanswered_.lower_bound({victim, told, 0});
+       request != unanswered_.lower_bound({victim, told + 1, 0}); ++request)
+    calls.push_back(std::get<detail::CallId>(*request));
+  tell(told, victim, calls, channel_of(victim), cause);
 }
 
 void Delivery::forget_requests_to(AgentIndex callee) {
@@ -177,14 +225,6 @@ void Delivery::power_off(CheckAgent& agent) {
   agent.mailbox().release();
   restarts_.erase(agent.index());
   forget_requests_to(agent.index());
-  senders_to_unpowered_.try_emplace(agent.index());
-}
-
-void Delivery::power_on(CheckAgent& agent, const Event& event) {
-  const Cause cause{event.id, event.clock, event.time};
-  const auto senders = senders_to_unpowered_.extract(agent.index());
-  for (const AgentIndex sender : senders.mapped())
-    tell(sender, Loss::host_came_back, agent.index(), {}, channel_of(agent.index()), cause);
 }
 
 bool Delivery::is_certain(const CheckAgent& asker, const EventId& id) const {

@@ -1,11 +1,10 @@
-// Decides what becomes of each packet: it is posted, refused by an agent that is gone, or lost to a fault.
-// Each outcome depends only on what happened before what, never on the schedule, as `dpor` requires.
+// Decides what becomes of each packet: it is posted, refused by an agent that is gone, or held or lost by a
+// fault. Each outcome depends only on what happened before what, never on the schedule, as `dpor` requires.
 #pragma once
 
 #include <map>
 #include <set>
 
-#include "core/lifecycle/loss.hpp"
 #include "transport-sim/check/execution/check_agent.hpp"
 
 namespace amphi::check {
@@ -27,8 +26,14 @@ class Delivery {
   void count_unread_as_arrived(CheckAgent& agent);
   /// The agent has restarted.
   void reopen(AgentIndex agent);
+  /// What it had not read or answered is gone, and nobody is told.
   void power_off(CheckAgent& agent);
-  void power_on(CheckAgent& agent, const Event& event);
+  /// Sends on a packet that a cut has held until now.
+  void release(QueuedPacket queued, double now);
+  /// Tells an agent that its connection to a peer is broken.
+  void give_up(CheckAgent& told, AgentIndex peer, double now);
+
+  bool is_cut(Address from, Address to) const;
 
   /// A listen before the agent's first blocking call at time zero is there for everybody.
   bool listen(CheckAgent& agent, Address port, bool at_start);
@@ -39,6 +44,8 @@ class Delivery {
  private:
   /// The event that a notice follows from, such as an agent's end or a drop.
   struct Cause {
+    static Cause of(const Event& event) { return {event.id, event.clock, event.time}; }
+
     EventId id;
     ClockPool::Handle clock;
     double time = 0;
@@ -58,16 +65,21 @@ class Delivery {
 
   using Pair = std::pair<AgentIndex, AgentIndex>;
 
+  /// Whether a cut keeps the packet from moving, and so holds it.
+  bool holds(const QueuedPacket& queued);
+  void note_contact(AgentIndex receiver, const QueuedPacket& queued);
+  void pass(AgentIndex receiver, const QueuedPacket& queued);
   void post(AgentIndex receiver, const QueuedPacket& queued);
-  void post_notice(AgentIndex receiver, PacketPtr notice, Channel channel, const Cause& cause,
-                   const QueuedPacket* also_after);
-  void tell(AgentIndex told, detail::Loss loss, AgentIndex peer, std::span<const detail::CallId> open_calls,
-            Channel channel, const Cause& cause);
+  QueuedPacket keep_notice(PacketPtr notice, Channel channel, const Cause& cause);
+  void tell(AgentIndex told, AgentIndex peer, std::span<const detail::CallId> open_calls, Channel channel,
+            const Cause& cause);
+  void tell_of_crash(AgentIndex told, AgentIndex victim, const Cause& cause);
   void forget_requests_to(AgentIndex callee);
   void refuse(AgentIndex gone, const Cause& cause, const QueuedPacket& queued, Channel channel);
   bool is_lost_in_crash(AgentIndex receiver, const Cause& crash, const QueuedPacket& queued);
   void drop(CheckAgent& sender, AgentIndex receiver, const QueuedPacket& queued);
   bool is_certain(const CheckAgent& asker, const EventId& id) const;
+  Address address_of(AgentIndex agent) const;
   const Cause* end_of(AgentIndex agent) const;
 
   Execution& execution_;
@@ -78,7 +90,6 @@ class Delivery {
   std::multimap<Address, Listening> listens_;
 
   // Kept only where agents can crash.
-  std::map<AgentIndex, std::set<AgentIndex>> senders_to_unpowered_;  ///< By each agent whose host is off.
   std::set<Pair> contacts_;
   std::set<std::tuple<AgentIndex, AgentIndex, detail::CallId>> unanswered_;  ///< Callee, caller, call.
 };

@@ -72,6 +72,8 @@ std::string describe(const Event& event) {
     case Event::Kind::end: return "returns";
     case Event::Kind::power_off: return "LOSES POWER";
     case Event::Kind::power_on: return "has power again";
+    case Event::Kind::give_up:
+      return fmt::format("LOSES its connection to {}, which was cut", event.new_address);
   }
   return {};
 }

@@ -27,7 +27,8 @@ struct Event {
     lose,
     end,
     power_off,
-    power_on
+    power_on,
+    give_up
   };
 
   Kind kind = Kind::end;
@@ -35,7 +36,7 @@ struct Event {
   ClockPool::Handle clock;
   double time = 0;
   const detail::Packet* packet = nullptr;  ///< Lives as long as the execution's record does.
-  Address new_address;                     ///< What a spawn or a listen made.
+  Address new_address;                     ///< What a spawn or a listen made, or the peer that was given up.
   int choice = 0;
   ChannelUse channel_use = ChannelUse::messages;  ///< Of the channel that was read.
   bool ends_timer = false;  ///< Whether a timeout ended a sleep or a timer, and not a receive or a call.
@@ -45,7 +46,8 @@ struct Event {
   int alternative() const { return kind == Kind::choose ? choice : static_cast<int>(channel_use); }
 
   bool is_fault() const {
-    return kind == Kind::crash || kind == Kind::power_off || kind == Kind::lose || kind == Kind::early_timeout;
+    return kind == Kind::crash || kind == Kind::power_off || kind == Kind::lose || kind == Kind::give_up ||
+           kind == Kind::early_timeout;
   }
 };
 

@@ -56,7 +56,9 @@ Execution::Execution(const detail::Deployment& deployment, const Bounds& bounds,
       timeline_(std::move(timeline)),
       agents_can_crash_(bounds.crashes > 0 || !timeline_.empty() || deployment.kills_agents()),
       results_(std::make_unique<Results>(*this, console)),
-      context_{deployment, *results_, bounds.seed, detail::LogLevel::off} {}
+      context_{deployment, *results_, bounds.seed, detail::LogLevel::off} {
+  context_.repeats_losses = bounds.rules == Rules::first_release;
+}
 
 Execution::~Execution() = default;
 

@@ -69,7 +69,7 @@ class Execution {
   detail::Directory& directory() { return *directory_; }
   Delivery& delivery() { return *delivery_; }
   /// Null unless agents can crash.
-  detail::Lifecycle* lifecycle() { return faults_ ? &faults_->lifecycle() : nullptr; }
+  FaultInjector* faults() { return faults_ ? &*faults_ : nullptr; }
   Scheduler& scheduler() { return *scheduler_; }
   sim::StackPool& stacks() { return stacks_; }
   bool is_starting() const { return steps_ == 0; }

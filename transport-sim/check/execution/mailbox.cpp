@@ -14,6 +14,17 @@ std::vector<QueuedPacket> Mailbox::release() {
   return std::exchange(queue_, {});
 }
 
+std::vector<detail::CallId> Mailbox::calls_to(Address callee) const {
+  std::vector<detail::CallId> calls;
+  for (const OpenCall& open : open_calls_) {
+    const auto ends_it = [&](const QueuedPacket& queued) {
+      return queued.packet->ends_call() && queued.packet->call == open.id;
+    };
+    if (open.callee == callee && std::ranges::none_of(queue_, ends_it)) calls.push_back(open.id);
+  }
+  return calls;
+}
+
 void Mailbox::clear_candidates() {
   if (!candidates_.empty()) std::ranges::fill(candidates_in_channel_, 0);
   candidates_.clear();
@@ -27,7 +38,7 @@ void Mailbox::begin_wait(const detail::Filter& filter, std::size_t count) {
 }
 
 bool Mailbox::matches(const detail::Packet& packet) {
-  if (packet.ends_call() && std::ranges::count(open_calls_, packet.call) == 0) return false;
+  if (packet.ends_call() && std::ranges::count(open_calls_, packet.call, &OpenCall::id) == 0) return false;
   try {
     return filter_->accepts(packet);
   } catch (...) {

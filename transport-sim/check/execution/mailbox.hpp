@@ -28,8 +28,12 @@ class Mailbox {
   std::span<const QueuedPacket> queue() const { return queue_; }
   std::vector<QueuedPacket> release();
 
-  void expect_reply(detail::CallId call) { open_calls_.push_back(call); }
-  void forget(detail::CallId call) { std::erase(open_calls_, call); }
+  void expect_reply(const detail::Packet& request) { open_calls_.push_back({request.call, request.to}); }
+  void forget(detail::CallId call) {
+    std::erase_if(open_calls_, [call](const OpenCall& open) { return open.id == call; });
+  }
+  /// Those whose end has not been sent.
+  std::vector<detail::CallId> calls_to(Address callee) const;
 
   /// Starts looking for `count` packets. The filter must live until they are taken.
   void begin_wait(const detail::Filter& filter, std::size_t count);
@@ -48,11 +52,16 @@ class Mailbox {
   void take(std::span<const std::size_t> chosen);
 
  private:
+  struct OpenCall {
+    detail::CallId id;
+    Address callee;
+  };
+
   void clear_candidates();
   bool matches(const detail::Packet& packet);
 
   std::vector<QueuedPacket> queue_;
-  std::vector<detail::CallId> open_calls_;
+  std::vector<OpenCall> open_calls_;
 
   const detail::Filter* filter_ = nullptr;
   std::size_t count_ = 1;

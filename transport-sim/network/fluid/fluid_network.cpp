@@ -32,6 +32,7 @@ class FluidNetwork final : public Network {
 
   std::uint64_t send(Endpoint from, Endpoint to, detail::PacketPtr packet, double now) override;
   std::uint64_t unsent_bytes(std::uint32_t from, std::uint32_t to) const override;
+  bool is_cut(HostId from, HostId to) const override;
   std::size_t connections_in_use() const override { return slots_.size(); }
   double next_time(double now) override;
   void advance(double now) override;
@@ -70,6 +71,7 @@ class FluidNetwork final : public Network {
   void start_moving(std::uint32_t slot, double now);
   void stop_moving(std::uint32_t slot, double now);
   void stall(std::uint32_t slot, double now);
+  void give_up(std::uint32_t slot, double now);
   void finish_first_packet(std::uint32_t slot, double now);
   void close(std::uint32_t slot, double now);
   std::vector<std::uint32_t> connections_in(Scope scope);
@@ -121,6 +123,16 @@ std::uint64_t FluidNetwork::unsent_bytes(std::uint32_t from, std::uint32_t to) c
   return found != slots_.end() ? connections_[found->second].unsent_bytes : 0;
 }
 
+/// Where there is no route at all, a send says so.
+bool FluidNetwork::is_cut(HostId from, HostId to) const {
+  if (!conditions_.cuts.joins(from, to)) return true;
+  const auto has_cut_link = [this](HostId start, HostId end) {
+    Route route;
+    return platform_.find_route(start, end, route) && !conditions_.apply_to(route);
+  };
+  return !conditions_.links.empty() && (has_cut_link(from, to) || has_cut_link(to, from));
+}
+
 void FluidNetwork::plan_first_packet(std::uint32_t slot, double now) {
   Connection& connection = connections_[slot];
   connection.is_planned = connection.path.is_open();
@@ -170,6 +182,15 @@ void FluidNetwork::stall(std::uint32_t slot, double now) {
   due_.set(slot, now + settings_.max_stall, connection.rank());
 }
 
+void FluidNetwork::give_up(std::uint32_t slot, double now) {
+  Connection& connection = connections_[slot];
+  const Ends ends{connection.from, connection.to};
+  const detail::PacketQueue lost = std::move(connection.packets);
+  memory_.forget(ends.from.agent, ends.to.agent, now);
+  close(slot, now);
+  listener_.gave_up(ends, lost);
+}
+
 double FluidNetwork::next_time(double now) {
   share_.solve();
   if (meter_) read_meter(now);
@@ -198,9 +219,7 @@ void FluidNetwork::advance(double now) {
       stop_moving(slot, now);
       finish_first_packet(slot, now);
     } else if (connection.phase == Phase::stalled) {
-      memory_.forget(connection.from.agent, connection.to.agent, now);
-      close(slot, now);
-      listener_.gave_up(connection.from, connection.to);
+      give_up(slot, now);
     } else if (connection.plan.work == 0 || std::isinf(connection.path.bandwidth())) {
       finish_first_packet(slot, now);
     } else {

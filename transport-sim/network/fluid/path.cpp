@@ -26,7 +26,7 @@ void Path::trace(const Platform& platform, const Conditions& conditions, HostId 
   }
   const bool whole_there = conditions.apply_to(there_);
   const bool whole_back = conditions.apply_to(back_);  // Without acknowledgements, nothing moves.
-  is_open_ = whole_there && whole_back && conditions.joins(from, to);
+  is_open_ = whole_there && whole_back && conditions.cuts.joins(from, to);
   add_up();
   const double slowdown = conditions.slowdown_of(from) * (from != to ? conditions.slowdown_of(to) : 1);
   latency_ *= slowdown;
