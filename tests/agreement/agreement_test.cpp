@@ -104,16 +104,21 @@ class Agreement : public Scenario {
   void hold_against_check(const Words& mode, std::uint64_t scenarios, const std::vector<Duration>& ticks) {
     scenarios = from_environment("AMPHI_SCENARIOS", scenarios);
     for (std::uint64_t seed = from_environment("AMPHI_FIRST_SEED", 0); scenarios > 0; ++seed) {
-      const RandomScenario& scenario = scenario_.emplace(seed);
-      const std::set<std::string> outcomes = outcomes_in_check(scenario);
-      if (outcomes.empty()) continue;
-      --scenarios;
-      const auto agrees = [&](Duration tick) { return outcomes.contains(outcome_in(mode, seed, tick)); };
-      EXPECT_TRUE(std::ranges::any_of(ticks, agrees))
-          << "seed " << seed << ":\n"
-          << scenario << "\ngave " << outcome_of(report) << report.failure << "\nbut check has only\n"
-          << fmt::format("{}", fmt::join(outcomes, ""));
+      if (compare(mode, seed, ticks)) --scenarios;
     }
+  }
+
+  /// Returns false if check has no outcomes to compare with.
+  bool compare(const Words& mode, std::uint64_t seed, const std::vector<Duration>& ticks) {
+    const RandomScenario& scenario = scenario_.emplace(seed);
+    const std::set<std::string> outcomes = outcomes_in_check(scenario);
+    if (outcomes.empty()) return false;
+    const auto agrees = [&](Duration tick) { return outcomes.contains(outcome_in(mode, seed, tick)); };
+    EXPECT_TRUE(std::ranges::any_of(ticks, agrees))
+        << "seed " << seed << ":\n"
+        << scenario << "\ngave " << outcome_of(report) << report.failure << "\nbut check has only\n"
+        << fmt::format("{}", fmt::join(outcomes, ""));
+    return true;
   }
 
  private:
@@ -135,6 +140,10 @@ TEST_F(Agreement, SimDoesOnlyWhatCheckHasSeen) { hold_against_check({"sim"}, 300
 
 TEST_F(Agreement, SimWithJitterDoesOnlyWhatCheckHasSeen) {
   hold_against_check({"sim", "--seeds=1"}, 300, {1s});
+}
+
+TEST_F(Agreement, OnWhomACrashConcernsAfterALossOfPower) {
+  for (const std::uint64_t seed : {3532, 200030}) EXPECT_TRUE(compare({"sim"}, seed, {1s}));
 }
 
 TEST_F(Agreement, RunDoesOnlyWhatCheckHasSeen) { hold_against_check({"run"}, 20, {20ms, 100ms, 500ms}); }

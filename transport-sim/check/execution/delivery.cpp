@@ -153,6 +153,9 @@ void Delivery::drop(CheckAgent& sender, AgentIndex receiver, const QueuedPacket&
 
 void Delivery::was_read(AgentIndex reader, const QueuedPacket& queued) {
   if (!execution_.agents_can_crash() || !is_traffic(*queued.packet)) return;
+  // What an earlier life of the sender has sent puts the reader in touch with nobody.
+  const auto reopened = last_reopened_.find(queued.sent.agent);
+  if (reopened != last_reopened_.end() && queued.sent.phase < reopened->second) return;
   contacts_.emplace(reader, queued.sent.agent);
   if (queued.packet->kind == PacketKind::request)
     unanswered_.emplace(reader, queued.sent.agent, queued.packet->call);
@@ -174,7 +177,7 @@ void Delivery::crash(CheckAgent& agent, const Event& crash, bool restarts) {
        contact != contacts_.end() && contact->first == victim; ++contact) {
     if (contact->second != victim) tell_of_crash(contact->second, victim, cause);
   }
-  forget_requests_to(victim);
+  std::erase_if(unanswered_, [victim](const auto& request) { return std::get<0>(request) == victim; });
   if (!restarts) {
     close(agent, crash);
     return;
@@ -203,10 +206,6 @@ void Delivery::tell_of_crash(AgentIndex told, AgentIndex victim, const Cause& ca
   tell(told, victim, calls, channel_of(victim), cause);
 }
 
-void Delivery::forget_requests_to(AgentIndex callee) {
-  std::erase_if(unanswered_, [callee](const auto& request) { return std::get<0>(request) == callee; });
-}
-
 void Delivery::count_unread_as_arrived(CheckAgent& agent) {
   for (const QueuedPacket& queued : agent.mailbox().release()) was_read(agent.index(), queued);
   restarts_.erase(agent.index());
@@ -214,17 +213,12 @@ void Delivery::count_unread_as_arrived(CheckAgent& agent) {
 
 void Delivery::reopen(AgentIndex agent) {
   ends_[agent].reset();
+  last_reopened_[agent] = execution_.phase();
   restarts_.erase(agent);
   std::erase_if(contacts_,
                 [agent](const Pair& contact) { return contact.first == agent || contact.second == agent; });
   // The notices that it had not read went with its old life, so it must be told again.
   std::erase_if(last_refusals_, [agent](const auto& refusal) { return refusal.first.second == agent; });
-}
-
-void Delivery::power_off(CheckAgent& agent) {
-  agent.mailbox().release();
-  restarts_.erase(agent.index());
-  forget_requests_to(agent.index());
 }
 
 bool Delivery::is_certain(const CheckAgent& asker, const EventId& id) const {

@@ -22,12 +22,10 @@ class Delivery {
 
   // For the lines of a fault file, which come when all that was sent has arrived.
 
-  /// Before a crash: the senders of what it has not read are then told as its contacts, and only once.
+  /// Before a crash or a loss of power. A crash then tells their senders as its contacts, and only once.
   void count_unread_as_arrived(CheckAgent& agent);
   /// The agent has restarted.
   void reopen(AgentIndex agent);
-  /// What it had not read or answered is gone, and nobody is told.
-  void power_off(CheckAgent& agent);
   /// Sends on a packet that a cut has held until now.
   void release(QueuedPacket queued, double now);
   /// Tells an agent that its connection to a peer is broken.
@@ -74,7 +72,6 @@ class Delivery {
   void tell(AgentIndex told, AgentIndex peer, std::span<const detail::CallId> open_calls, Channel channel,
             const Cause& cause);
   void tell_of_crash(AgentIndex told, AgentIndex victim, const Cause& cause);
-  void forget_requests_to(AgentIndex callee);
   void refuse(AgentIndex gone, const Cause& cause, const QueuedPacket& queued, Channel channel);
   bool is_lost_in_crash(AgentIndex receiver, const Cause& crash, const QueuedPacket& queued);
   void drop(CheckAgent& sender, AgentIndex receiver, const QueuedPacket& queued);
@@ -91,6 +88,7 @@ class Delivery {
 
   // Kept only where agents can crash.
   std::set<Pair> contacts_;
+  std::map<AgentIndex, Phase> last_reopened_;
   std::set<std::tuple<AgentIndex, AgentIndex, detail::CallId>> unanswered_;  ///< Callee, caller, call.
 };
 

@@ -40,7 +40,7 @@ void FaultInjector::power_off(detail::HostId host) {
   stalled_data_.power_off(host);
   for (const AgentIndex index : lifecycle_.agents_on(host)) {
     CheckAgent& agent = execution_.agent(index);
-    execution_.delivery().power_off(agent);
+    execution_.delivery().count_unread_as_arrived(agent);
     if (agent.state() == CheckAgent::State::gone) continue;
     execution_.delivery().close(agent, agent.note_at(now_, {.kind = Event::Kind::power_off}));
     execution_.unwind(index);
