@@ -116,8 +116,14 @@ AMPHI_MESSAGE(Sparse, slots);
 struct Forgetful {
   int listed;
   int forgotten;
+  static constexpr int unsent_fields = 1;
 };
 AMPHI_MESSAGE(Forgetful, listed);
+
+struct Hello {
+  int version;
+};
+AMPHI_MESSAGE(Hello, version);
 
 struct Numbers {
   std::vector<double> values;
@@ -192,6 +198,15 @@ TEST_P(Messages, OneThatWouldTakeFarMoreMemoryThanItsSizeIsRefusedUnallocated) {
   });
   ASSERT_TRUE(goes_well());
   EXPECT_EQ(sum("slots"), 3);
+}
+
+TEST_P(Messages, AFieldMayBeCalledVersion) {
+  app.role("agent", [](Agent& self) {
+    self.connect(self.address()).send(Hello{7});
+    self.record("got", self.receive<Hello>().message.version);
+  });
+  ASSERT_TRUE(goes_well());
+  EXPECT_EQ(sum("got"), 7);
 }
 
 TEST_P(Messages, AFieldThatIsNotListedDoesNotTravel) {

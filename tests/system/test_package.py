@@ -195,9 +195,12 @@ class Package(unittest.TestCase):
             self.assertEqual(["asio::" in symbols, "amphi::sim::" in symbols], has)
         self.assertNotRegex(next(folder.glob("CMakeFiles/ping.dir/**/*.o.d")).read_text(), "/(asio|boost)/")
 
+    def compile(self, code, *options):
+        command = ["c++", "-std=c++20", "-fsyntax-only", f"-isystem{self.prefix}/include", *options]
+        return run(*command, "-xc++", "-", input=f"#include <amphi/amphi.hpp>\n{code}", check=False)
+
     def the_one_short_error_in(self, code):
-        command = ["c++", "-std=c++20", "-fsyntax-only", f"-I{self.prefix}/include", "-xc++", "-"]
-        output = run(*command, input=f"#include <amphi/amphi.hpp>\n{code}", check=False).stdout
+        output = self.compile(code).stdout
         self.assertEqual(len(re.findall("error: ", output)), 1, output)
         self.assertLess(len(output.splitlines()), 25, output)
         return output
@@ -224,6 +227,29 @@ class Package(unittest.TestCase):
         ):
             code = f"{types} void f(amphi::Agent& self) {{ self.{call}; }}"
             self.assertIn(advice, self.the_one_short_error_in(code))
+
+    def test_calling_a_type_without_a_reply_is_one_short_error(self):
+        for call in ("from.call(A{})", "from.call_async(A{})", "reply(A{})"):
+            code = f"struct A {{}}; AMPHI_MESSAGE(A); void f(amphi::Received<A>& a) {{ a.{call}; }}"
+            self.assertIn('add "using Reply = ...;"', self.the_one_short_error_in(code))
+
+    def test_a_field_that_is_left_out_is_a_warning_that_can_be_turned_off(self):
+        code = """
+            struct Whole { int a[3]; std::optional<std::string> b; std::vector<Whole> c; };
+            struct Derived : Whole { int d; };
+            struct Meant { int a; int b; static constexpr int unsent_fields = 1; };
+            struct Slip { std::optional<int> a; std::string b; };
+            struct SlipInBase : Meant { int c; static constexpr int unsent_fields = 0; };
+            AMPHI_MESSAGE(Whole, a, b, c);
+            AMPHI_MESSAGE(Derived, a, b, c, d);
+            AMPHI_MESSAGE(Meant, a);
+            AMPHI_MESSAGE(Slip, a);
+            AMPHI_FIELDS(SlipInBase, a, c);"""
+        done = self.compile(code, "-Wall", "-Wextra", "-Werror")
+        self.assertEqual(done.returncode, 0, done.stdout)
+        warned_of = re.findall(r"warning: .*T = (\w+).*is not listed", done.stdout)
+        self.assertEqual(warned_of, ["Slip", "SlipInBase"])
+        self.assertEqual(self.compile(code, "-DAMPHI_NO_FIELD_WARNINGS").stdout, "")
 
     def test_the_manuals_programs_do_as_it_says(self):
         found = list(examples())

@@ -98,8 +98,9 @@ class Agent {
   /// Returns a socket to the peer at `host:port` or `host:role[rank]`, without blocking. Throws Error if the
   /// text is not an address.
   Socket connect(std::string_view host_and_port) { return connect(parse_address(host_and_port)); }
-  /// Blocks until the peer is there, and returns a socket to it. Throws Unreachable if that takes longer than
-  /// `patience`. It waits by polling, so a wait for a peer that never comes is not reported as a deadlock.
+  /// Blocks until the peer is alive and no fault cuts the way to it, and returns a socket to it. Throws
+  /// Unreachable if that takes longer than `patience`. It waits by polling, so a wait for a peer that never
+  /// comes is not reported as a deadlock.
   Socket connect(Address address, Duration patience);
   /// Blocks until the peer at `host:port` or `host:role[rank]` is there, like connect(Address, Duration).
   Socket connect(std::string_view host_and_port, Duration patience) {
@@ -213,7 +214,8 @@ class Agent {
 
   /// Registers `handler(Address)` to be called when a peer is lost. A peer is lost if it crashed, if the
   /// connection to it broke, or if it ended without reading or answering something that this agent sent to it.
-  /// A cut link or a host without power is not noticed at once.
+  /// A cut link or a host without power is not noticed at once. The handler is called again for the same peer
+  /// only if a message has been sent to it or taken from it in between.
   template <class Function>
   Handler on_lost(Function handler) {
     return add_lost_handler(detail::make_callback<const detail::Arrival&>(

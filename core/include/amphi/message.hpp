@@ -11,21 +11,27 @@
 
 #include <amphi/ballast.hpp>
 #include <amphi/detail/codec.hpp>
+#include <amphi/detail/listing.hpp>
 
 #include <concepts>
 #include <ostream>
 
 /// Lists the fields of a type that is used inside messages or as a stored value. Write it in the type's
-/// namespace. The type needs a default constructor, and can have up to 64 listed fields. A field that is not
-/// listed arrives with its default value.
+/// namespace. The type needs a default constructor, and can have up to 64 listed fields.
+///
+/// A field that is not listed arrives with its default value. For a plain struct, the compiler warns of such a
+/// field, unless a member `static constexpr int unsent_fields` gives their number or `AMPHI_NO_FIELD_WARNINGS`
+/// is defined.
 ///
 /// A field can be an arithmetic type, an enum, a string, a standard container, an `optional`, a `variant`, a
 /// `tuple`, a chrono type, a `unique_ptr`, a `shared_ptr`, an amphi::Address, an amphi::Ballast, another type
 /// with listed fields, or a type with its own cereal `serialize` function.
 #define AMPHI_FIELDS(Type, ...)                                                          \
   [[maybe_unused]] constexpr auto amphi_describe(::amphi::detail::Tag<Type>) {           \
-    return ::amphi::detail::Description(                                                 \
+    constexpr ::amphi::detail::Description amphi_listed(                                 \
         #Type __VA_OPT__(AMPHI_DETAIL_RESCAN(AMPHI_DETAIL_FIELD(Type, __VA_ARGS__))));   \
+    AMPHI_DETAIL_WARN_OF_UNLISTED(Type, amphi_listed)                                    \
+    return amphi_listed;                                                                 \
   }                                                                                      \
   template <class AmphiArchive, ::std::same_as<Type> AmphiValue>                         \
   void serialize(AmphiArchive& amphi_archive, AmphiValue& amphi_value) {                 \

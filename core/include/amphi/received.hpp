@@ -42,6 +42,14 @@ class Received {
     from.reply_packet(ticket_, detail::encode(answer));
   }
 
+  /// @cond
+  template <class Reply = int>
+    requires(!detail::Request<M> && detail::shape_of<M> != detail::Shape::variant)
+  void reply(const Reply& /*answer*/) const {
+    static_cast<void>(detail::NoReply<M>());
+  }
+  /// @endcond
+
   /// Returns `message` for index 0 and `from` for index 1, so that structured bindings work.
   template <std::size_t Index>
   auto& get() & {

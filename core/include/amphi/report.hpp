@@ -67,7 +67,7 @@ struct Report {
 
   /// The time until the last activity, or until `--until` ended the run.
   Duration time{};
-  /// The number of messages. A request and its reply count as two.
+  /// The number of messages. A request and its reply count as two, also if the reply is an error.
   std::uint64_t messages = 0;
   /// The size of the messages' encoded fields and ballast, without their headers.
   std::uint64_t bytes = 0;

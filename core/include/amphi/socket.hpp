@@ -95,6 +95,20 @@ class Socket {
     return Future<Reply>(start_call(detail::encode(request), detail::types_of<M, Reply>(), timeout));
   }
 
+  /// @cond
+  template <class M>
+    requires(!detail::Request<M>)
+  detail::NoReply<M> call(const M& /*message*/, Duration /*timeout*/ = forever) const {
+    return {};
+  }
+  template <class M>
+    requires(!detail::Request<M>)
+  Future<detail::NoReply<M>> call_async(const M& message, Duration timeout = forever) const {
+    call(message, timeout);
+    return Future<detail::NoReply<M>>(nullptr);
+  }
+  /// @endcond
+
   /// Is like Agent::receive(), but takes only messages from this peer. Throws Unreachable if the peer is a port
   /// where nobody listens.
   template <class... Ms>

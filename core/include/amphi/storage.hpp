@@ -37,7 +37,8 @@ TypeId stored_type() {
 class Storage {
  public:
   /// Stores `value` under `key`, in place of any earlier value. Once this returns, the value survives a crash.
-  /// Text of any type is stored as a `std::string`.
+  /// Text of any type is stored as a `std::string`. Throws Error if the key and the encoded value together take
+  /// over 999,999,000 bytes.
   template <class T>
   void put(std::string_view key, const T& value) const {
     if constexpr (std::is_convertible_v<T, std::string_view> && !std::is_same_v<T, std::string>) {

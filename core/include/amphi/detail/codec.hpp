@@ -25,6 +25,15 @@ constexpr bool require_message() {
   return Message<NotAMessage>;
 }
 
+/// What a call with a type that is no request gives, so that its compile error is the only one.
+template <class NotARequest>
+struct NoReply {
+  static constexpr bool is_request = Request<NotARequest>;
+  static_assert(
+      is_request,
+      "only a request can be called or answered: add \"using Reply = ...;\" to this type, or use send");
+};
+
 struct MessageType {
   TypeId id;
   std::string name;  ///< With the version, if it has one.
@@ -80,11 +89,18 @@ T decode(const Packet& packet) {
   }
 }
 
+/// Only a constant is a type's version. A field of that name is a field like any other.
+template <class M>
+constexpr int version_of() {
+  if constexpr (!requires { requires std::is_member_pointer_v<decltype(&M::version)>; }) {
+    if constexpr (requires { std::integral_constant<int, M::version>{}; }) return M::version;
+  }
+  return 0;
+}
+
 template <class M>
 const MessageType& register_message() {
-  int version = 0;
-  if constexpr (requires { std::integral_constant<int, M::version>{}; }) version = M::version;
-  return register_type(description<M>.name, version, Schema::of<M>(),
+  return register_type(description<M>.name, version_of<M>(), Schema::of<M>(),
                        [](const Packet& packet) { return Printer::print(decode<M>(packet)); });
 }
 
