@@ -1,4 +1,4 @@
-// Finds a table's header and delimiter, and reads numbers in the forms that spreadsheets write in any locale.
+// Finds a table's header and delimiter, and cuts its rows into cells.
 #include "core/support/csv.hpp"
 
 #include <fmt/format.h>
@@ -6,48 +6,59 @@
 #include <algorithm>
 #include <optional>
 
+#include "core/support/limits.hpp"
+#include "core/support/lines.hpp"
 #include "core/support/text.hpp"
 
 namespace amphi::detail {
 namespace {
 
 constexpr int max_title_lines = 100;
-constexpr std::string_view thousands_separators = ",. '";
+constexpr std::size_t max_columns = 20'000;
 
 bool starts_formula(std::string_view text) { return text.find_first_of("=+-@\t\r") == 0; }
 
 /// Cuts text into records as in RFC 4180 (Shafranovich, 2005), but with any delimiter.
 class Records {
  public:
-  Records(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
+  Records(const TextFile& file, char delimiter) : file_(&file), rest_(file.text), delimiter_(delimiter) {}
 
   bool done() const { return rest_.empty(); }
   int line() const { return line_; }
+  char delimiter() const { return delimiter_; }
+  std::string_view next_line() const { return trim(rest_.substr(0, rest_.find('\n'))); }
 
-  /// Returns the cells of the next record, or nothing if a quote never closes.
+  /// Returns the cells of the next record up to the last that is not empty, or nothing if a quote does not
+  /// close within the limit of a line.
   std::optional<std::vector<std::string>> next() {
-    std::vector<std::string> cells(1);
+    const int first_line = line_;
+    const std::size_t size_before = rest_.size();
+    std::vector<std::string> cells;
+    std::string cell;
+    std::size_t column = 0;
     bool in_quote = false;
     while (!rest_.empty()) {
+      if (size_before - rest_.size() > limits::max_streamed_line_bytes) {
+        if (in_quote && line_ > first_line) return std::nullopt;
+        refuse_long_line({file_->name, first_line});
+      }
       const char c = take();
       if (c == '"' && in_quote && rest_.starts_with('"')) {
-        cells.back() += take();
-      } else if (c == '"' && (in_quote || trim(cells.back()).empty())) {
+        cell += take();
+      } else if (c == '"' && (in_quote || trim(cell).empty())) {
         in_quote = !in_quote;
       } else if (c == delimiter_ && !in_quote) {
-        cells.emplace_back();
+        keep(cell, column++, cells);
       } else if (c == '\n' && !in_quote) {
         break;
-      } else {
-        cells.back() += c;
+      } else if (!cell.empty() || c != ' ') {
+        cell += c;
       }
     }
     if (in_quote) return std::nullopt;
-    for (std::string& cell : cells) {
-      cell = std::string(trim(cell));
-      if (cell.starts_with('\'') && starts_formula(cell.substr(1))) cell.erase(0, 1);  // Undoes csv_cell.
-    }
-    while (!cells.empty() && cells.back().empty()) cells.pop_back();
+    keep(cell, column, cells);
+    if (column >= max_columns)
+      Place{file_->name, first_line}.fail(fmt::format("this row is over the limit of {} cells", max_columns));
     return cells;
   }
 
@@ -59,12 +70,25 @@ class Records {
     return c;
   }
 
+  static void keep(std::string& cell, std::size_t column, std::vector<std::string>& cells) {
+    if (cell.empty()) return;
+    std::string_view text = trim(cell);
+    if (text.starts_with('\'') && starts_formula(text.substr(1))) text.remove_prefix(1);  // Undoes csv_cell.
+    if (!text.empty() && column < max_columns) {
+      cells.resize(column);
+      cells.emplace_back(text);
+    }
+    cell.clear();
+  }
+
+  const TextFile* file_;
   std::string_view rest_;
   char delimiter_;
   int line_ = 1;
 };
 
 struct Header {
+  int line;
   Records body;
   std::vector<std::string> cells;
   std::vector<std::size_t> positions;
@@ -77,9 +101,10 @@ std::size_t position_of(const std::string& column, const std::vector<std::string
     std::erase_if(words, [](char c) { return c == '_' || c == ' ' || c == '-'; });
     return words;
   };
+  const std::string letters = joined(column);
   const auto named = [&](const std::string& cell) {
-    if (column.find('_') == std::string::npos) return equal_ignoring_case(cell, column);
-    return equal_ignoring_case(joined(cell), joined(column));
+    if (letters.size() == column.size()) return equal_ignoring_case(cell, column);
+    return cell.size() >= letters.size() && equal_ignoring_case(joined(cell), letters);
   };
   if (std::ranges::count_if(cells, named) > 1) place.fail("two columns are named " + in_quotes(column));
   return static_cast<std::size_t>(std::ranges::find_if(cells, named) - cells.begin());
@@ -90,18 +115,19 @@ Header find_header(const TextFile& file, std::span<const std::string> columns,
   Place closest{file.name, 1};
   std::vector<std::string> fewest_missing(columns.begin(), columns.end());
   for (const char delimiter : {',', ';', '\t', '|'}) {
-    for (Records records(file.text, delimiter); !records.done() && records.line() <= max_title_lines;) {
+    for (Records records(file, delimiter); !records.done() && records.line() <= max_title_lines;) {
       const Place place{file.name, records.line()};
-      const std::vector<std::string> cells = records.next().value_or(std::vector<std::string>());
+      const std::optional<std::vector<std::string>> cells = records.next();
+      if (!cells) break;
       std::vector<std::size_t> positions;
       std::vector<std::string> missing;
       for (const std::string& column : columns) {
-        positions.push_back(position_of(column, cells, place));
-        if (positions.back() == cells.size()) missing.push_back(column);
+        positions.push_back(position_of(column, *cells, place));
+        if (positions.back() == cells->size()) missing.push_back(column);
       }
       if (missing.empty()) {
-        for (const std::string& column : optional) positions.push_back(position_of(column, cells, place));
-        return {records, cells, positions};
+        for (const std::string& column : optional) positions.push_back(position_of(column, *cells, place));
+        return {place.line, records, *cells, positions};
       }
       if (missing.size() < fewest_missing.size()) std::tie(closest, fewest_missing) = std::tie(place, missing);
     }
@@ -110,101 +136,66 @@ Header find_header(const TextFile& file, std::span<const std::string> columns,
                            fmt::join(columns, ",")));
 }
 
-/// Whether `separator` splits the text as it would thousands: 12,345,678.
-bool groups_thousands(std::string_view text, char separator) {
-  const std::size_t first = text.find(separator);
-  if (first == 0 || first > 3 || text.starts_with('0') || (text.size() - first) % 4 != 0) return false;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const bool between_groups = i >= first && (i - first) % 4 == 0;
-    if (between_groups ? text[i] != separator : text[i] < '0' || text[i] > '9') return false;
-  }
-  return true;
-}
-
-std::string with_plain_spaces(std::string text) {
-  for (const std::string_view space : {"\u00A0", "\u2009", "\u202F"}) {
-    for (auto at = text.find(space); at != std::string::npos; at = text.find(space, at)) {
-      text.replace(at, space.size(), 1, ' ');
-    }
-  }
-  return text;
-}
-
-/// Removes whatever follows the digits and their separators from `text`, and returns it.
-std::string cut_off_unit(std::string& text) {
-  std::size_t end = std::min(text.find_first_not_of("0123456789,. '"), text.size());
-  while (end > 0 && text[end - 1] == ' ') --end;
-  std::string unit = text.substr(end);
-  text.resize(end);
-  return unit;
-}
-
-/// Drops the separator of thousands from a number that also has decimals: 1,234.5 or 1.234,5.
-void ungroup_before_decimals(std::string& text) {
-  const std::size_t mark = text.find_last_of(",.");
-  if (mark == std::string::npos) return;
-  for (const char separator : thousands_separators) {
-    if (separator != text[mark] && groups_thousands(std::string_view(text).substr(0, mark), separator)) {
-      std::erase(text, separator);
-      return;
-    }
-  }
-}
-
 bool is_remark(const std::vector<std::string>& cells) {
   return cells.size() == 1 && (cells.front().starts_with('#') || cells.front().starts_with("```"));
 }
 
+void skip_titles(const TextFile& file, const Header& header, Inputs& inputs) {
+  for (Records records(file, header.body.delimiter()); records.line() < header.line;) {
+    const Place place{file.name, records.line()};
+    const std::string_view line = records.next_line();
+    const std::vector<std::string> cells = *records.next();
+    if (!cells.empty() && !line.starts_with('#') && !is_remark(cells)) skip_title(line, place, inputs);
+  }
+}
+
 }  // namespace
 
-CsvTable::CsvTable(const TextFile& file, std::vector<std::string> columns,
-                   const std::vector<std::string>& optional)
-    : file_name_(file.name), columns_(std::move(columns)) {
-  Header header = find_header(file, columns_, optional);
-  const std::size_t required = columns_.size();
-  columns_.insert(columns_.end(), optional.begin(), optional.end());
+CsvTable::CsvTable(const TextFile& file, const Form& form, Inputs& inputs)
+    : file_name_(file.name), columns_(form.columns), numbers_(file.name) {
+  Header header = find_header(file, form.columns, form.optional);
+  skip_titles(file, header, inputs);
+  columns_.insert(columns_.end(), form.optional.begin(), form.optional.end());
   for (const std::size_t position : header.positions) is_in_header_.push_back(position < header.cells.size());
   while (!header.body.done()) {
     Row row{header.body.line(), {}};
-    const std::optional<std::vector<std::string>> cells = header.body.next();
+    std::optional<std::vector<std::string>> cells = header.body.next();
     if (!cells) place(row).fail("a quote opens here and never closes");
-    if (cells->empty() || *cells == header.cells || is_remark(*cells)) continue;
+    if (cells->empty() || is_remark(*cells)) continue;
+    if (*cells == header.cells) {
+      inputs.warn(place(row), "the header is repeated here, and is skipped");
+      continue;
+    }
     if (cells->size() > header.cells.size()) {
       place(row).fail(
           fmt::format("this row has {} cells and the header {}; quote a cell that holds the delimiter",
                       cells->size(), header.cells.size()));
     }
+    row.cells.reserve(header.positions.size());
     for (const std::size_t position : header.positions) {
       std::string cell = position < cells->size() ? (*cells)[position] : "";
-      if (cell.empty() && row.cells.size() < required)
+      if (cell.empty() && row.cells.size() < form.columns.size())
         place(row).fail("this row has no " + in_quotes(columns_[row.cells.size()]));
       row.cells.push_back(std::move(cell));
     }
     rows_.push_back(std::move(row));
   }
+  numbers_ = Numbers(file.name, {header.body.delimiter(), decimal_mark_option, form.decimal_mark});
+  note_numbers(form.numeric);
+}
+
+void CsvTable::note_numbers(const std::vector<std::string>& numeric) {
+  std::vector<std::size_t> columns;
+  for (std::size_t column = 0; column < columns_.size(); ++column) {
+    if (std::ranges::count(numeric, columns_[column]) > 0) columns.push_back(column);
+  }
+  for (const Row& row : rows_) {
+    for (const std::size_t column : columns) numbers_.note(row.cells[column], row.line);
+  }
 }
 
 double CsvTable::quantity(const Row& row, std::size_t column, Dimension dimension) const {
-  std::string text = with_plain_spaces(row.cells[column]);
-  const std::string unit = cut_off_unit(text);
-  ungroup_before_decimals(text);
-  const bool whole = dimension == Dimension::bytes && (unit.empty() || trim(unit) == "B");
-  for (const char separator : thousands_separators) {
-    if (!groups_thousands(text, separator)) continue;
-    const bool could_be_decimal =
-        (separator == ',' || separator == '.') && std::ranges::count(text, separator) == 1;
-    if (!could_be_decimal || whole) {
-      std::erase(text, separator);
-    } else if (separator == ',') {
-      place(row).fail(
-          fmt::format("{} {} could have a decimal comma or a thousands separator; write it with a point",
-                      columns_[column], in_quotes(text + unit)));
-    }
-  }
-  text += unit;
-  if (std::ranges::count(text, ',') == 1 && text.find('.') == std::string::npos)
-    std::ranges::replace(text, ',', '.');
-  return parse_quantity(text, dimension, place(row), columns_[column]);
+  return numbers_.quantity(row.cells[column], dimension, row.line, columns_[column]);
 }
 
 std::string csv_cell(std::string_view text) {

@@ -8,9 +8,12 @@
 #include <vector>
 
 #include "core/support/inputs.hpp"
-#include "core/support/units.hpp"
+#include "core/support/numbers.hpp"
 
 namespace amphi::detail {
+
+/// The option by which a command that reads a table lets the user state its decimal mark.
+inline constexpr const char* decimal_mark_option = "--decimal";
 
 class CsvTable {
  public:
@@ -19,23 +22,34 @@ class CsvTable {
     std::vector<std::string> cells;  ///< In the order in which the columns were asked for.
   };
 
-  /// The header is the first line that names all of `columns`; other columns are ignored. The cells of the
-  /// `optional` columns follow, and are empty where the file has none.
-  CsvTable(const TextFile& file, std::vector<std::string> columns,
-           const std::vector<std::string>& optional = {});
+  struct Form {
+    /// The header is the first line that names all of these. Columns that are not asked for are ignored.
+    std::vector<std::string> columns;
+    /// Their cells follow those of `columns`, and are empty where the file has none.
+    std::vector<std::string> optional = {};
+    /// Those of either kind that may hold numbers, from which the decimal mark is found.
+    std::vector<std::string> numeric = {};
+    std::optional<DecimalMark> decimal_mark = {};  ///< If the user has stated it.
+  };
+
+  /// Warns of each line that it skips, unless that is blank or a comment.
+  CsvTable(const TextFile& file, const Form& form, Inputs& inputs);
 
   std::span<const Row> rows() const { return rows_; }
   bool has_column(std::size_t column) const { return is_in_header_[column]; }
   const std::string& column_name(std::size_t column) const { return columns_[column]; }
   Place place(const Row& row) const { return {file_name_, row.line}; }
-  /// Accepts a decimal comma and grouped thousands, unless the cell could be either.
+  const Numbers& numbers() const { return numbers_; }
   double quantity(const Row& row, std::size_t column, Dimension dimension) const;
 
  private:
+  void note_numbers(const std::vector<std::string>& numeric);
+
   std::string file_name_;
   std::vector<std::string> columns_;
   std::vector<bool> is_in_header_;
   std::vector<Row> rows_;
+  Numbers numbers_;
 };
 
 /// Returns the text as one cell, quoted if need be. What a spreadsheet would take for a formula is marked as

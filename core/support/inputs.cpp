@@ -15,6 +15,7 @@
 #include <memory>
 
 #include "core/support/limits.hpp"
+#include "core/support/lines.hpp"
 #include "core/support/text.hpp"
 
 namespace amphi::detail {
@@ -30,9 +31,11 @@ std::string read_bytes(const std::string& path) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
   if (!file) throw InputError(path, 0, fmt::format("cannot be read: {}", std::strerror(errno)));
   std::error_code no_size;
-  if (std::filesystem::file_size(path, no_size) > limits::max_file_bytes && !no_size) throw too_large();
+  const std::uintmax_t size = std::filesystem::file_size(path, no_size);
+  if (size > limits::max_file_bytes && !no_size) throw too_large();
 
   std::string bytes;
+  if (!no_size) bytes.reserve(static_cast<std::size_t>(size));
   std::array<char, 65536> block{};
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
     bytes.append(block.data(), count);
@@ -69,8 +72,9 @@ struct Conversion {
   bool complete = false;
 };
 
+/// May take the bytes away if it succeeds.
 Conversion to_utf8(std::string& bytes, const std::string& encoding) {
-  if (encoding == "UTF-8" && is_ascii(bytes)) return {bytes, true};
+  if (encoding == "UTF-8" && is_ascii(bytes)) return {std::move(bytes), true};
   iconv_t converter = iconv_open("UTF-8", encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return {};
   Conversion result;
@@ -110,6 +114,7 @@ std::vector<TextFile::Line> TextFile::statements() const {
   std::string_view rest = text;
   for (int number = 1; !rest.empty(); ++number) {
     const std::string_view line = rest.substr(0, rest.find('\n'));
+    if (line.size() > limits::max_streamed_line_bytes) refuse_long_line({name, number});
     rest.remove_prefix(std::min(line.size() + 1, rest.size()));
     if (const auto said = trim(line.substr(0, line.find('#'))); !said.empty()) lines.push_back({number, said});
   }

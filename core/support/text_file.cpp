@@ -7,11 +7,15 @@
 #include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <map>
+#include <mutex>
 
 #include "core/support/cells.hpp"
 #include "core/support/inputs.hpp"
 #include "core/support/limits.hpp"
-#include "core/support/text.hpp"
+#include "core/support/lines.hpp"
+#include "core/support/numbers.hpp"
+#include "core/support/numeral.hpp"
 
 namespace amphi {
 namespace {
@@ -55,16 +59,55 @@ std::size_t whole_lines(std::string_view bytes, std::string_view newline) {
   return 0;
 }
 
-/// In a line whose only separators are commas, no comma is taken for a decimal one.
-std::vector<std::string> words_of(std::string_view line, const detail::Place& place) {
-  std::string text(detail::trim(line.substr(0, line.find('#'))));
-  if (text.find_first_of(" \t;\"") == std::string::npos) std::ranges::replace(text, ',', ' ');
-  return detail::split_cells(text, place);
+detail::Numbers note_whole_file(const std::string& path) {
+  detail::Numbers numbers(path);
+  RowReader rows(path);
+  while (const std::optional<std::vector<std::string>> words = rows.next()) {
+    for (const std::string& word : *words) numbers.note(word, rows.line());
+  }
+  return numbers;
+}
+
+/// Every agent of a simulation may read the same file, so a long one is gone through only once.
+detail::Numbers numbers_of_whole_file(const std::string& path) {
+  using Version = std::pair<std::uintmax_t, std::filesystem::file_time_type>;
+  static std::mutex mutex;
+  static std::map<std::string, std::pair<Version, detail::Numbers>> known;
+
+  std::error_code error;
+  const Version version(std::filesystem::file_size(path, error), std::filesystem::last_write_time(path, error));
+  if (error || version.first <= row_block_bytes) return note_whole_file(path);
+  const std::scoped_lock lock(mutex);
+  auto entry = known.find(path);
+  if (entry == known.end() || entry->second.first != version)
+    entry = known.insert_or_assign(path, std::pair(version, note_whole_file(path))).first;
+  return entry->second.second;
 }
 
 }  // namespace
 
 std::string read_text(const std::string& path) { return detail::Inputs().read(path).text; }
+
+NumberReader::NumberReader(std::string path) : numbers_(std::make_unique<detail::Numbers>(std::move(path))) {}
+NumberReader::NumberReader(NumberReader&& other) noexcept = default;
+NumberReader& NumberReader::operator=(NumberReader&& other) noexcept = default;
+NumberReader::~NumberReader() = default;
+
+void NumberReader::note(std::string_view text, int line) { numbers_->note(text, line); }
+
+double NumberReader::read(std::string_view text, int line, std::string_view what) const {
+  return numbers_->number(text, line, what);
+}
+
+double RowReader::number(std::string_view word, std::string_view what) {
+  if (!numbers_) numbers_ = std::make_shared<detail::Numbers>(path_);
+  if (!has_noted_whole_file_ && detail::Numeral(word).has_two_values()) {
+    *numbers_ = numbers_of_whole_file(path_);
+    has_noted_whole_file_ = true;
+  }
+  numbers_->note(word, line_);
+  return numbers_->number(word, line_, what);
+}
 
 std::optional<std::vector<std::string>> RowReader::next() {
   while (position_ < block_.size() || read_block()) {
@@ -72,7 +115,7 @@ std::optional<std::vector<std::string>> RowReader::next() {
     const std::string_view text = std::string_view(block_).substr(position_, end - position_);
     position_ = end + 1;
     if (line_ == limits::max_streamed_lines) fail("the file has too many lines");
-    std::vector<std::string> words = words_of(text, {path_, ++line_});
+    std::vector<std::string> words = detail::split_cells(text.substr(0, text.find('#')), {path_, ++line_});
     if (!words.empty()) return words;
   }
   return std::nullopt;
@@ -82,7 +125,7 @@ bool RowReader::read_block() {
   if (offset_ == 0) newline_ = newline_of(read_part(path_, 0, 4));
   std::string bytes;
   for (std::size_t size = row_block_bytes;; size *= 2) {
-    if (size > limits::max_streamed_line_bytes) throw InputError(path_, line_ + 1, "the line is over 1 MiB");
+    if (size > limits::max_streamed_line_bytes) detail::refuse_long_line({path_, line_ + 1});
     bytes = read_part(path_, offset_, size);
     if (bytes.size() < size) break;
     bytes.resize(whole_lines(bytes, newline_));

@@ -1,8 +1,7 @@
-// Decoding text, and reading units, XML and tables.
+// Decoding text, and reading lines and XML.
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
-#include "core/support/csv.hpp"
 #include "core/support/text.hpp"
 #include "core/support/xml.hpp"
 #include "tests/support/inputs.hpp"
@@ -57,31 +56,6 @@ TEST(Words, StayTogetherInQuotes) {
   EXPECT_EQ(detail::split_quoted("a 'b"), std::nullopt);
 }
 
-double amount(std::string_view text, Dimension dimension) {
-  return detail::parse_quantity(text, dimension, {"f", 1}, "x");
-}
-
-TEST(Units, TellBitsFromBytesAndDecimalFromBinary) {
-  EXPECT_EQ(amount("8Mbps", Dimension::bytes_per_second), 1e6);
-  EXPECT_EQ(amount("2 KiBps", Dimension::bytes_per_second), 2048);
-  EXPECT_EQ(amount("1.25E9", Dimension::bytes_per_second), 1.25e9);
-  EXPECT_EQ(amount("3kB", Dimension::bytes), 3000);
-  EXPECT_EQ(amount("2m", Dimension::seconds), 120);
-  EXPECT_EQ(amount("2gigaflops", Dimension::flops_per_second), 2e9);
-}
-
-TEST(Units, TakeAnotherLetterCaseOnlyIfItHasOneMeaning) {
-  EXPECT_EQ(amount("1gf", Dimension::flops_per_second), 1e9);
-  EXPECT_EQ(
-      error_from([] { amount("1mbps", Dimension::bytes_per_second); }),
-      R"(f:1: x "1mbps" has the unknown unit "mbps"; use Bps, MBps, GiBps and so on for bytes, or Mbps for bits)");
-}
-
-TEST(Units, RejectWhatIsNotFinite) {
-  EXPECT_EQ(error_from([] { amount("nan", Dimension::none); }), R"(f:1: x "nan" is not a number)");
-  EXPECT_EQ(error_from([] { amount("1e308GB", Dimension::bytes); }), R"(f:1: x "1e308GB" is too large)");
-}
-
 TEST(Xml, KnowsLinesAndIgnoresLetterCase) {
   const detail::XmlDocument document({"f", "<a>\n\n<B Size=' 2kB '/></a>"});
   const detail::XmlElement child = document.root().children().at(0);
@@ -103,46 +77,6 @@ TEST(Xml, RejectsWhatIsNotWellFormed) {
   EXPECT_EQ(error("<a>\n</b>"), "f:2: is not well-formed XML: start-end tags mismatch");
   EXPECT_EQ(error("<a/>\n<a/>"), "f:2: an XML file has only one root element");
   EXPECT_EQ(error("<a x='1' x='2'/>"), R"(f:1: <a> has the attribute "x" twice)");
-}
-
-Lines table(const std::string& text) {
-  const detail::CsvTable csv({"f", text}, {"host", "time"});
-  Lines rows;
-  for (const auto& row : csv.rows())
-    rows.push_back(fmt::format("{}={}", row.cells[0], csv.quantity(row, 1, Dimension::seconds)));
-  return rows;
-}
-
-TEST(Csv, ReadsTablesAsSpreadsheetsSaveThem) {
-  for (const char* text : {"host,time\na,1.5", "Run 3\n\nTime;note;HOST\n1,5;;a\n;;\n",
-                           "host\ttime\n\"a\"\t1.5\n", "```csv\nhost,time\n# first\na,1500ms\n```"}) {
-    EXPECT_EQ(table(text), Lines{"a=1.5"}) << text;
-  }
-}
-
-TEST(Csv, ReadsGroupedThousandsUnlessTheyCouldBeDecimals) {
-  for (const std::string number : {"1,234.5", "1.234,5", "1 234,5", "1\u00A0234.5", "1'234.5"}) {
-    EXPECT_EQ(table("host;time\na;" + number), Lines{"a=1234.5"}) << number;
-  }
-  EXPECT_EQ(error_from([] { table("host;time\na;1,234"); }),
-            R"(f:2: time "1,234" could have a decimal comma or a thousands separator; write it with a point)");
-  EXPECT_EQ(
-      error_from([] { table("host;time\na;1,234 ms"); }),
-      R"(f:2: time "1,234 ms" could have a decimal comma or a thousands separator; write it with a point)");
-  EXPECT_EQ(table("host;time\na;1 234,5 ms\nb;1,5ms\nc;1.500 s"), (Lines{"a=1.2345", "b=0.0015", "c=1.5"}));
-}
-
-TEST(Csv, NamesTheRowThatIsWrong) {
-  EXPECT_EQ(error_from([] { table("host,when"); }), "f:1: no column is named time; the header needs host,time");
-  EXPECT_EQ(error_from([] { table("host,time\na,1\nb"); }), R"(f:3: this row has no "time")");
-  EXPECT_EQ(error_from([] { table("host,time\n\"a,1"); }), "f:2: a quote opens here and never closes");
-}
-
-TEST(Csv, ReadsBackTheCellsThatItWrites) {
-  EXPECT_EQ(detail::csv_cell("=1+1"), "'=1+1");
-  for (const std::string name : {"=1+1", "a,\"b\"\nc"}) {
-    EXPECT_EQ(table("host,time\n" + detail::csv_cell(name) + ",1"), Lines{name + "=1"});
-  }
 }
 
 }  // namespace

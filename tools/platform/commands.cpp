@@ -3,6 +3,7 @@
 
 #include <iostream>
 
+#include "core/support/lines.hpp"
 #include "tools/platform/common/limits.hpp"
 #include "tools/platform/common/options.hpp"
 #include "tools/platform/dot.hpp"
@@ -42,7 +43,7 @@ void add_routes(detail::Flags command, detail::Inputs& inputs) {
   const auto pairs = file_argument(command, "PAIRS", "CSV with the columns src,dst");
   command.action([=, &inputs] {
     const sim::Platform platform = load();
-    std::cout << platform_routes(platform, inputs.read(*pairs));
+    std::cout << platform_routes(platform, detail::read_lines(inputs, *pairs), inputs);
   });
 }
 
@@ -55,10 +56,11 @@ void add_transfers(detail::Flags command, Context& context) {
   command.texts("--config", "KEY=VALUE", options->settings, "A setting of the model");
   command.quantity("--overhead", "TIME", options->overhead, detail::Dimension::seconds,
                    "What each transfer spends before it uses the network (default 0)");
+  add_decimal_mark(command, options->decimal_mark);
   command.action([=, &context] {
     const sim::Platform platform = load();
     const TimedTransfers timed =
-        time_transfers(platform, context.inputs.read(*table), *options, context.inputs);
+        time_transfers(platform, detail::read_lines(context.inputs, *table), *options, context.inputs);
     std::cout << timed.table;
     if (!timed.error.empty()) context.console.error(timed.error);
   });
@@ -69,6 +71,7 @@ void add_from_log(detail::Flags command, detail::Inputs& inputs) {
     LearningMethod method = LearningMethod::fitted;
     double overhead = 0;
     double speed = 1e9;
+    std::optional<detail::DecimalMark> decimal_mark;
   };
   const auto log = file_argument(command, "LOG",
                                  "CSV with the columns start,end,src,dst,bytes, and perhaps src_site,dst_site "
@@ -87,9 +90,11 @@ void add_from_log(detail::Flags command, detail::Inputs& inputs) {
                    "What each transfer spent before it used the network (default 0)");
   add_positive(command, "--speed", options->speed, detail::Dimension::flops_per_second,
                "Of each host (default 1Gf)");
+  add_decimal_mark(command, options->decimal_mark);
   write_result(command, inputs, [=, &inputs](const std::string& /*path*/) {
-    return learn_platform(read_log(inputs.read(*log), options->overhead, inputs), options->method,
-                          options->speed)
+    return learn_platform(
+               read_log(detail::read_lines(inputs, *log), options->overhead, options->decimal_mark, inputs),
+               options->method, options->speed)
         .xml();
   });
 }

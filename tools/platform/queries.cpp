@@ -46,8 +46,9 @@ std::string platform_info(const sim::Platform& platform, bool as_json) {
                      speed, links);
 }
 
-std::string platform_routes(const sim::Platform& platform, const detail::TextFile& pairs) {
-  const detail::CsvTable table(pairs, {"src", "dst"});
+std::string platform_routes(const sim::Platform& platform, const detail::TextFile& pairs,
+                            detail::Inputs& inputs) {
+  const detail::CsvTable table(pairs, {.columns = {"src", "dst"}}, inputs);
   std::string out = "src,dst,latency,bandwidth,links\n";
   sim::Route route;
   for (const detail::CsvTable::Row& row : table.rows()) {

@@ -7,12 +7,14 @@
 namespace amphi::tools {
 
 std::string platform_info(const sim::Platform& platform, bool as_json);
-std::string platform_routes(const sim::Platform& platform, const detail::TextFile& pairs);
+std::string platform_routes(const sim::Platform& platform, const detail::TextFile& pairs,
+                            detail::Inputs& inputs);
 
 struct TimingOptions {
   std::string model;
   std::vector<std::string> settings;
   double overhead = 0;  ///< Passes before each transfer starts.
+  std::optional<detail::DecimalMark> decimal_mark;
 };
 
 struct TimedTransfers {

@@ -99,7 +99,12 @@ std::string logarithmic_error(const detail::CsvTable& measured, std::span<const 
 
 TimedTransfers time_transfers(const sim::Platform& platform, const detail::TextFile& transfers,
                               const TimingOptions& options, detail::Inputs& inputs) {
-  const detail::CsvTable table(transfers, {"start", "src", "dst", "bytes"}, {"end"});
+  const detail::CsvTable table(transfers,
+                               {.columns = {"start", "src", "dst", "bytes"},
+                                .optional = {"end"},
+                                .numeric = {"start", "bytes", "end"},
+                                .decimal_mark = options.decimal_mark},
+                               inputs);
   std::vector<Row> rows;
   sim::Route route;
   for (const detail::CsvTable::Row& row : table.rows()) {

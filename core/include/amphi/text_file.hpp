@@ -8,12 +8,17 @@
 #include <amphi/errors.hpp>
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace amphi {
+
+namespace detail {
+class Numbers;
+}
 
 /// Returns the whole file as UTF-8, with a line feed as its line ending. Throws InputError if the file cannot
 /// be read, is not text, or is over 1 GiB.
@@ -23,12 +28,43 @@ std::string read_text(const std::string& path);
 /// directly instead. Throws InputError if the file cannot be written.
 void write_text(const std::string& path, std::string_view text);
 
+/// Reads the numbers of one file as Amphi reads those of its own inputs. They may have a decimal point or a
+/// decimal comma, and grouped thousands. What `1,250` means depends on the others, so note them all first.
+///
+/// ```cpp
+/// amphi::NumberReader numbers("jobs.xml");
+/// for (const Job& job : jobs) numbers.note(job.size, job.line);
+/// for (const Job& job : jobs) total += numbers.read(job.size, job.line, "the size");
+/// ```
+class NumberReader {
+ public:
+  /// Makes a reader whose errors name the file `path`. It does not open the file.
+  explicit NumberReader(std::string path);
+  /// Takes over what another reader has noted.
+  NumberReader(NumberReader&& other) noexcept;
+  /// Takes over what another reader has noted.
+  NumberReader& operator=(NumberReader&& other) noexcept;
+  ~NumberReader();
+
+  /// Learns the file's decimal mark from `text`, if that is a number which shows it. Throws InputError if an
+  /// earlier number showed the other mark. `line` is 0 if it is not known.
+  void note(std::string_view text, int line);
+
+  /// Returns the value of `text`, which may be negative. Throws an InputError that calls it `what` unless the
+  /// whole text is a finite number, and one that has a single meaning in this file.
+  double read(std::string_view text, int line, std::string_view what) const;
+
+ private:
+  std::unique_ptr<detail::Numbers> numbers_;
+};
+
 /// Reads a file of any length line by line, and splits each line into words.
 ///
 /// ```cpp
 /// amphi::RowReader rows("jobs.txt");
 /// while (const auto words = rows.next()) {
 ///   if (words->size() != 2) rows.fail("write a name and a size");
+///   total += rows.number((*words)[1], "the size");
 /// }
 /// ```
 ///
@@ -47,6 +83,14 @@ class RowReader {
   /// from `#` to the end of the line.
   std::optional<std::vector<std::string>> next();
 
+  /// Returns the value of a word of the line that next() returned last, as NumberReader::read does. A word
+  /// such as `1,250` is settled by the other numbers in the file, which all readers in a process share one
+  /// pass to find.
+  double number(std::string_view word, std::string_view what);
+
+  /// Returns the number of the line that next() returned last, counted from 1.
+  int line() const { return line_; }
+
   /// Throws an InputError that names the file and the line that next() returned last.
   [[noreturn]] void fail(const std::string& cause) const { throw InputError(path_, line_, cause); }
 
@@ -59,6 +103,8 @@ class RowReader {
   std::string block_;         ///< Whole lines, decoded.
   std::size_t position_ = 0;  ///< Of the next line in the block.
   int line_ = 0;
+  std::shared_ptr<detail::Numbers> numbers_;  ///< Null until a number is read.
+  bool has_noted_whole_file_ = false;
 };
 
 }  // namespace amphi

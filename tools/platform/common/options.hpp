@@ -3,6 +3,7 @@
 
 #include <iostream>
 
+#include "core/support/csv.hpp"
 #include "core/support/output_file.hpp"
 #include "frontend/command/flags.hpp"
 
@@ -33,6 +34,17 @@ inline void add_positive(detail::Flags command, const std::string& name, double&
   command.parsed(name, value, help.c_str(), [&into, name, dimension](const std::string& word) {
     into = detail::parse_quantity(word, dimension, {name}, "the value");
     if (into == 0) detail::Place{name}.fail("the value must be above 0");
+  });
+}
+
+/// The option that settles a table whose numbers do not show their decimal mark.
+inline void add_decimal_mark(detail::Flags command, std::optional<detail::DecimalMark>& into) {
+  const char* help = "The table's decimal mark, point or comma (default: what its numbers show)";
+  command.parsed(detail::decimal_mark_option, "MARK", help, [&into](const std::string& word) {
+    const std::string mark = detail::lower(word);
+    if (mark != "point" && mark != "comma" && mark != "." && mark != ",")
+      detail::Place{detail::decimal_mark_option}.fail(detail::in_quotes(word) + " is not point or comma");
+    into = mark == "point" || mark == "." ? detail::DecimalMark::point : detail::DecimalMark::comma;
   });
 }
 

@@ -18,10 +18,15 @@ using detail::in_quotes;
 
 class LogReader {
  public:
-  LogReader(const detail::TextFile& file, double overhead)
+  LogReader(const detail::TextFile& file, double overhead, std::optional<detail::DecimalMark> decimal_mark,
+            detail::Inputs& inputs)
       : overhead_(overhead),
-        table_(file, {"start", "src", "dst"},
-               {"bytes", "end", "src_site", "dst_site", "src_cluster", "dst_cluster"}),
+        table_(file,
+               {.columns = {"start", "src", "dst"},
+                .optional = {"bytes", "end", "src_site", "dst_site", "src_cluster", "dst_cluster"},
+                .numeric = {"start", "end", "bytes"},
+                .decimal_mark = decimal_mark},
+               inputs),
         file_{file.name} {
     for (const std::size_t column : {end_column, bytes_column}) {
       if (table_.has_column(column)) continue;
@@ -140,8 +145,9 @@ class LogReader {
 
 }  // namespace
 
-TransferLog read_log(const detail::TextFile& file, double overhead, detail::Inputs& inputs) {
-  return LogReader(file, overhead).read(inputs);
+TransferLog read_log(const detail::TextFile& file, double overhead,
+                     std::optional<detail::DecimalMark> decimal_mark, detail::Inputs& inputs) {
+  return LogReader(file, overhead, decimal_mark, inputs).read(inputs);
 }
 
 }  // namespace amphi::tools

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/support/inputs.hpp"
+#include "core/support/numbers.hpp"
 
 namespace amphi::tools {
 
@@ -36,6 +36,7 @@ struct TransferLog {
 
 /// Sites stand in for clusters where the log names only those, and the other way round. Where it names neither,
 /// each host is a cluster of its own in one site. `overhead` is taken off the front of each transfer.
-TransferLog read_log(const detail::TextFile& file, double overhead, detail::Inputs& inputs);
+TransferLog read_log(const detail::TextFile& file, double overhead,
+                     std::optional<detail::DecimalMark> decimal_mark, detail::Inputs& inputs);
 
 }  // namespace amphi::tools
