@@ -11,13 +11,6 @@ void mark(replay::Player& player, const replay::Trace& line) {
   player.self.record(line.word(0), player.self.now());
 }
 
-std::string trace_of(const amphi::Agent& self) {
-  std::string path = self.arg(0, apps::sample("ring.trace"));
-  if (const std::size_t at = path.rfind("{}"); at != std::string::npos)
-    path.replace(at, 2, std::to_string(self.rank()));
-  return path;
-}
-
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -25,6 +18,8 @@ int main(int argc, char** argv) {
   actions["mark"] = {1, mark};
 
   amphi::App app("replay");
-  app.role("player", [&](amphi::Agent& self) { replay::play(self, trace_of(self), actions); }, 3);
+  app.role(
+      "player",
+      [&](amphi::Agent& self) { replay::play(self, self.arg(0, apps::sample("ring.trace")), actions); }, 3);
   return app.main(argc, argv);
 }

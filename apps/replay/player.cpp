@@ -52,10 +52,18 @@ void Player::complete(Request& request) {
   --balance_;
 }
 
-void play(amphi::Agent& self, const std::string& path, const Actions& actions) {
+void play(amphi::Agent& self, std::string path, const Actions& actions) {
+  const std::size_t rank_at = path.rfind("{}");
+  const bool is_own_file = rank_at != std::string::npos;
+  if (is_own_file) path.replace(rank_at, 2, std::to_string(self.rank()));
   const std::span players = self.peers(self.role());
   Player player(self, apps::Group(self, {players.begin(), players.end()}));
   Trace trace(path, self.rank(), player.world.size());
+  for (const auto& [line, text] :
+       trace.skip_titles([&](const std::string& word) { return actions.contains(word); })) {
+    if (is_own_file || self.rank() == 0)
+      self.warn("{}:{}: {:?} is skipped as a title or header", path, line, text);
+  }
   double played = 0;
   for (; trace.advance(); ++played) {
     const auto known = actions.find(trace.action());

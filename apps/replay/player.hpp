@@ -52,7 +52,8 @@ using Actions = std::map<std::string, Action>;
 
 Actions standard_actions();
 
-/// Plays this agent's part of the trace, and expects that in the end every message was received.
-void play(amphi::Agent& self, const std::string& path, const Actions& actions);
+/// Plays this agent's part of the trace, and expects that in the end every message was received. "{}" in
+/// `path` stands for the agent's rank.
+void play(amphi::Agent& self, std::string path, const Actions& actions);
 
 }  // namespace replay

@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "common/words.hpp"
 
 namespace replay {
@@ -14,25 +16,42 @@ constexpr std::string_view digits = "0123456789";
 std::optional<double> rank_in(std::string_view name) {
   const std::size_t start = name.find_first_of(digits);
   if (start == std::string_view::npos || name.starts_with('-')) return std::nullopt;
+  // A table of numbers may have rank 3 as 3.0.
+  if (start == 0 && (name.ends_with(".0") || name.ends_with(",0"))) name.remove_suffix(2);
   if (name.find_first_not_of(digits, start) != std::string_view::npos) return std::nullopt;
   return apps::to_number(name.substr(start));
 }
 
 }  // namespace
 
+std::vector<Trace::Title> Trace::skip_titles(const std::function<bool(const std::string&)>& is_action) {
+  constexpr std::size_t max_titles = 5;
+  constexpr std::size_t max_shown_bytes = 80;
+  const auto has_digit = [](const std::string& word) {
+    return word.find_first_of(digits) != std::string::npos;
+  };
+  std::vector<Title> titles;
+  while ((first_row_ = rows_.next())) {
+    const std::vector<std::string>& words = *first_row_;
+    // "O compute 1e9" is an action of a mistyped agent.
+    const bool acts = words.size() > 1 && is_action(apps::lower(words[1])) &&
+                      (words.size() == 2 || has_digit(words[2]) || words[0].size() == 1);
+    if (rank_in(words[0]) || acts || titles.size() == max_titles) return titles;
+    titles.push_back({rows_.line(), fmt::format("{}", fmt::join(words, " ")).substr(0, max_shown_bytes)});
+  }
+  fail("there is no action; write AGENT ACTION ARGUMENT..., as in: 0 compute 1e9");
+}
+
 bool Trace::advance() {
-  constexpr int max_titles = 2;
-  while (std::optional<std::vector<std::string>> row = rows_.next()) {
+  while (std::optional<std::vector<std::string>> row =
+             first_row_ ? std::exchange(first_row_, {}) : rows_.next()) {
     words_ = std::move(*row);
-    if (!has_actions_ && !rank_in(words_[0]) && ++titles_ <= max_titles) continue;
-    has_actions_ = true;
     const int rank = rank_named(words_[0]);
     if (words_.size() < 2) fail("write AGENT ACTION ARGUMENT...");
     if (rank != rank_) continue;
     words_[1] = apps::lower(words_[1]);
     return true;
   }
-  if (!has_actions_) fail("there is no action; write AGENT ACTION ARGUMENT..., as in: 0 compute 1e9");
   return false;
 }
 
@@ -42,9 +61,11 @@ const std::string& Trace::word(std::size_t index) const {
 }
 
 double Trace::amount(std::size_t index) const {
-  const std::optional<double> number = apps::to_number(word(index));
-  if (!number || *number < 0) fail(fmt::format("{:?} is not a number from 0, such as 1.5e6", word(index)));
-  return *number;
+  constexpr double largest = 1e30;  // So that sums stay finite.
+  const double number = rows_.number(word(index), "the amount");
+  if (number < 0 || number > largest)
+    fail(fmt::format("the amount {:?} is not from 0 to {:g}", word(index), largest));
+  return number;
 }
 
 double Trace::bytes(std::size_t index) const {

@@ -3,11 +3,21 @@
 
 #include <amphi/text_file.hpp>
 
+#include <functional>
+
 namespace replay {
 
 class Trace {
  public:
   Trace(std::string path, int rank, int agents) : rows_(std::move(path)), rank_(rank), agents_(agents) {}
+
+  struct Title {
+    int line;
+    std::string text;
+  };
+
+  /// Passes over the title and the header, if there are any, and returns them. Call it before advance().
+  std::vector<Title> skip_titles(const std::function<bool(const std::string&)>& is_action);
 
   /// Moves to this agent's next action. Returns false at the end.
   bool advance();
@@ -27,12 +37,11 @@ class Trace {
  private:
   int rank_named(const std::string& name) const;
 
-  amphi::RowReader rows_;
+  mutable amphi::RowReader rows_;  ///< Reading a number may teach it the file's decimal mark.
   int rank_;
   int agents_;
   std::vector<std::string> words_;
-  bool has_actions_ = false;
-  int titles_ = 0;  ///< A title and a header may stand above the first action.
+  std::optional<std::vector<std::string>> first_row_;  ///< Read while looking for titles.
 };
 
 }  // namespace replay

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/support/numeral.hpp"
 #include "core/support/text.hpp"
 #include "core/support/xml.hpp"
 
@@ -12,9 +13,14 @@ namespace {
 
 bool is_actor(const XmlElement& element) { return element.is({"actor", "process"}); }
 
+bool is_time(std::string_view attribute, std::string_view /*value*/) {
+  return equal_ignoring_case(attribute, "start_time") || equal_ignoring_case(attribute, "kill_time");
+}
+
 /// Old files write -1 for "not set".
 double time_of(const XmlElement& actor, std::string_view attribute, double fallback) {
-  if (parse_number(actor.find(attribute).value_or("")) == -1) return fallback;
+  const Numeral time(actor.find(attribute).value_or(""));
+  if (time.unit.empty() && (time.under_point == -1 || time.under_comma == -1)) return fallback;
   return actor.quantity(attribute, Dimension::seconds, fallback);
 }
 
@@ -64,7 +70,7 @@ AgentSpec read_spec(const XmlElement& actor, const Program& program) {
 
 std::vector<Batch> read_deployment_file(TextFile file, const Program& program, const HostFinder& find_host,
                                         Inputs& inputs) {
-  const XmlDocument document(std::move(file));
+  const XmlDocument document(std::move(file), is_time);
   const std::vector<XmlElement> elements = document.root().children();
   if (std::ranges::none_of(elements, is_actor)) {
     document.root().fail("there is no <actor> here; if this is a platform, give it to --platform");

@@ -6,8 +6,11 @@
 
 #include "core/deployment/request.hpp"
 #include "core/support/cells.hpp"
+#include "core/support/lines.hpp"
+#include "core/support/numbers.hpp"
+#include "core/support/numeral.hpp"
 #include "core/support/text.hpp"
-#include "core/support/units.hpp"
+#include "core/support/unit_names.hpp"
 
 namespace amphi::detail {
 namespace {
@@ -22,20 +25,56 @@ std::optional<Action> action_named(std::string_view word) {
   return static_cast<Action>(found - action_names.begin());
 }
 
+bool is_action(const std::string& word) { return action_named(word).has_value(); }
+
+/// Only a line above the first fault can be a title.
+bool is_title(std::span<const std::string> words) {
+  if (starts_like_number(words[0])) return false;
+  return std::ranges::none_of(words.first(std::min<std::size_t>(words.size(), 2)), is_action);
+}
+
+/// Joins "up", "=" and "10s" into one word.
+std::vector<std::string> with_settings_joined(const std::vector<std::string>& words) {
+  std::vector<std::string> joined;
+  for (const std::string& word : words) {
+    if (!joined.empty() && (joined.back().ends_with('=') || word.starts_with('='))) {
+      joined.back() += word;
+    } else {
+      joined.push_back(word);
+    }
+  }
+  return joined;
+}
+
+/// Notes the time, the factor and the settings, but not the targets, whose names may look like numbers.
+void note_numbers(std::span<const std::string> words, int line, Numbers& numbers) {
+  numbers.note(words.front(), line);
+  const auto action = std::ranges::find_if(words, is_action);
+  if (action != words.end() && action_named(*action) == Action::slow) numbers.note(words.back(), line);
+  for (const std::string_view word : words) {
+    if (const std::size_t equals = word.find('='); equals != std::string_view::npos)
+      numbers.note(word.substr(equals + 1), line);
+  }
+}
+
 class FaultLine {
  public:
-  FaultLine(const Deployment& deployment, const LinkFinder& find_links, Place place)
-      : deployment_(deployment), find_links_(find_links) {
+  FaultLine(const Deployment& deployment, const LinkFinder& find_links, const Numbers& numbers, Place place)
+      : deployment_(deployment), find_links_(find_links), numbers_(numbers) {
     fault_.place = std::move(place);
   }
 
   Fault read(std::span<const std::string> words) {
-    const auto action =
-        std::ranges::find_if(words, [](const std::string& word) { return action_named(word).has_value(); });
+    const auto action = std::ranges::find_if(words, is_action);
+    const auto is_part_of_time = [](const std::string& word) {
+      return starts_like_number(word) || unit_factor(word);
+    };
+    const auto after_time = std::find_if_not(words.begin() + 1, words.end(), is_part_of_time);
+    const auto end_of_time = action == words.begin() + 2 ? action : after_time;
     fault_.time =
-        quantity(words[0] + (action == words.begin() + 2 ? words[1] : ""), Dimension::seconds, "the time");
-    if (action == words.end() || action > words.begin() + 2) {
-      const std::string wrong = words.size() > 1 ? words[1] : "";
+        quantity(fmt::format("{}", fmt::join(words.begin(), end_of_time, " ")), Dimension::seconds, "the time");
+    if (action == words.end() || action != end_of_time) {
+      const std::string wrong = after_time != words.end() ? *after_time : "";
       fail(fmt::format("after the time comes one of {}, not {}{}", fmt::join(action_names, ", "),
                        in_quotes(wrong), suggestion(wrong, action_names)));
     }
@@ -58,7 +97,7 @@ class FaultLine {
   [[noreturn]] void fail(const std::string& cause) const { fault_.place.fail(cause); }
 
   double quantity(std::string_view text, Dimension dimension, std::string_view what) const {
-    return parse_quantity(text, dimension, fault_.place, what);
+    return numbers_.quantity(text, dimension, fault_.place.line, what);
   }
 
   /// A prefix such as "host:" settles a name that could mean two things.
@@ -133,14 +172,28 @@ class FaultLine {
     }
   }
 
+  /// Whether the word is the unit of the number before it, as in "up=10 s".
+  bool is_unit_of(std::string_view number, const std::string& word) const {
+    if (!Numeral(number).unit.empty() || !unit_factor(word, Dimension::seconds)) return false;
+    if (deployment_.program().find_role(word) || deployment_.hosts().find_host(word) ||
+        (find_links_ && !find_links_(word).empty())) {
+      fail(
+          fmt::format("{} could be a unit or a target; join a unit to its number, or put agent:, host: or "
+                      "link: before a target",
+                      in_quotes(word)));
+    }
+    return true;
+  }
+
   void read_churn(std::span<const std::string> words) {
-    for (const std::string& word : words) {
-      const std::string key = lower(word.substr(0, word.find('=') + 1));
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      const std::string key = lower(words[i].substr(0, words[i].find('=') + 1));
       if (key == "up=" || key == "down=") {
-        (key == "up=" ? fault_.mean_up : fault_.mean_down) =
-            quantity(word.substr(key.size()), Dimension::seconds, key);
+        std::string mean = words[i].substr(key.size());
+        if (i + 1 < words.size() && is_unit_of(mean, words[i + 1])) mean += ' ' + words[++i];
+        (key == "up=" ? fault_.mean_up : fault_.mean_down) = quantity(mean, Dimension::seconds, key);
       } else {
-        read_targets({&word, 1});
+        read_targets(words.subspan(i, 1));
       }
     }
     constexpr double shortest_mean = 1e-3;
@@ -151,29 +204,50 @@ class FaultLine {
 
   const Deployment& deployment_;
   const LinkFinder& find_links_;
+  const Numbers& numbers_;
   Fault fault_;
 };
 
 }  // namespace
 
-std::vector<Fault> read_fault_file(const TextFile& file, const Deployment& deployment,
-                                   const LinkFinder& find_links) {
-  std::vector<Fault> faults;
-  std::optional<Place> title;
+TextFile open_fault_file(const std::string& path, Inputs& inputs) {
+  TextFile file = read_lines(inputs, path);
   for (const auto& [number, text] : file.statements()) {
     const Place place{file.name, number};
     const std::vector<std::string> words = split_cells(text, place);
     if (words.empty()) continue;
-    const bool has_time = words[0].find_first_of("0123456789+-.") == 0;
-    const bool has_action = action_named(words[0]) || (words.size() > 1 && action_named(words[1]));
-    if (faults.empty() && !has_time && !has_action) {
-      title = place;
+    if (!is_title(words)) break;
+    refuse_unit_in_header(text, place);
+    skip_title(text, place, inputs);
+  }
+  return file;
+}
+
+std::vector<Fault> read_fault_file(const TextFile& file, const Deployment& deployment,
+                                   const LinkFinder& find_links) {
+  const std::vector<TextFile::Line> statements = file.statements();
+  Numbers numbers(file.name, {delimiter_of(statements)});
+  std::vector<TextFile::Line> lines;
+  std::optional<Place> title;
+  const auto words_of = [&](const TextFile::Line& line) {
+    return with_settings_joined(split_cells(line.text, {file.name, line.number}));
+  };
+  for (const TextFile::Line& line : statements) {
+    const std::vector<std::string> words = words_of(line);
+    if (words.empty()) continue;
+    if (lines.empty() && is_title(words)) {
+      title = {file.name, line.number};
     } else {
-      faults.push_back(FaultLine(deployment, find_links, place).read(words));
+      note_numbers(words, line.number, numbers);
+      lines.push_back(line);
     }
   }
-  if (faults.empty() && title)
+  if (lines.empty() && title)
     title->fail("a fault is written TIME ACTION TARGET..., as in: 10s crash worker[2]");
+  std::vector<Fault> faults;
+  faults.reserve(lines.size());
+  for (const TextFile::Line& line : lines)
+    faults.push_back(FaultLine(deployment, find_links, numbers, {file.name, line.number}).read(words_of(line)));
   return faults;
 }
 

@@ -11,6 +11,9 @@ namespace amphi::detail {
 /// Gives the links that a name stands for. Empty where the mode has no links.
 using LinkFinder = std::function<std::vector<std::uint32_t>(std::string_view)>;
 
+/// Returns the text of a fault file, and warns of the titles in it that will be skipped.
+TextFile open_fault_file(const std::string& path, Inputs& inputs);
+
 /// Reads lines such as "10s crash worker[2]", in the file's order. docs/faults.md has the format.
 std::vector<Fault> read_fault_file(const TextFile& file, const Deployment& deployment,
                                    const LinkFinder& find_links);

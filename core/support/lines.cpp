@@ -59,6 +59,11 @@ void refuse_long_line(const Place& place) {
   place.fail(fmt::format("the line is over the limit of {} MiB", limits::max_streamed_line_bytes >> 20));
 }
 
+char delimiter_of(std::span<const TextFile::Line> lines) {
+  const auto has_semicolon = [](std::string_view text) { return text.find(';') != std::string_view::npos; };
+  return std::ranges::any_of(lines, has_semicolon, &TextFile::Line::text) ? ';' : ' ';
+}
+
 void skip_title(std::string_view line, const Place& place, Inputs& inputs) {
   constexpr int max_title_lines = 100;
   if (place.line > max_title_lines) {
@@ -73,7 +78,8 @@ void refuse_unit_in_header(std::string_view line, const Place& place) {
   for (auto at = line.find_first_of(openings); at != std::string_view::npos;) {
     const std::size_t end = line.find_first_of("([_)] \t,;\"", at + 1);
     const std::string_view unit = line.substr(at + 1, end - at - 1);
-    if (unit == "%" || unit_factor(unit).value_or(1) != 1) {
+    const bool stands_alone = line[at] == '_' ? unit.size() > 1 : line.find_first_of(")]", at) == end;
+    if (stands_alone && (unit == "%" || unit_factor(unit).value_or(1) != 1)) {
       place.fail(fmt::format("this header gives the unit {}, but a header is skipped; write {}",
                              in_quotes(unit),
                              unit == "%" ? "fractions of 1" : "the unit after each number instead"));

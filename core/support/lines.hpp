@@ -14,6 +14,9 @@ TextFile read_lines(Inputs& inputs, const std::string& path);
 
 [[noreturn]] void refuse_long_line(const Place& place);
 
+/// A semicolon if any of the lines has one, and otherwise a space.
+char delimiter_of(std::span<const TextFile::Line> lines);
+
 /// Warns that the line is skipped, so that a mistyped first line is never lost in silence.
 void skip_title(std::string_view line, const Place& place, Inputs& inputs);
 

@@ -1,4 +1,4 @@
-// Wraps pugixml, and turns its byte offsets into line numbers for errors.
+// Wraps pugixml, and gives its elements their lines and the convention of their file's numbers.
 #include "core/support/xml.hpp"
 
 #include <fmt/core.h>
@@ -61,20 +61,29 @@ std::string_view XmlElement::require(std::string_view attribute) const {
 }
 
 double XmlElement::quantity(std::string_view attribute, Dimension dimension) const {
-  return parse_quantity(require(attribute), dimension, place(), attribute);
+  return quantity_in(require(attribute), dimension, attribute);
 }
 
 double XmlElement::quantity(std::string_view attribute, Dimension dimension, double fallback) const {
   return find(attribute).value_or("").empty() ? fallback : quantity(attribute, dimension);
 }
 
+double XmlElement::quantity_in(std::string_view text, Dimension dimension, std::string_view what) const {
+  return document_->numbers().quantity(text, dimension, document_->line_at(node_.offset_debug()), what);
+}
+
+double XmlElement::number(std::string_view text, std::string_view what) const {
+  return document_->numbers().number(text, document_->line_at(node_.offset_debug()), what);
+}
+
+std::optional<DecimalMark> XmlElement::decimal_mark() const { return document_->numbers().decimal_mark(); }
+
 Place XmlElement::place() const { return document_->place_at(node_.offset_debug()); }
 
-XmlDocument::XmlDocument(TextFile file) : file_(std::move(file)) {
+XmlDocument::XmlDocument(TextFile file, const IsNumeric& is_numeric)
+    : file_(std::move(file)), lines_(file_.text), numbers_(file_.name) {
+  check_xml_limits(file_);
   std::string& text = file_.text;
-  for (auto end = text.find('\n'); end != std::string::npos; end = text.find('\n', end + 1)) {
-    line_ends_.push_back(static_cast<std::ptrdiff_t>(end));
-  }
   const pugi::xml_parse_result result =
       tree_.load_buffer_inplace(text.data(), text.size(), pugi::parse_default, pugi::encoding_utf8);
   if (!result) place_at(result.offset).fail("is not well-formed XML: " + lower(result.description()));
@@ -83,10 +92,18 @@ XmlDocument::XmlDocument(TextFile file) : file_(std::move(file)) {
     if (node.type() == pugi::node_element)
       XmlElement(*this, node).fail("an XML file has only one root element");
   }
+  if (is_numeric) note_numbers(tree_.document_element(), is_numeric);
 }
 
-Place XmlDocument::place_at(std::ptrdiff_t offset) const {
-  return {file_.name, 1 + static_cast<int>(std::ranges::lower_bound(line_ends_, offset) - line_ends_.begin())};
+void XmlDocument::note_numbers(pugi::xml_node element, const IsNumeric& is_numeric) {
+  for (const pugi::xml_attribute attribute : element.attributes()) {
+    const std::string_view value = attribute.value();
+    const bool has_mark =
+        value.find('.') != std::string_view::npos || value.find(',') != std::string_view::npos;
+    if (!has_mark || !is_numeric(attribute.name(), value)) continue;
+    for (const std::string_view word : split(value, " ")) numbers_.note(word, line_at(element.offset_debug()));
+  }
+  for (const pugi::xml_node child : element.children()) note_numbers(child, is_numeric);
 }
 
 }  // namespace amphi::detail

@@ -3,6 +3,7 @@
 
 #include <pugixml.hpp>
 
+#include <functional>
 #include <initializer_list>
 #include <optional>
 #include <string>
@@ -10,7 +11,8 @@
 #include <vector>
 
 #include "core/support/inputs.hpp"
-#include "core/support/units.hpp"
+#include "core/support/numbers.hpp"
+#include "core/support/xml_outline.hpp"
 
 namespace amphi::detail {
 
@@ -36,6 +38,10 @@ class XmlElement {
   std::string_view require(std::string_view attribute) const;
   double quantity(std::string_view attribute, Dimension dimension) const;
   double quantity(std::string_view attribute, Dimension dimension, double fallback) const;
+  /// These read a text that belongs to this element by the convention of its file. An error calls it `what`.
+  double quantity_in(std::string_view text, Dimension dimension, std::string_view what) const;
+  double number(std::string_view text, std::string_view what) const;
+  std::optional<DecimalMark> decimal_mark() const;
 
   Place place() const;
   [[noreturn]] void fail(const std::string& cause) const { place().fail(cause); }
@@ -48,15 +54,23 @@ class XmlElement {
 /// The DOCTYPE is skipped, so nothing is fetched and no declared entity is expanded.
 class XmlDocument {
  public:
-  /// Throws InputError if the text is not well formed.
-  explicit XmlDocument(TextFile file);
+  /// Says whether an attribute of this name and value holds numbers.
+  using IsNumeric = std::function<bool(std::string_view name, std::string_view value)>;
+
+  /// Finds the decimal mark from the numeric attributes. Throws InputError if the text is not well formed.
+  explicit XmlDocument(TextFile file, const IsNumeric& is_numeric = {});
 
   XmlElement root() const { return {*this, tree_.document_element()}; }
-  Place place_at(std::ptrdiff_t offset) const;
+  int line_at(std::ptrdiff_t offset) const { return lines_.line_at(static_cast<std::size_t>(offset)); }
+  Place place_at(std::ptrdiff_t offset) const { return {file_.name, line_at(offset)}; }
+  const Numbers& numbers() const { return numbers_; }
 
  private:
+  void note_numbers(pugi::xml_node element, const IsNumeric& is_numeric);
+
   TextFile file_;
-  std::vector<std::ptrdiff_t> line_ends_;
+  LineIndex lines_;
+  Numbers numbers_;
   pugi::xml_document tree_;
 };
 

@@ -1,6 +1,8 @@
 // The flags of `APP agent`, and the reading of its peers and key.
 #include "deploy/by_hand/agent_mode.hpp"
 
+#include "core/support/lines.hpp"
+#include "deploy/by_hand/peers_file.hpp"
 #include "deploy/by_hand/standalone_node.hpp"
 #include "deploy/flags/transport_flags.hpp"
 
@@ -50,8 +52,9 @@ StandalonePlan make_plan(detail::Job& job, const AgentOptions& options) {
   StandalonePlan plan{
       .args = options.args,
       .settings = node_settings(job.options, options.transport, std::filesystem::temp_directory_path())};
-  plan.peers = options.peers_file.empty() ? std::vector<Peer>{{*role, {"localhost", 0}, {}}}
-                                          : read_peers_file(job.inputs.read(options.peers_file), job.program);
+  plan.peers = options.peers_file.empty()
+                   ? std::vector<Peer>{{*role, {"localhost", 0}, {}}}
+                   : read_peers_file(read_lines(job.inputs, options.peers_file), job.program, job.inputs);
   plan.self = find_self(plan.peers, *role, options);
   plan.credentials.key = key_in(options.key_file, job.inputs);
   for (const Peer& peer : plan.peers) {

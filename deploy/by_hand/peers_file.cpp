@@ -5,6 +5,8 @@
 
 #include "core/support/cells.hpp"
 #include "core/support/integers.hpp"
+#include "core/support/lines.hpp"
+#include "core/support/numeral.hpp"
 
 namespace amphi::deploy {
 namespace {
@@ -13,6 +15,15 @@ std::uint16_t port_in(std::string_view text, const detail::Place& place) {
   const auto port = detail::parse_integer<std::uint16_t>(text, 1, 65535);
   if (!port) place.fail(detail::in_quotes(text) + " is not a port from 1 to 65535");
   return *port;
+}
+
+/// A line that names neither a role nor a port is no mistyped peer.
+bool is_title(const std::vector<std::string>& words, const detail::Program& program) {
+  const auto has_port = [](std::string_view word) {
+    return word.find(':') != std::string_view::npos &&
+           detail::starts_like_number(word.substr(word.rfind(':') + 1));
+  };
+  return !program.find_role(words[0]) && !(words.size() > 1 && has_port(words[1])) && !has_port(words[0]);
 }
 
 }  // namespace
@@ -29,13 +40,18 @@ real::Endpoint endpoint_in(std::string_view text, const detail::Place& place) {
   return {detail::lower(machine), port_in(text.substr(colon + 1), place)};
 }
 
-std::vector<Peer> read_peers_file(const detail::TextFile& file, const detail::Program& program) {
+std::vector<Peer> read_peers_file(const detail::TextFile& file, const detail::Program& program,
+                                  detail::Inputs& inputs) {
   std::vector<Peer> peers;
   std::set<std::pair<std::string, std::uint16_t>> taken;
   for (const auto& [number, text] : file.statements()) {
     const detail::Place place{file.name, number};
     const std::vector<std::string> words = detail::split_cells(text, place);
     if (words.empty()) continue;
+    if (peers.empty() && is_title(words, program)) {
+      detail::skip_title(text, place, inputs);
+      continue;
+    }
     if (words.size() < 2) place.fail("write ROLE MACHINE:PORT, and # before a title");
     const std::optional<detail::RoleId> role = program.find_role(words[0]);
     if (!role) place.fail(program.no_such_role(words[0]));
@@ -49,6 +65,7 @@ std::vector<Peer> read_peers_file(const detail::TextFile& file, const detail::Pr
     }
     peer.ports.assign(ports.begin(), ports.end());
   }
+  if (peers.empty()) detail::Place{file.name}.fail("it lists no agent; write ROLE MACHINE:PORT");
   return peers;
 }
 

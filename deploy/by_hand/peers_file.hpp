@@ -18,6 +18,7 @@ struct Peer {
 real::Endpoint endpoint_in(std::string_view text, const detail::Place& place);
 
 /// Reads lines of "ROLE MACHINE:PORT [WELL-KNOWN-PORT...]".
-std::vector<Peer> read_peers_file(const detail::TextFile& file, const detail::Program& program);
+std::vector<Peer> read_peers_file(const detail::TextFile& file, const detail::Program& program,
+                                  detail::Inputs& inputs);
 
 }  // namespace amphi::deploy

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "core/support/cells.hpp"
+#include "core/support/lines.hpp"
 #include "core/support/text.hpp"
 
 namespace amphi::deploy {
@@ -28,6 +29,37 @@ Machine machine_named(const std::string& name, const detail::Place& place) {
   if (name.empty() || name.starts_with('-') || !is_plain)
     place.fail(in_quotes(name) + " is not the name of a machine");
   return {name, address_in(name)};
+}
+
+bool is_title(const std::vector<std::string>& words, const detail::Hosts& hosts) {
+  const auto is_setting = [](const std::string& word) { return word.find('=') != std::string::npos; };
+  const bool pins_host = words.size() == 2 && hosts.find_host(words[0]);
+  return !pins_host && std::ranges::none_of(words, is_setting) && detail::is_title_of_machines(words);
+}
+
+/// Such as "Lab", which is more like a word than like the name of a machine.
+bool is_capitalised_word(std::string_view text) {
+  const auto is_small = [](char c) { return c >= 'a' && c <= 'z'; };
+  return text.size() > 1 && text[0] >= 'A' && text[0] <= 'Z' && std::ranges::all_of(text.substr(1), is_small);
+}
+
+/// The last line is never a title, so that a file of one line always names a machine.
+std::span<const detail::TextFile::Line> without_titles(std::span<const detail::TextFile::Line> lines,
+                                                       const std::string& file, const detail::Hosts& hosts,
+                                                       detail::Inputs& inputs) {
+  for (; lines.size() > 1; lines = lines.subspan(1)) {
+    const auto& [number, text] = lines.front();
+    const detail::Place place{file, number};
+    const std::vector<std::string> words = detail::split_cells(text, place);
+    if (words.empty()) continue;
+    if (!is_title(words, hosts)) {
+      if (is_capitalised_word(text) && !is_capitalised_word(lines[1].text))
+        inputs.warn(place, in_quotes(text) + " is taken for a machine; if it is a title, put # before it");
+      break;
+    }
+    detail::skip_title(text, place, inputs);
+  }
+  return lines;
 }
 
 class Assignment {
@@ -71,7 +103,8 @@ class Assignment {
 
 Machines read_hosts_file(const detail::TextFile& file, const detail::Hosts& hosts, detail::Inputs& inputs) {
   Assignment assignment(hosts);
-  for (const auto& [number, text] : file.statements()) {
+  const std::vector<detail::TextFile::Line> lines = file.statements();
+  for (const auto& [number, text] : without_titles(lines, file.name, hosts, inputs)) {
     const detail::Place place{file.name, number};
     std::vector<std::string> names;
     std::map<std::string, std::string> settings;

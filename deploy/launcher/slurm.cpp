@@ -3,6 +3,7 @@
 
 #include <cstdlib>
 
+#include "core/support/lines.hpp"
 #include "core/support/text.hpp"
 #include "deploy/launcher/hosts_file.hpp"
 #include "deploy/launcher/remote.hpp"
@@ -60,7 +61,7 @@ std::unique_ptr<Launcher> make_slurm_launcher(detail::Job& job, const LaunchOpti
                                               const detail::Hosts& hosts) {
   const std::string& hosts_file = options.hosts_file;
   std::optional<Machines> machines;
-  if (!hosts_file.empty()) machines = read_hosts_file(job.inputs.read(hosts_file), hosts, job.inputs);
+  if (!hosts_file.empty()) machines = read_hosts_file(read_lines(job.inputs, hosts_file), hosts, job.inputs);
   Allocation allocation = allocate(job, options, machines, hosts);
 
   const auto nodes = nodes_of(allocation);

@@ -1,4 +1,5 @@
 // The launcher that reaches each machine through ssh.
+#include "core/support/lines.hpp"
 #include "deploy/launcher/hosts_file.hpp"
 #include "deploy/launcher/remote.hpp"
 
@@ -7,7 +8,7 @@ namespace {
 
 Machines machines_for_ssh(detail::Job& job, const LaunchOptions& options, const detail::Hosts& hosts) {
   if (!options.hosts_file.empty())
-    return read_hosts_file(job.inputs.read(options.hosts_file), hosts, job.inputs);
+    return read_hosts_file(read_lines(job.inputs, options.hosts_file), hosts, job.inputs);
   if (job.options.deployment.file.empty())
     throw InputError("--launcher ssh", 0, "needs --hosts, or a deployment whose hosts are machines");
   std::vector<std::string> names;

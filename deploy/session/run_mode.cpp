@@ -11,7 +11,7 @@ namespace {
 
 std::vector<detail::Fault> faults_for_run(detail::Job& job, const detail::Deployment& deployment) {
   if (job.options.faults_file.empty()) return {};
-  return read_faults_of_agents_and_hosts(job.inputs.read(job.options.faults_file), deployment,
+  return read_faults_of_agents_and_hosts(open_fault_file(job.options.faults_file, job.inputs), deployment,
                                          "run cannot change a real network");
 }
 

@@ -11,7 +11,10 @@ NETWORK = """<platform version="4.1">
 
 MISTAKES = [
     ("0 compute 1\n0 fly", 'trace:2: there is no action "fly"'),
-    ("0 compute 1,5", 'trace:1: "1,5" is not a number'),
+    ("0 compute 1,500", 'trace:1: the amount "1,500" is ambiguous'),
+    ("0 compute 1e9x", 'trace:1: the amount "1e9x" is not a number'),
+    ("O compute 1e9\n1 compute 1", 'trace:1: "O" is no agent'),
+    ("0 isend 1 7 2500 0", "trace:1: too many arguments"),
     ("0 send 1", "trace:1: send lacks argument 2"),
     ("0 send 1 0 100", "trace:1: too many arguments"),
     ("\n\n2 compute 1", 'trace:3: agent "2" is not among the 2 players'),
@@ -38,6 +41,14 @@ class Replay(AppTest):
                       "p0 compute 1e9\np0 send p1 1e6  # to the other\np1 recv p0\np1 sleep 2"):
             with self.subTest(saved):
                 self.assert_makespan(3.1, saved)
+
+    def test_the_decimal_mark_is_found_from_the_lines_of_all_agents(self):
+        self.assert_makespan(1.25, "0 sleep 1,250\n1 sleep 0,5")
+        self.assert_makespan(1250, "0 sleep 1,250\n1 sleep 0.5")
+
+    def test_a_title_is_named_once(self):
+        output = self.execute(self.options("Ring send test\n0 sleep 1"), 0)
+        self.assertEqual(output.count('trace:1: "Ring send test" is skipped'), 1)
 
     def test_each_agent_can_have_its_own_file(self):
         self.write("part-0", "0 compute 1e9\n0 send 1 1e6")
@@ -69,6 +80,21 @@ class Replay(AppTest):
         self.fails(self.options("0 recv 1\n1 recv 0"), "deadlock")
         self.fails(self.options("0 send 1 8"), "never received")
         self.fails(self.options("0 send 1 9\n1 recv 0 8"), "more than the 8 awaited")
+
+    def test_a_host_of_no_speed_does_all_but_compute(self):
+        for trace, status in (("0 sleep 1\n0 compute 0", 0), ("0 compute 1", 2)):
+            options = self.options(trace)
+            self.write("net.xml", NETWORK.replace('"1Gf"', '"1Gf,0f" pstate="1"'))
+            self.assertEqual('host "n0" cannot compute' in self.execute(options, status), status == 2)
+
+    def test_a_fault_file_is_read_however_its_numbers_are_spelled(self):
+        for faults in ("0.5 slow n0 1.250", "500 ms slow n0 1.25", "My faults\n0,5;slow;n0;1,250",
+                       "0.5,slow,n0,1.25", "0,5 sec slow n0 1,25\n1 h churn n7 up=10 s down = 1,5 min"):
+            with self.subTest(faults):
+                self.write("faults", faults)
+                output = self.execute(self.options("0 compute 1e9") + " --faults faults", 0)
+                self.assertAlmostEqual(self.report()["metrics"]["makespan"]["sum"], 1.125, places=3)
+                self.assertEqual('faults:1: "My faults" is skipped' in output, faults.startswith("My"))
 
     def test_mistakes_are_named(self):
         for trace, cause in MISTAKES:

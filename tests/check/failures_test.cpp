@@ -81,6 +81,9 @@ TEST_F(Findings, AFileThatIsNoCounterexampleOfThisProgramIsRefused) {
   EXPECT_THAT(refusal(R"({"format": 2})"), HasSubstr("its format is 2"));
   EXPECT_THAT(refusal(R"({"format": 1, "program": "other", "decisions": []})"),
               HasSubstr("belongs to the program \"other\""));
+  const std::string start = R"({"format": 1, "program": "scenario", "decisions": [], "failure": "", )";
+  EXPECT_THAT(refusal(start + R"("layout": 0, "bounds": {"timeouts": 1.5}})"),
+              HasSubstr("counterexample.json: bounds.timeouts should be a whole number"));
   EXPECT_THAT(refusal(std::string(100'000, '[')), HasSubstr("nested too deeply"));
 }
 

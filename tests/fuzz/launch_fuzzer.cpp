@@ -29,7 +29,7 @@ void exercise(const detail::TextFile& file, detail::Inputs& inputs) {
   });
   unless_refused(
       [&] { require(deploy::read_hosts_file(file, deployment.hosts(), inputs).of_host.size() == 5); });
-  unless_refused([&] { deploy::read_peers_file(file, program); });
+  unless_refused([&] { deploy::read_peers_file(file, program, inputs); });
   unless_refused([&] { check::read_counterexample(file, program); });
   unless_refused([&] {
     detail::FaultSchedule schedule(read_fault_file(file, deployment, nullptr), deployment, 1);

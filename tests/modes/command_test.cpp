@@ -139,9 +139,16 @@ TEST_F(Command, ABadFaultFileIsRefusedWithFileLineAndCause) {
               HasSubstr("faults.txt:1: \"client[2]\" is no deployed role"));
   EXPECT_THAT(refusal({"sim", faults("1 partition node-0 | server")}), HasSubstr("\"node-0\" is on two sides"));
   EXPECT_THAT(refusal({"sim", faults("1 churn server up=1s")}), HasSubstr("faults.txt:1: write churn"));
-  EXPECT_THAT(refusal({"sim", faults("1,5 crash server")}), HasSubstr("has a comma"));
+  EXPECT_THAT(refusal({"sim", faults("1,500 crash server")}), HasSubstr("\"1,500\" is ambiguous"));
+  EXPECT_THAT(refusal({"sim", faults("1 5 crash server")}), HasSubstr("\"1 5\" is not a number"));
   EXPECT_THAT(refusal({"run", faults("1 partition node-0")}),
               HasSubstr("faults.txt:1: run cannot change a real network"));
+}
+
+TEST_F(Command, TheTitleOfAHostsFileIsNamedAndNotDialled) {
+  perform({"run", "--launcher=ssh", "--ssh=false", "--hosts", files.write("hosts", "Machines\n127.0.0.1")});
+  EXPECT_THAT(output, HasSubstr(R"(hosts:1: "Machines" is skipped as a title)"));
+  EXPECT_THAT(report.failure, HasSubstr("127.0.0.1"));
 }
 
 TEST_F(Command, FilesAsPeopleSaveThemReadLikeCleanOnes) {

@@ -54,6 +54,27 @@ TEST(RowReader, TellsADecimalCommaFromOneThatPartsWords) {
   EXPECT_EQ(reader.next(), (std::vector<std::string>{"a", "1", "5"}));
 }
 
+TEST(RowReader, SettlesANumberByTheRestOfTheFile) {
+  const Scratch scratch;
+  const auto first_number = [&](const std::string& last_line) {
+    RowReader reader(scratch.write("rows", "a 1,250" + std::string(10'000, '\n') + last_line));
+    return reader.number(reader.next()->at(1), "the size");
+  };
+  EXPECT_EQ(first_number("b 0,5"), 1.25);
+  EXPECT_EQ(first_number("b 0.25"), 1250);
+  EXPECT_THAT([&] { first_number("192.168.100.200 1"); },
+              refuses_with(R"(rows:1: the size "1,250" is ambiguous)"));
+}
+
+TEST(NumberReader, ReadsByTheNumbersThatItHasNoted) {
+  NumberReader numbers("f");
+  numbers.note("0,5", 1);
+  EXPECT_EQ(numbers.read("-1.250", 2, "x"), -1250);
+  EXPECT_THAT([&] { numbers.read("3 apples", 3, "x"); }, refuses_with(R"(f:3: x "3 apples" is not a number)"));
+  EXPECT_THAT([&] { numbers.note("0.5", 4); },
+              refuses_with(R"(f:4: the number "0.5" goes with a decimal point)"));
+}
+
 TEST(RowReader, NamesTheLineThatItCannotRead) {
   const Scratch scratch;
   const auto read = [&](const std::string& bytes) {

@@ -34,8 +34,6 @@ TEST(Rejects, ValuesThatMakeNoSense) {
   EXPECT_EQ(rejection("<link id='l'/>"), R"(<link> needs the attribute "bandwidth")");
   EXPECT_EQ(rejection("<host id='h' speed='1GHz'/>"),
             R"(speed "1GHz" has the unknown unit "GHz"; use f, kf, Mf, Gf and so on)");
-  EXPECT_EQ(rejection("<host id='h' speed='1,5Gf'/>"),
-            R"(speed "1,5Gf" could have a decimal comma; use a point, or give each power state its unit)");
   EXPECT_EQ(rejection("<host id='h' speed='1f,2f' pstate='2'/>"),
             R"(pstate "2" is not a whole number from 0 to 1)");
   EXPECT_EQ(

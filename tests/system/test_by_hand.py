@@ -100,8 +100,9 @@ class ByHand(Case):
             self.assertIn(
                 cause, self.assert_ends(self.agent("echo", "--peers", self.write("peers", text)), 2).output
             )
-        saved = f'"echo";"LOCALHOST:{self.ports[0]}";\r\n;;\r\n'.encode("utf-16")
-        self.assert_ends(self.agent("echo", "--peers", self.write("peers", saved)), 0)
+        saved = f'Role;Address\r\n"echo";"LOCALHOST:{self.ports[0]}";\r\n;;\r\n'.encode("utf-16")
+        done = self.assert_ends(self.agent("echo", "--peers", self.write("peers", saved)), 0)
+        self.assertIn('peers:1: "Role;Address" is skipped', done.output)
 
     def test_another_key_is_refused_with_or_without_tls(self):
         other = self.write("other", "another key of some length")

@@ -115,6 +115,11 @@ class Error(Commands):
         self.assertEqual(done.stdout, "start,src,dst,bytes,end\n1,host-0,host-1,100,4\n")
         self.assertIn("mean 0.000", done.stderr)
 
+    def test_takes_the_decimal_mark_from_an_option_if_no_number_shows_it(self):
+        table = "start;src;dst;bytes\n1,250;host-0;host-1;100"
+        self.assertRegex(self.transfers(table).stderr, 't.csv:2: start "1,250" is ambiguous.*--decimal comma')
+        self.assertIn("\n1.25,host-0,host-1,100,2.25\n", self.transfers(table, "--decimal", "comma").stdout)
+
     def test_refuses_an_end_before_its_start(self):
         done = self.transfers(f"{LOG}\n5,4,host-0,host-1,100")
         self.assertEqual((done.returncode, done.stdout), (2, ""))

@@ -315,6 +315,8 @@ class Repeat(Campaign):
             ("[1]", "r.json: this is no report"),
             ("[" * 100000, "nested too deeply"),
             ('{"format": 2}', "its format is 2"),
+            ('{"format": 1, "options": "sim"}', 'r.json: options should be a list of texts, not "sim"'),
+            ('{"format": 1, "options": ["sim"]}', 'r.json: it lacks the key "inputs"'),
         ):
             self.write("r.json", text)
             self.assertIn(cause, self.amphi("repeat", "r.json", status=2))

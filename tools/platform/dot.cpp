@@ -48,8 +48,10 @@ std::string caption(const std::string& name, const Tag& tag) {
   std::vector<std::string> values;
   const auto add = [&](const char* attribute, Dimension dimension, const char* unit) {
     const std::optional<std::string_view> text = tag.find(attribute);
-    if (text && text->find(',') == std::string_view::npos)  // Else it lists power states.
-      values.push_back(with_prefix(detail::parse_quantity(*text, dimension, tag.place(), attribute), unit));
+    const bool may_be_list =
+        dimension == Dimension::flops_per_second && text && text->find(',') != std::string_view::npos;
+    if (text && !may_be_list)
+      values.push_back(with_prefix(tag.element().quantity_in(*text, dimension, attribute), unit));
   };
   if (tag.kind() == "router") return name;
   const bool is_link = tag.kind() == "link" || tag.kind() == "backbone";

@@ -15,6 +15,7 @@
 
 #include "core/deployment/request.hpp"
 #include "core/support/cells.hpp"
+#include "core/support/lines.hpp"
 #include "core/support/output_file.hpp"
 #include "core/support/text.hpp"
 #include "tools/platform/common/limits.hpp"
@@ -48,13 +49,19 @@ std::set<HostId> named_hosts(const sim::Platform& platform, const SubsetRequest&
   };
   for (const std::string& name : request.names) keep(name, {"--host"});
   if (!request.hosts_file.empty()) {
-    const detail::TextFile file = inputs.read(request.hosts_file);
+    const detail::TextFile file = read_lines(inputs, request.hosts_file);
+    bool has_names = false;
     for (const auto& [number, line] : file.statements()) {
       const detail::Place place{file.name, number};
       const bool is_one_name = platform.find_host(line).has_value();
-      for (const std::string& name :
-           is_one_name ? std::vector{std::string(line)} : detail::split_cells(line, place))
-        keep(name, place);
+      const std::vector<std::string> names =
+          is_one_name ? std::vector{std::string(line)} : detail::split_cells(line, place);
+      if (!has_names && detail::is_title_of_machines(names) && !platform.find_host(names.front())) {
+        detail::skip_title(line, place, inputs);
+        continue;
+      }
+      for (const std::string& name : names) keep(name, place);
+      has_names |= !names.empty();
     }
   }
   if (hosts.empty())

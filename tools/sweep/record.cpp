@@ -5,12 +5,13 @@
 
 #include <sstream>
 
+#include "core/support/json.hpp"
 #include "frontend/command/report_format.hpp"
 
 namespace amphi::tools::sweep {
 namespace {
 
-constexpr int max_json_depth = 16;
+using detail::JsonValue;
 
 std::map<std::string, double> measures_in(const Json& report) {
   std::map<std::string, double> measures;
@@ -27,23 +28,31 @@ std::map<std::string, double> measures_in(const Json& report) {
   return measures;
 }
 
-Record record_in(const Json& report) {
-  if (report.contains("format") && report.at("format") != detail::report_format) {
-    throw std::invalid_argument(fmt::format("its format is {}, and this Amphi reads {}; use a later release",
-                                            report.at("format").dump(), detail::report_format));
+Origin origin_in(const JsonValue& json) {
+  Origin origin;
+  json.at("executable").read_into(origin.executable);
+  json.at("sha256").read_into(origin.sha256);
+  json.at("directory").read_into(origin.directory);
+  json.at("timeout").read_into(origin.timeout);
+  return origin;
+}
+
+Record record_in(const JsonValue& report, const detail::Place& place) {
+  if (report.has("format") && report.json().at("format") != detail::report_format) {
+    place.fail(fmt::format("its format is {}, and this Amphi reads {}; use a later release",
+                           report.at("format").shown(), detail::report_format));
   }
-  if (!report.contains("format") || !report.contains("options"))
-    throw std::invalid_argument("this is no report");
+  if (!report.has("format") || !report.has("options")) place.fail("this is no report");
   Record record;
-  report.at("options").get_to(record.options);
-  report.at("inputs").get_to(record.inputs);
-  report.at("outcome").get_to(record.outcome);
-  report.at("exit_status").get_to(record.exit_status);
-  report.at("failure").get_to(record.failure);
-  record.coverage = report.value("coverage", "");
-  if (report.contains("origin")) record.origin = origin_in(report["origin"]);
-  record.measures = measures_in(report);
-  if (record.options.empty()) throw std::invalid_argument("it lists no options");
+  report.at("options").read_into(record.options);
+  report.at("inputs").read_into(record.inputs);
+  report.at("outcome").read_into(record.outcome);
+  report.at("exit_status").read_into(record.exit_status);
+  report.at("failure").read_into(record.failure);
+  if (report.has("coverage")) report.at("coverage").read_into(record.coverage);
+  if (report.has("origin")) record.origin = origin_in(report.at("origin"));
+  record.measures = measures_in(report.json());
+  if (record.options.empty()) place.fail("it lists no options");
   return record;
 }
 
@@ -56,23 +65,11 @@ Json to_json(const Origin& origin) {
           {"timeout", origin.timeout}};
 }
 
-Origin origin_in(const Json& json) {
-  return {json.at("executable"), json.at("sha256"), json.at("directory"), json.at("timeout")};
-}
+Origin origin_in(const Json& json) { return origin_in(JsonValue(json, "the share of a sweep")); }
 
 Record Record::parse(const detail::TextFile& file) {
-  const auto limit_depth = [](int depth, Json::parse_event_t /*event*/, const Json& /*value*/) {
-    if (depth > max_json_depth) throw std::invalid_argument("it is nested too deeply to be a report");
-    return true;
-  };
-  try {
-    return record_in(Json::parse(file.text, limit_depth));
-  } catch (const Json::parse_error& error) {
-    const auto line = 1 + std::ranges::count(std::string_view(file.text).substr(0, error.byte - 1), '\n');
-    throw InputError(file.name, static_cast<int>(line), "is not well-formed JSON, so it is no report");
-  } catch (const std::exception& error) {
-    throw InputError(file.name, 0, error.what());
-  }
+  const Json json = detail::parse_json(file, "report");
+  return record_in({json, file.name}, {file.name});
 }
 
 std::string Record::cause() const {

@@ -2,6 +2,7 @@
 #include "transport-sim/check/checker.hpp"
 
 #include "core/agent/terminate_guard.hpp"
+#include "core/faults/fault_file.hpp"
 #include "core/support/output_file.hpp"
 #include "core/support/text.hpp"
 #include "frontend/command/overwrite_guard.hpp"
@@ -25,7 +26,8 @@ Bounds bounds_of(const detail::Options& shared, const CheckOptions& own) {
 }
 
 detail::TextFile fault_file_of(detail::Job& job) {
-  return job.options.faults_file.empty() ? detail::TextFile() : job.inputs.read(job.options.faults_file);
+  return job.options.faults_file.empty() ? detail::TextFile()
+                                         : open_fault_file(job.options.faults_file, job.inputs);
 }
 
 class Checker {

@@ -1,25 +1,33 @@
 // Writes a counterexample as JSON, and reads it back with its deployment.
 #include "transport-sim/check/counterexample.hpp"
 
-#include <nlohmann/json.hpp>
+#include <charconv>
 
 #include "core/deployment/listed_hosts.hpp"
-#include "core/support/text.hpp"
+#include "core/support/json.hpp"
 #include "frontend/command/version.hpp"
 #include "transport-sim/check/execution/story.hpp"
 
 namespace amphi::check {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using detail::JsonValue;
+using Json = JsonValue::Json;
 
 constexpr int counterexample_format = 1;
-constexpr int max_json_depth = 16;
 constexpr std::array decision_names = {"read",  "timeout", "early_timeout", "choose", "subset",
                                        "crash", "drop",    "lose",          "faults"};
 
 /// JSON has no infinity, and writes it as null.
-double time_in(const Json& value) { return value.is_null() ? detail::never : value.get<double>(); }
+double time_in(const JsonValue& value) { return value.json().is_null() ? detail::never : value.as<double>(); }
+
+std::uint64_t hash_in(const JsonValue& value) {
+  const auto text = value.as<std::string>();
+  std::uint64_t hash = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), hash, 16);
+  value.expect(error == std::errc() && end == text.data() + text.size(), "16 hexadecimal digits");
+  return hash;
+}
 
 Json agent_as_json(const detail::Identity& agent, const detail::Deployment& deployment) {
   const detail::AgentSpec& spec = *agent.spec;
@@ -32,46 +40,60 @@ Json agent_as_json(const detail::Identity& agent, const detail::Deployment& depl
           {"restarts", spec.restarts}};
 }
 
-detail::Deployment deployment_in(const Json& agents, const detail::Program& program) {
+detail::Deployment deployment_in(const JsonValue& agents, const detail::Program& program) {
   const auto hosts = std::make_shared<detail::NamedHosts>();
   std::vector<detail::Batch> batches;
-  for (const Json& agent : agents) {
-    const auto name = agent.at("role").get<std::string>();
+  for (const JsonValue& agent : agents.elements()) {
+    const auto name = agent.at("role").as<std::string>();
     const std::optional<detail::RoleId> role = program.find_role(name);
-    if (!role) throw std::invalid_argument("the program has changed: " + program.no_such_role(name));
-    detail::AgentSpec spec{*role,
-                           agent.at("args"),
-                           agent.at("properties"),
-                           agent.at("start_time"),
-                           time_in(agent.at("kill_time")),
-                           agent.at("restarts")};
-    batches.push_back({std::move(spec), 1, hosts->add(agent.at("host").get<std::string>())});
+    if (!role) agent.fail("shows that the program has changed: " + program.no_such_role(name));
+    detail::AgentSpec spec;
+    spec.role = *role;
+    agent.at("args").read_into(spec.args);
+    agent.at("properties").read_into(spec.properties);
+    agent.at("start_time").read_into(spec.start_time);
+    spec.kill_time = time_in(agent.at("kill_time"));
+    agent.at("restarts").read_into(spec.restarts);
+    batches.push_back({std::move(spec), 1, hosts->add(agent.at("host").as<std::string>())});
   }
-  if (batches.empty()) throw std::invalid_argument("it lists no agent");
+  if (batches.empty()) agents.fail("lists no agent");
   return {program, hosts, std::move(batches)};
 }
 
-Counterexample counterexample_in(const Json& json, const std::string& file) {
+Bounds bounds_in(const JsonValue& json) {
+  Bounds bounds;
+  json.at("timeouts").read_into(bounds.timeouts);
+  json.at("crashes").read_into(bounds.crashes);
+  json.at("drops").read_into(bounds.drops);
+  json.at("steps").read_into(bounds.steps);
+  bounds.horizon = time_in(json.at("until"));
+  json.at("seed").read_into(bounds.seed);
+  return bounds;
+}
+
+Decision decision_in(const JsonValue& json) {
+  const auto* const kind = std::ranges::find(decision_names, json.at(0).as<std::string>());
+  json.at(0).expect(kind != decision_names.end(), "a kind of decision");
+  Decision decision{static_cast<Decision::Kind>(kind - decision_names.begin())};
+  json.at(1).read_into(decision.agent);
+  json.at(2).read_into(decision.value);
+  return decision;
+}
+
+Counterexample counterexample_in(const JsonValue& json, const std::string& file) {
   Counterexample found;
-  found.failure = json.at("failure");
-  found.layout = json.at("layout");
-  const Json& bounds = json.at("bounds");
-  found.bounds = {bounds.at("timeouts"), bounds.at("crashes"),        bounds.at("drops"),
-                  bounds.at("steps"),    time_in(bounds.at("until")), bounds.at("seed")};
+  json.at("failure").read_into(found.failure);
+  json.at("layout").read_into(found.layout);
+  found.bounds = bounds_in(json.at("bounds"));
   found.faults.name = file + ", in its faults";
-  for (const Json& line : json.value("faults", Json::array()))
-    found.faults.text += line.get<std::string>() + '\n';
-  for (const Json& decision : json.at("decisions")) {
-    const auto name = decision.at(0).get<std::string>();
-    const auto* const kind = std::ranges::find(decision_names, name);
-    if (kind == decision_names.end())
-      throw std::invalid_argument(detail::in_quotes(name) + " is no kind of decision");
-    found.decisions.push_back(
-        {static_cast<Decision::Kind>(kind - decision_names.begin()), decision.at(1), decision.at(2)});
+  if (json.has("faults")) {
+    for (const JsonValue& line : json.at("faults").elements())
+      found.faults.text += line.as<std::string>() + '\n';
   }
-  for (const Json& step : json.at("steps")) {
-    found.steps.push_back({std::strtoull(step.at(0).get<std::string>().c_str(), nullptr, 16), step.at(1)});
-  }
+  for (const JsonValue& decision : json.at("decisions").elements())
+    found.decisions.push_back(decision_in(decision));
+  for (const JsonValue& step : json.at("steps").elements())
+    found.steps.push_back({hash_in(step.at(0)), step.at(1).as<std::string>()});
   return found;
 }
 
@@ -136,28 +158,17 @@ std::string to_json(const Counterexample& counterexample, const detail::Deployme
 
 std::pair<Counterexample, detail::Deployment> read_counterexample(const detail::TextFile& file,
                                                                   const detail::Program& program) {
-  const auto limit_depth = [](int depth, Json::parse_event_t /*event*/, const Json& /*value*/) {
-    if (depth > max_json_depth) throw std::invalid_argument("it is nested too deeply to be a counterexample");
-    return true;
-  };
-  try {
-    const Json json = Json::parse(file.text, limit_depth);
-    if (json.contains("format") && json.at("format") != counterexample_format) {
-      throw std::invalid_argument(fmt::format("its format is {}, and this Amphi reads {}; use a later release",
-                                              json.at("format").dump(), counterexample_format));
-    }
-    if (!json.contains("format") || !json.contains("decisions"))
-      throw std::invalid_argument("this is no counterexample");
-    if (json.at("program") != program.name) {
-      throw std::invalid_argument(fmt::format("it belongs to the program {}", json.at("program").dump()));
-    }
-    return {counterexample_in(json, file.name), deployment_in(json.at("agents"), program)};
-  } catch (const Json::parse_error& error) {
-    const auto line = 1 + std::ranges::count(std::string_view(file.text).substr(0, error.byte - 1), '\n');
-    throw InputError(file.name, static_cast<int>(line), "is not well-formed JSON, so it is no counterexample");
-  } catch (const std::exception& error) {
-    throw InputError(file.name, 0, error.what());
+  const Json parsed = detail::parse_json(file, "counterexample");
+  const JsonValue json(parsed, file.name);
+  const detail::Place place{file.name};
+  if (json.has("format") && parsed.at("format") != counterexample_format) {
+    place.fail(fmt::format("its format is {}, and this Amphi reads {}; use a later release",
+                           json.at("format").shown(), counterexample_format));
   }
+  if (!json.has("format") || !json.has("decisions")) place.fail("this is no counterexample");
+  if (json.at("program").as<std::string>() != program.name)
+    place.fail("it belongs to the program " + json.at("program").shown());
+  return {counterexample_in(json, file.name), deployment_in(json.at("agents"), program)};
 }
 
 }  // namespace amphi::check

@@ -178,7 +178,14 @@ void SimAgent::work(DeviceSharing& devices, double amount, double priority) {
   block(State::working);
 }
 
-void SimAgent::compute(double flops, double priority) { work(simulation_.devices().cpus, flops, priority); }
+void SimAgent::compute(double flops, double priority) {
+  const Platform& platform = simulation_.platform();
+  if (flops > 0 && !runtime_->killed() && platform.machine(host_).speed == 0) {
+    throw InputError(fmt::format("host \"{}\" cannot compute, since the platform gives it a speed of 0",
+                                 platform.host_name(host_)));
+  }
+  work(simulation_.devices().cpus, flops, priority);
+}
 
 void SimAgent::charge(double seconds, const void* site) {
   if (site != nullptr) simulation_.measurements().try_emplace(site, seconds);

@@ -67,7 +67,7 @@ class SimMode final : public detail::Mode {
                           .jitter = jitter_.value_or(seeds_ ? 1 : 0),
                           .log_level = options.log_level};
     if (!options.faults_file.empty()) {
-      experiment.faults = read_fault_file(job.inputs.read(options.faults_file), deployment,
+      experiment.faults = read_fault_file(open_fault_file(options.faults_file, job.inputs), deployment,
                                           [&](std::string_view name) { return platform->find_links(name); });
     }
     require_no_overwrite(job, deployment);

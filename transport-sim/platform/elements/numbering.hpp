@@ -12,7 +12,7 @@
 
 namespace amphi::sim {
 
-/// Digits and nothing else.
+/// A number in a list, which may be written as 4, 4.0 or 4e3.
 std::optional<std::uint32_t> parse_whole(std::string_view text);
 
 /// The numbers that "1-40,45" lists. A number's rank is its place in that list, from 0.

@@ -4,32 +4,109 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
+#include <array>
 #include <cmath>
 #include <optional>
 
+#include "core/support/cells.hpp"
+#include "core/support/lines.hpp"
+#include "core/support/numbers.hpp"
+#include "core/support/numeral.hpp"
 #include "core/support/text.hpp"
-#include "core/support/units.hpp"
+#include "core/support/unit_names.hpp"
 
 namespace amphi::sim {
 
 using detail::Dimension;
+using Line = detail::TextFile::Line;
+
+namespace {
+
+/// Whether the text has no separator but spaces, and no word with two points. All its numbers are then plain.
+bool is_plain(std::string_view text) {
+  bool word_has_point = false;
+  for (const char c : text) {
+    if (c == ',' || c == ';' || (c == '.' && word_has_point)) return false;
+    word_has_point = c == '.' || (word_has_point && c != ' ' && c != '\t');
+  }
+  return true;
+}
+
+/// Whether a first line is a title or a header, rather than a step or a keyword that may be mistyped.
+bool is_title(const std::vector<std::string>& words) {
+  static const std::array<std::string, 11> keywords = {"PERIODICITY", "LOOPAFTER",   "STOCHASTIC", "DET",
+                                                       "EXP",         "EXPONENTIAL", "NORM",       "NORMAL",
+                                                       "GAUSSIAN",    "UNIF",        "UNIFORM"};
+  if (detail::starts_like_number(words[0])) return false;
+  const bool has_number = words.size() > 1 && detail::starts_like_number(words[1]);
+  if (!has_number) return detail::suggestion(words[0], std::span(keywords).first(3)).empty();
+  return words[0].size() > 2 && !detail::equal_ignoring_case(words[0], "GAUSS") &&
+         detail::suggestion(words[0], keywords).empty();
+}
+
+}  // namespace
 
 class Profile::Reader {
  public:
   Reader(Profile& profile, Of subject, double period)
-      : profile_(profile), subject_(subject), place_(profile.place_), loop_place_(place_), period_(period) {}
+      : profile_(profile),
+        subject_(subject),
+        place_(profile.place_),
+        loop_place_(place_),
+        period_(period),
+        numbers_(place_.file) {}
+
+  void read(std::span<const Line> lines, detail::Inputs& inputs) {
+    lines = without_titles(lines, inputs);
+    is_plain_ = std::ranges::all_of(lines, is_plain, &Line::text);
+    if (!is_plain_) find_convention(lines);
+    for (const auto& [number, text] : lines) read_line(text, number);
+    finish(inputs);
+  }
+
+ private:
+  std::span<const Line> without_titles(std::span<const Line> lines, detail::Inputs& inputs) {
+    for (; !lines.empty(); lines = lines.subspan(1)) {
+      place_.line = lines.front().number;
+      const std::vector<std::string> words = detail::split_cells(lines.front().text, place_);
+      if (words.empty()) continue;
+      if (!is_title(words)) break;
+      if (words.size() == 2 && detail::lower(words[1]).starts_with("time") &&
+          lines.front().text.find(' ') == std::string_view::npos)
+        place_.fail("this header has the time second, but a profile has it first; swap the columns");
+      detail::refuse_unit_in_header(lines.front().text, place_);
+      detail::skip_title(lines.front().text, place_, inputs);
+    }
+    return lines;
+  }
+
+  void find_convention(std::span<const Line> lines) {
+    numbers_ = detail::Numbers(place_.file, {detail::delimiter_of(lines)});
+    for (const auto& [number, text] : lines) {
+      place_.line = number;
+      if (detail::starts_like_number(text) && !detail::has_only_commas(text) &&
+          text.find(", ") == std::string_view::npos)
+        commas_part_words_ = false;
+      for (const std::string& word : detail::split_cells(text, place_)) numbers_.note(word, number);
+    }
+  }
 
   void read_line(std::string_view text, int line) {
     place_.line = line;
-    if (read_bare_step(text)) return;
-    words_ = detail::split(text, " \t");
+    if (is_plain_ && read_bare_step(text)) return;
+    words_ = detail::split_cells(text, place_);
+    if (words_.empty()) return;
+    if (!commas_part_words_ && detail::has_only_commas(text) && text.find(',') != std::string_view::npos &&
+        detail::Numeral(text).has_value())
+      place_.fail(fmt::format(
+          "{} could be one number or two, since other lines are not parted by commas; write TIME VALUE",
+          detail::in_quotes(text)));
     std::ranges::reverse(words_);
     if (take_if({"PERIODICITY"})) {
-      period_ = take_number("PERIODICITY");
+      period_ = take_period();
       loop_place_ = place_;
     } else if (take_if({"LOOPAFTER"})) {
-      profile_.pause_ = detail::parse_quantity(take("a delay"), Dimension::seconds, place_, "LOOPAFTER");
+      profile_.pause_ = take_quantity(Dimension::seconds, "delay");
       profile_.loops_ = true;
       loop_place_ = place_;
     } else if (take_if({"STOCHASTIC"})) {
@@ -62,20 +139,13 @@ class Profile::Reader {
     }
   }
 
- private:
   /// Two numbers and a space, which is nearly every line of a long profile.
   bool read_bare_step(std::string_view text) {
-    const char* const begin = text.data();
-    const char* const end = begin + text.size();
-    RandomStep step;
-    const auto [space, time_error] = std::from_chars(begin, end, step.delay.first);
-    if (time_error != std::errc() || space == end || (*space != ' ' && *space != '\t')) return false;
-    const auto [rest, value_error] = std::from_chars(space + 1, end, step.value.first);
-    const auto is_amount = [](double number) { return number >= 0 && std::isfinite(number); };
-    if (value_error != std::errc() || rest != end || !is_amount(step.delay.first) ||
-        !is_amount(step.value.first))
-      return false;
-    add_step(step);
+    const std::size_t space = std::min({text.find(' '), text.find('\t'), text.size()});
+    const double time = detail::parse_number(text.substr(0, space)).value_or(-1);
+    const double value = detail::parse_number(text.substr(space)).value_or(-1);
+    if (time < 0 || value < 0) return false;
+    add_step({{Law::Kind::fixed, time}, {Law::Kind::fixed, value}});
     return true;
   }
 
@@ -112,24 +182,34 @@ class Profile::Reader {
   }
 
   double take_amount(std::string_view what) {
-    const auto take_in = [&](Dimension dimension) {
-      return detail::parse_quantity(take(fmt::format("a {}", what)), dimension, place_, what);
-    };
-    if (what == "time" || subject_ == Of::latency) return take_in(Dimension::seconds);
+    if (what == "time" || subject_ == Of::latency) return take_quantity(Dimension::seconds, what);
     if (subject_ == Of::state) return std::max(0.0, take_number(what));  // Old files write -1 for off.
-    return take_in(subject_ == Of::bandwidth ? Dimension::bytes_per_second : Dimension::none);
+    return take_quantity(subject_ == Of::bandwidth ? Dimension::bytes_per_second : Dimension::none, what);
   }
 
-  double take_number(std::string_view what) {
-    const std::string_view word = take("a number");
-    const std::optional<double> number = detail::parse_number(word);
-    if (!number) place_.fail(fmt::format("{} {} is not a number", what, detail::in_quotes(word)));
-    return *number;
+  double take_quantity(Dimension dimension, std::string_view what) {
+    return numbers_.quantity(take_with_unit(fmt::format("a {}", what), dimension), dimension, place_.line,
+                             what);
   }
 
-  std::string_view take(std::string_view wanted) {
+  /// Old files write a negative period for none.
+  double take_period() {
+    if (!words_.empty() && words_.back().starts_with('-')) return take_number("PERIODICITY");
+    return take_quantity(Dimension::seconds, "period");
+  }
+
+  double take_number(std::string_view what) { return numbers_.number(take("a number"), place_.line, what); }
+
+  /// The unit may stand apart, as in "125 MB/s".
+  std::string take_with_unit(std::string_view wanted, Dimension dimension) {
+    std::string text = take(wanted);
+    if (!words_.empty() && detail::unit_factor(words_.back(), dimension)) text += ' ' + take("a unit");
+    return text;
+  }
+
+  std::string take(std::string_view wanted) {
     if (words_.empty()) place_.fail(fmt::format("this line lacks {}; words are separated by spaces", wanted));
-    const std::string_view word = words_.back();
+    std::string word = std::move(words_.back());
     words_.pop_back();
     return word;
   }
@@ -174,18 +254,20 @@ class Profile::Reader {
   detail::Place loop_place_;
   double period_;
   bool stochastic_ = false;
-  std::vector<std::string_view> words_;  ///< What is left of the line, last word first.
+  detail::Numbers numbers_;
+  bool is_plain_ = true;
+  bool commas_part_words_ = true;
+  std::vector<std::string> words_;  ///< What is left of the line, last word first.
   std::vector<RandomStep> lines_;
   std::vector<double> times_;  ///< Of `lines_`, if no delay is random.
 };
 
 Profile::Profile(const detail::TextFile& file, Of subject, detail::Inputs& inputs, Context context)
     : place_{file.name, context.first_line} {
-  Reader reader(*this, subject, context.period);
-  for (const auto& [number, text] : file.statements()) {
-    if (!text.starts_with('%')) reader.read_line(text, context.first_line + number - 1);
-  }
-  reader.finish(inputs);
+  std::vector<Line> lines = file.statements();
+  std::erase_if(lines, [](const Line& line) { return line.text.starts_with('%'); });
+  for (Line& line : lines) line.number += context.first_line - 1;
+  Reader(*this, subject, context.period).read(lines, inputs);
 }
 
 std::string Profile::Law::text() const {

@@ -5,15 +5,29 @@
 
 #include <algorithm>
 
+#include "core/support/lines.hpp"
 #include "transport-sim/platform/elements/limits.hpp"
 
 namespace amphi::sim {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+/// Is 0 for a trace that happens once, which old files say with a negative period.
+double period_of(const Tag& trace) {
+  const std::string_view text = trace.find("periodicity").value_or("0");
+  const bool is_negative = text.starts_with('-');
+  const double period =
+      trace.element().quantity_in(text.substr(is_negative ? 1 : 0), detail::Dimension::seconds, "periodicity");
+  return is_negative ? 0 : period;
+}
+
+}  // namespace
+
 PlatformFiles::PlatformFiles(detail::TextFile file, detail::Inputs& inputs)
     : inputs_(inputs), folder_(fs::path(file.name).parent_path()), open_{file.name} {
-  documents_.emplace_back(std::move(file));
+  documents_.emplace_back(std::move(file), shows_decimal_mark);
 }
 
 Tag PlatformFiles::begin_include(const Tag& include) {
@@ -32,7 +46,7 @@ Tag PlatformFiles::begin_include(const Tag& include) {
     include.fail(fmt::format("the included files are over the limit of {} MiB", limits::max_file_bytes >> 20));
   }
   open_.push_back(path);
-  return {documents_.emplace_back(std::move(file)).root(), inputs_};
+  return {documents_.emplace_back(std::move(file), shows_decimal_mark).root(), inputs_};
 }
 
 std::shared_ptr<const Profile> PlatformFiles::profile(const Tag& tag, std::string_view attribute,
@@ -40,7 +54,7 @@ std::shared_ptr<const Profile> PlatformFiles::profile(const Tag& tag, std::strin
   if (!tag.find(attribute)) return nullptr;
   const std::string path = locate(tag, attribute);
   std::shared_ptr<const Profile>& known = by_path_[{path, subject}];
-  if (!known) known = std::make_shared<Profile>(inputs_.read(path), subject, inputs_);
+  if (!known) known = std::make_shared<Profile>(detail::read_lines(inputs_, path), subject, inputs_);
   return known;
 }
 
@@ -66,10 +80,9 @@ std::shared_ptr<const Profile> PlatformFiles::trace(const Tag& connection, Profi
   if (known) return known;
 
   const Tag& tag = found->second;
-  const bool happens_once = tag.find("periodicity").value_or("").starts_with('-');
-  const double period = happens_once ? 0 : tag.quantity_or_zero("periodicity", detail::Dimension::seconds);
+  const double period = period_of(tag);
   if (tag.find("file")) {
-    known = std::make_shared<Profile>(inputs_.read(locate(tag, "file")), subject, inputs_,
+    known = std::make_shared<Profile>(detail::read_lines(inputs_, locate(tag, "file")), subject, inputs_,
                                       Profile::Context{1, period});
   } else {
     const detail::TextFile text{tag.place().file, std::string(tag.element().text())};

@@ -7,30 +7,12 @@
 #include "transport-sim/platform/elements/limits.hpp"
 #include "transport-sim/platform/routing/star.hpp"
 #include "transport-sim/platform/xml/draft.hpp"
+#include "transport-sim/platform/xml/speeds.hpp"
 
 namespace amphi::sim {
 namespace {
 
 using detail::Dimension;
-
-/// `speed` lists one value for each power state, and `pstate` picks one.
-double read_speed(const Tag& tag) {
-  const std::vector<std::string_view> words = detail::split(tag.require("speed"), ",");
-  std::vector<double> speeds;
-  speeds.reserve(words.size());
-  for (const std::string_view word : words) {
-    speeds.push_back(detail::parse_quantity(word, Dimension::flops_per_second, tag.place(), "speed"));
-  }
-  if (speeds.empty()) tag.fail("speed lists no value");
-  if (speeds.size() == 2 && detail::parse_number(words[0]) && !detail::parse_number(words[1])) {
-    tag.fail(fmt::format("speed {} could have a decimal comma; use a point, or give each power state its unit",
-                         detail::in_quotes(tag.require("speed"))));
-  }
-  const auto last = static_cast<std::uint32_t>(speeds.size() - 1);
-  const double speed = speeds[tag.find("pstate") ? tag.whole("pstate", 0, last) : 0];
-  if (speed == 0) tag.fail(fmt::format("speed {} must be above 0", detail::in_quotes(tag.require("speed"))));
-  return speed;
-}
 
 void read_disk(const Tag& tag, Machine& machine) {
   Disk disk{tag.name("id"), tag.positive("read_bw", Dimension::bytes_per_second),
@@ -44,8 +26,7 @@ void read_disk(const Tag& tag, Machine& machine) {
   }
   for (const Tag& child : tag.children()) {
     if (child.kind() == "prop" && child.find("id") == "seek_time") {
-      disk.seek_time =
-          detail::parse_quantity(child.require("value"), Dimension::seconds, child.place(), "seek_time");
+      disk.seek_time = child.element().quantity_in(child.require("value"), Dimension::seconds, "seek_time");
     } else {
       child.ignore_in(tag);
     }
@@ -58,7 +39,8 @@ void read_coordinates(const Tag& tag, Zone& zone, Point point) {
   if (!text) return;
   const std::vector<std::string_view> words = detail::split(*text, " \t\n");
   const auto number = [&](std::size_t index) {
-    const auto value = words.size() == 3 ? detail::parse_number(words[index]) : std::nullopt;
+    const auto value =
+        words.size() == 3 ? std::optional(tag.element().number(words[index], "the coordinate")) : std::nullopt;
     if (!value || std::abs(*value) > limits::max_coordinate) {
       tag.fail(fmt::format("coordinates {0} should be three numbers, x, y and height, between -{1} and {1}",
                            detail::in_quotes(*text), limits::max_coordinate));

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "transport-sim/platform/elements/limits.hpp"
-#include "transport-sim/platform/elements/numbering.hpp"
 
 namespace amphi::sim {
 namespace {
@@ -73,6 +73,18 @@ const TagForm* form_of(std::string_view tag) {
 
 }  // namespace
 
+bool shows_decimal_mark(std::string_view attribute, std::string_view value) {
+  static const Words numeric = detail::split(
+      "bandwidth latency coordinates bw lat bw_in bw_out bb_bw bb_lat core pstate availability read_bw "
+      "write_bw "
+      "seek_time limiter_link loopback_bw loopback_lat periodicity",
+      " ");
+  const auto is_named = [&](std::string_view name) { return detail::equal_ignoring_case(name, attribute); };
+  // A comma in a speed may part power states.
+  if (is_named("speed") || is_named("power")) return value.find(',') == std::string_view::npos;
+  return std::ranges::any_of(numeric, is_named);
+}
+
 Tag::Tag(detail::XmlElement element, detail::Inputs& inputs) : element_(element), inputs_(&inputs) {
   const TagForm* form = form_of(element.tag());
   if (form == nullptr) return;
@@ -137,7 +149,7 @@ std::string Tag::name(std::string_view attribute, std::optional<std::string_view
 }
 
 double Tag::positive(std::string_view attribute, detail::Dimension dimension) const {
-  const double value = detail::parse_quantity(require(attribute), dimension, place(), attribute);
+  const double value = element_.quantity_in(require(attribute), dimension, attribute);
   if (value == 0) fail(fmt::format("{} {} must be above 0", attribute, detail::in_quotes(require(attribute))));
   return value;
 }
@@ -147,12 +159,12 @@ double Tag::quantity_or_zero(std::string_view attribute, detail::Dimension dimen
 }
 
 std::uint32_t Tag::whole(std::string_view attribute, std::uint32_t low, std::uint32_t high) const {
-  const std::optional<std::uint32_t> value = parse_whole(require(attribute));
-  if (!value || *value < low || *value > high) {
+  const double value = element_.number(require(attribute), attribute);
+  if (value != std::floor(value) || value < low || value > high) {
     fail(fmt::format("{} {} is not a whole number from {} to {}", attribute,
                      detail::in_quotes(require(attribute)), low, high));
   }
-  return *value;
+  return static_cast<std::uint32_t>(value);
 }
 
 void Tag::reject_choice(std::string_view attribute, const std::vector<std::string>& names) const {

@@ -59,6 +59,9 @@ class Tag {
   std::string_view kind_;
 };
 
+/// Whether an attribute can show the decimal mark of a platform file.
+bool shows_decimal_mark(std::string_view attribute, std::string_view value);
+
 /// One of the words that an attribute may hold.
 template <class Value>
 struct Option {
