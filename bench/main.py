@@ -6,6 +6,7 @@ from pathlib import Path
 
 import checking
 import growth
+import input_growth
 import simulation
 import transport
 from measuring import Bench, run_once
@@ -51,6 +52,7 @@ WORKLOADS = {
         simulation.large_chord,
         simulation.two_million_chord,
         growth.growth,
+        input_growth.input_growth,
         checking.check,
         transport.wire,
         compiling,
