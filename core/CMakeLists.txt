@@ -5,5 +5,6 @@ amphi_optimise_across_files(amphi_core)
 target_include_directories(amphi_core PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(amphi_core SYSTEM PRIVATE ${DATE_INCLUDE_DIR})
 target_link_libraries(amphi_core PUBLIC cereal::cereal fmt::fmt PRIVATE OpenSSL::Crypto pugixml::pugixml)
 install(DIRECTORY include/amphi TYPE INCLUDE)

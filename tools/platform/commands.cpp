@@ -30,6 +30,15 @@ auto platform_argument(detail::Flags command, detail::Inputs& inputs) {
   };
 }
 
+void add_time_options(detail::Flags command, detail::TimeOptions& times) {
+  command.parsed("--time-format", "FORMAT",
+                 "s, ms, us, ns or days for numbers; day-first, month-first or year-first for dates (default: "
+                 "as the file shows)",
+                 [&times](const std::string& word) { times.set_format(word); });
+  command.parsed("--time-zone", "OFFSET", "Of the dates that name no zone, such as +01:00",
+                 [&times](const std::string& word) { times.set_zone(word); });
+}
+
 void add_info(detail::Flags command, detail::Inputs& inputs) {
   const auto load = platform_argument(command, inputs);
   const auto as_json = std::make_shared<bool>();
@@ -55,6 +64,7 @@ void add_transfers(detail::Flags command, Context& context) {
   command.texts("--config", "KEY=VALUE", options->settings, "A setting of the model");
   command.quantity("--overhead", "TIME", options->overhead, detail::Dimension::seconds,
                    "What each transfer spends before it uses the network (default 0)");
+  add_time_options(command, options->times);
   command.action([=, &context] {
     const sim::Platform platform = load();
     const TimedTransfers timed =
@@ -64,11 +74,12 @@ void add_transfers(detail::Flags command, Context& context) {
   });
 }
 
-void add_from_log(detail::Flags command, detail::Inputs& inputs) {
+void add_from_log(detail::Flags command, Context& context) {
   struct Options {
     LearningMethod method = LearningMethod::fitted;
     double overhead = 0;
     double speed = 1e9;
+    detail::TimeOptions times;
   };
   const auto log = file_argument(command, "LOG",
                                  "CSV with the columns start,end,src,dst,bytes, and perhaps src_site,dst_site "
@@ -85,12 +96,15 @@ void add_from_log(detail::Flags command, detail::Inputs& inputs) {
       });
   command.quantity("--overhead", "TIME", options->overhead, detail::Dimension::seconds,
                    "What each transfer spent before it used the network (default 0)");
+  add_time_options(command, options->times);
   add_positive(command, "--speed", options->speed, detail::Dimension::flops_per_second,
                "Of each host (default 1Gf)");
-  write_result(command, inputs, [=, &inputs](const std::string& /*path*/) {
-    return learn_platform(read_log(inputs.read(*log), options->overhead, inputs), options->method,
-                          options->speed)
-        .xml();
+  write_result(command, context.inputs, [=, &context](const std::string& /*path*/) {
+    const TransferLog read =
+        read_log(context.inputs.read(*log), options->overhead, options->times, context.inputs, context.console);
+    std::string xml = learn_platform(read, options->method, options->speed, context.console).xml();
+    context.console.flush();  // Erases the progress.
+    return xml;
   });
 }
 
@@ -121,7 +135,7 @@ void add_platform_commands(detail::CommandLine& line, Context& context) {
   add_routes(platform.command("routes", "Print the route between each pair of hosts"), context.inputs);
   add_dot(platform.command("dot", "Draw a platform for Graphviz"), context.inputs);
   add_generators(platform.command("generate", "Make a synthetic platform"));
-  add_from_log(platform.command("from-log", "Learn a platform from a log of transfers"), context.inputs);
+  add_from_log(platform.command("from-log", "Learn a platform from a log of transfers"), context);
   add_subset(platform.command("subset", "Keep some hosts, and the routes between them"), context.inputs);
   add_transfers(line.command("transfers", "Print when each transfer ends"), context);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/support/csv.hpp"
+#include "core/support/time_columns.hpp"
 #include "transport-sim/platform/platform.hpp"
 
 namespace amphi::tools {
@@ -12,6 +13,7 @@ std::string platform_routes(const sim::Platform& platform, const detail::TextFil
 struct TimingOptions {
   std::string model;
   std::vector<std::string> settings;
+  detail::TimeOptions times;
   double overhead = 0;  ///< Passes before each transfer starts.
 };
 

@@ -17,6 +17,7 @@ constexpr std::size_t end_column = 4;
 
 struct Row {
   double logged_start;
+  std::optional<double> logged_end;
   double start;  ///< After the overhead.
   double bytes;
   sim::HostId from;
@@ -81,8 +82,8 @@ std::string logarithmic_error(const detail::CsvTable& measured, std::span<const 
   for (std::size_t index = 0; index < rows.size(); ++index) {
     const Row& row = rows[index];
     const detail::CsvTable::Row& logged = measured.rows()[index];
-    if (logged.cells[end_column].empty() || row.from == row.to || row.bytes < 1) continue;
-    const double end = measured.quantity(logged, end_column, detail::Dimension::seconds);
+    if (!row.logged_end || row.from == row.to || row.bytes < 1) continue;
+    const double end = *row.logged_end;
     if (end < row.logged_start) measured.place(logged).fail("this transfer ends before it starts");
     if (end > row.logged_start && row.end > row.logged_start)
       errors.push_back(std::abs(std::log((*row.end - row.logged_start) / (end - row.logged_start))));
@@ -102,13 +103,15 @@ TimedTransfers time_transfers(const sim::Platform& platform, const detail::TextF
   const detail::CsvTable table(transfers, {"start", "src", "dst", "bytes"}, {"end"});
   std::vector<Row> rows;
   sim::Route route;
+  const auto times =
+      read_intervals(table, {.start = 0, .end = end_column, .keeps_zero = true}, options.times, inputs);
   for (const detail::CsvTable::Row& row : table.rows()) {
     const auto [from, to] = routed_pair(platform, table, row, 1, route);
     const double bytes = table.quantity(row, 3, detail::Dimension::bytes);
     if (bytes > limits::max_ballast_bytes)
       table.place(row).fail(fmt::format("a transfer has at most {:g} bytes", limits::max_ballast_bytes));
-    const double start = table.quantity(row, 0, detail::Dimension::seconds);
-    rows.push_back({start, start + options.overhead, std::round(bytes), from, to});
+    const auto [start, end] = times[rows.size()];
+    rows.push_back({start, end, start + options.overhead, std::round(bytes), from, to});
   }
   TransferRun(platform, sim::choose_model(options.model, platform, options.settings, inputs), rows).run();
 

@@ -1,8 +1,8 @@
 // Keeps the ids that a command makes up apart from each other, and from those that its user chose.
 #pragma once
 
-#include <set>
 #include <string>
+#include <unordered_set>
 
 namespace amphi::tools {
 
@@ -16,7 +16,7 @@ class UniqueNames {
   }
 
  private:
-  std::set<std::string> taken_;
+  std::unordered_set<std::string> taken_;
   std::size_t clashes_ = 0;
 };
 

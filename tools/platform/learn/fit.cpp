@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tools/platform/learn/moments.hpp"
+#include "tools/platform/learn/progress.hpp"
 #include "tools/platform/learn/sharing.hpp"
 #include "transport-sim/network/models/tcp_model.hpp"
 
@@ -17,33 +17,26 @@ namespace {
 
 class Fitter {
  public:
-  Fitter(const sim::Platform& platform, std::span<const TransferLog::Entry> entries, double small_bytes)
-      : platform_(platform),
+  Fitter(const LearnedNetwork& network, const Sample& sample, double small_bytes)
+      : network_(network),
         small_bytes_(small_bytes),
-        moments_(sample_moments(entries)),
-        flows_(entries.size()),
-        logged_rates_(entries.size()),
-        trust_(entries.size()),
-        capacities_(platform.link_count()) {
-    for (const Moment& moment : moments_) {
-      for (const std::uint32_t index : moment.transfers) {
-        if (logged_rates_[index] == 0) add_flow(index, entries[index]);
-      }
-    }
+        moments_(sample.moments),
+        capacities_(network.links.size()) {
+    for (const TransferLog::Entry& entry : sample.transfers) add_flow(entry);
     // A log of short transfers alone has to be believed.
     if (const double most = trust_.empty() ? 0 : std::ranges::max(trust_); most > 0) {
       for (double& trust : trust_) trust /= most;
     }
   }
 
-  Fit fit() && {
-    constexpr int rounds = 25;
-    Fit found;
-    for (int round = 0; round < rounds; ++round) found.error = improve();
-    for (sim::LinkId link = 0; link < capacities_.size(); ++link) {
-      if (capacities_[link] > 0) found.bandwidths[platform_.link_name(link)] = capacities_[link];
+  Fit fit(detail::Console& console, std::string_view step) && {
+    constexpr std::size_t rounds = 25;
+    double error = 0;
+    for (std::size_t round = 0; round < rounds; ++round) {
+      show_progress(console, step, round, rounds);
+      error = improve();
     }
-    return found;
+    return {std::move(capacities_), error};
   }
 
  private:
@@ -54,30 +47,29 @@ class Fitter {
     double bytes;
   };
 
-  void add_flow(std::uint32_t index, const TransferLog::Entry& entry) {
+  void add_flow(const TransferLog::Entry& entry) {
     Transfer transfer{.bytes = entry.bytes, .bandwidth = std::numeric_limits<double>::infinity()};
-    platform_.route(entry.from, entry.to, route_);
-    for (const sim::Hop& hop : route_.hops) {
-      transfer.latency += hop.latency;
-      transfer.bandwidth = std::min(transfer.bandwidth, hop.bandwidth);
+    const Path route = network_.route(entry.from, entry.to);
+    for (const sim::LinkId link : route) {
+      transfer.latency += network_.links[link].latency;
+      transfer.bandwidth = std::min(transfer.bandwidth, network_.links[link].bandwidth);
     }
     const TransferPlan plan = sim::TcpModel().plan(transfer);
-    logged_rates_[index] = plan.work / entry.duration();
+    logged_rates_.push_back(plan.work / entry.duration());
     // The rate of a transfer of few round trips says more about slow start than about its links.
     constexpr double telling_latencies = 100;
     const double shortness = telling_latencies * transfer.latency / entry.duration();
-    trust_[index] = entry.bytes < small_bytes_ ? 0 : 1 / (1 + shortness * shortness);
-    flows_[index].weight = plan.weight;
-    add_loads(flows_[index], 1);
-    platform_.route(entry.to, entry.from, route_);
-    add_loads(flows_[index], plan.reverse_load);
+    trust_.push_back(entry.bytes < small_bytes_ ? 0 : 1 / (1 + shortness * shortness));
+    flows_.push_back({{}, plan.weight});
+    add_loads(route, 1);
+    add_loads(network_.route(entry.to, entry.from), plan.reverse_load);
   }
 
-  void add_loads(SharedFlow& flow, double load) {
-    for (const sim::Hop& hop : route_.hops) {
-      if (!hop.shared) continue;
-      flow.loads.push_back({hop.link, load});
-      capacities_[hop.link] = hop.bandwidth;
+  void add_loads(const Path& route, double load) {
+    for (const sim::LinkId link : route) {
+      if (!network_.links[link].is_shared) continue;
+      flows_.back().loads.push_back({link, load});
+      capacities_[link] = network_.links[link].bandwidth;
     }
   }
 
@@ -116,14 +108,15 @@ class Fitter {
       total_error += part * std::abs(errors[holdup.flow]);
       total += part;
     }
-    for (sim::LinkId link = 0; link < capacities_.size(); ++link)
-      capacities_[link] *= std::exp(pull[link] / evidence[link]);
+    for (sim::LinkId link = 0; link < capacities_.size(); ++link) {
+      if (pull[link] != 0) capacities_[link] *= std::exp(pull[link] / evidence[link]);
+    }
     return total > 0 ? total_error / total : 0;
   }
 
-  const sim::Platform& platform_;
+  const LearnedNetwork& network_;
   double small_bytes_;
-  std::vector<Moment> moments_;
+  std::span<const Moment> moments_;
   std::vector<SharedFlow> flows_;
   std::vector<double> logged_rates_;
   std::vector<double> trust_;  ///< In each of those rates, from 0 to 1.
@@ -131,14 +124,13 @@ class Fitter {
 
   LinkSharing sharing_;
   std::vector<Holdup> holdups_;
-  sim::Route route_;
 };
 
 }  // namespace
 
-Fit fit_bandwidths(const sim::Platform& platform, std::span<const TransferLog::Entry> entries,
-                   double small_bytes) {
-  return Fitter(platform, entries, small_bytes).fit();
+Fit fit_bandwidths(const LearnedNetwork& network, const Sample& sample, double small_bytes,
+                   detail::Console& console, std::string_view step) {
+  return Fitter(network, sample, small_bytes).fit(console, step);
 }
 
 }  // namespace amphi::tools

@@ -2,23 +2,18 @@
 // those that overlapped it.
 #pragma once
 
-#include <map>
-
-#include "tools/platform/learn/log.hpp"
-#include "transport-sim/platform/platform.hpp"
+#include "tools/platform/learn/moments.hpp"
+#include "tools/platform/learn/network.hpp"
 
 namespace amphi::tools {
 
-using Bandwidths = std::map<std::string, double>;  ///< By the names of links.
-
 struct Fit {
-  Bandwidths bandwidths;  ///< Of the shared links that the transfers cross.
-  double error = 0;       ///< The mean logarithmic error of the rates.
+  std::vector<double> bandwidths;  ///< By link. Those that no transfer of the sample shares have 0.
+  double error = 0;                ///< The mean logarithmic error of the rates.
 };
 
-/// The hosts of `platform` are numbered as in the log, and each of `entries` starts when its data does. Those
-/// below `small_bytes` take their share, but are not judged.
-Fit fit_bandwidths(const sim::Platform& platform, std::span<const TransferLog::Entry> entries,
-                   double small_bytes);
+/// Transfers below `small_bytes` take their share, but are not judged. `step` names this fit in the progress.
+Fit fit_bandwidths(const LearnedNetwork& network, const Sample& sample, double small_bytes,
+                   detail::Console& console, std::string_view step);
 
 }  // namespace amphi::tools

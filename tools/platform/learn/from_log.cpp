@@ -3,7 +3,6 @@
 
 #include "tools/platform/learn/fit.hpp"
 #include "tools/platform/learn/layout.hpp"
-#include "transport-sim/platform/xml/load.hpp"
 
 namespace amphi::tools {
 namespace {
@@ -11,35 +10,32 @@ namespace {
 /// Looks for the layout that explains the log best, and keeps a less plain one only if it is clearly better.
 class LayoutSearch {
  public:
-  LayoutSearch(const LoggedPairs& pairs, const Estimator& estimator) : pairs_(pairs), estimator_(estimator) {
-    for (const auto& [ends, pair] : pairs) {
-      std::ranges::copy_if(pair.entries, std::back_inserter(entries_),
-                           [](const TransferLog::Entry& entry) { return entry.duration() > 0; });
-    }
-  }
+  LayoutSearch(const LoggedPairs& pairs, const Estimator& estimator, detail::Console& console)
+      : pairs_(pairs), estimator_(estimator), console_(console), sample_(sample_moments(pairs)) {}
 
   PlatformBuilder run(const TransferLog& log, double host_speed) {
-    consider(log, {.host_speed = host_speed});
-    const std::optional<TransferLog> guessed = with_guessed_sites(log, pairs_, estimator_);
-    const TransferLog& grouped = guessed && consider(*guessed, best_) ? *guessed : log;
-    for (bool Layout::* feature : {&Layout::has_backbone, &Layout::is_half_duplex}) {
-      Layout richer = best_;
-      richer.*feature = true;
-      consider(grouped, std::move(richer));
-    }
-    return lay_out(grouped, pairs_, estimator_, best_);
+    consider(log, {}, "fitting bandwidths");
+    const std::optional<TransferLog> guessed = with_guessed_sites(log, pairs_);
+    const TransferLog& grouped = guessed && consider(*guessed, best_, "trying sites") ? *guessed : log;
+    consider(grouped, with(&Layout::has_backbone), "trying a backbone");
+    consider(grouped, with(&Layout::is_half_duplex), "trying half duplex");
+    return lay_out(grouped, pairs_, estimator_, best_).platform(host_speed, console_);
   }
 
  private:
-  bool consider(const TransferLog& log, Layout layout) {
+  Layout with(bool Layout::* feature) const {
+    Layout richer = best_;
+    richer.*feature = true;
+    return richer;
+  }
+
+  bool consider(const TransferLog& log, Layout layout, std::string_view step) {
     constexpr double clearly = 0.9;
     constexpr double negligible_error = 0.005;
     layout.links = Layout::Links::for_fitting;
     layout.bandwidths.clear();
-    detail::Inputs inputs;
-    const sim::Platform platform =
-        sim::load_platform({"the learned platform", lay_out(log, pairs_, estimator_, layout).xml()}, inputs);
-    Fit fit = fit_bandwidths(platform, entries_, estimator_.small_bytes());
+    Fit fit = fit_bandwidths(lay_out(log, pairs_, estimator_, layout), sample_, estimator_.small_bytes(),
+                             console_, step);
     if (fit.error >= error_to_beat_) return false;
     error_to_beat_ = clearly * fit.error - negligible_error;
     best_ = std::move(layout);
@@ -50,19 +46,22 @@ class LayoutSearch {
 
   const LoggedPairs& pairs_;
   const Estimator& estimator_;
-  std::vector<TransferLog::Entry> entries_;
+  detail::Console& console_;
+  Sample sample_;
   Layout best_;
   double error_to_beat_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace
 
-PlatformBuilder learn_platform(const TransferLog& log, LearningMethod method, double host_speed) {
+PlatformBuilder learn_platform(const TransferLog& log, LearningMethod method, double host_speed,
+                               detail::Console& console) {
   const Estimator estimator(log.entries);
-  const LoggedPairs pairs = split_into_pairs(log, estimator);
-  if (method == LearningMethod::fitted) return LayoutSearch(pairs, estimator).run(log, host_speed);
-  const auto links = method == LearningMethod::average ? Layout::Links::mean_pipes : Layout::Links::highest;
-  return lay_out(log, pairs, estimator, {.links = links, .host_speed = host_speed});
+  const LoggedPairs pairs = split_into_pairs(log, estimator, console);
+  if (method == LearningMethod::fitted) return LayoutSearch(pairs, estimator, console).run(log, host_speed);
+  Layout layout;
+  if (method == LearningMethod::average) layout.links = Layout::Links::mean_pipes;
+  return lay_out(log, pairs, estimator, layout).platform(host_speed, console);
 }
 
 }  // namespace amphi::tools

@@ -3,6 +3,7 @@
 
 #include <amphi/platform_builder.hpp>
 
+#include "core/support/console.hpp"
 #include "tools/platform/learn/log.hpp"
 
 namespace amphi::tools {
@@ -11,6 +12,7 @@ namespace amphi::tools {
 enum class LearningMethod : std::uint8_t { fitted, average, maximum };
 
 /// A platform on which transfers take about as long as they did in the log.
-PlatformBuilder learn_platform(const TransferLog& log, LearningMethod method, double host_speed);
+PlatformBuilder learn_platform(const TransferLog& log, LearningMethod method, double host_speed,
+                               detail::Console& console);
 
 }  // namespace amphi::tools

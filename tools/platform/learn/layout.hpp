@@ -1,9 +1,7 @@
-// The platform that a log is explained by. Its size is linear in the log's.
+// Chooses the links that explain a log. Their number is linear in the log's size.
 #pragma once
 
-#include <amphi/platform_builder.hpp>
-
-#include "tools/platform/learn/pairs.hpp"
+#include "tools/platform/learn/network.hpp"
 
 namespace amphi::tools {
 
@@ -16,13 +14,13 @@ struct Layout {
   };
 
   Links links = Links::highest;
-  bool has_backbone = false;    ///< A limiter of all that passes between sites, or within the only one.
-  bool is_half_duplex = false;  ///< What enters and what leaves share one limiter.
-  double host_speed = 1e9;
-  std::map<std::string, double> bandwidths;  ///< By the names of links. These replace the estimates.
+  bool has_backbone = false;       ///< A limiter of all that passes between sites, or within the only one.
+  bool is_half_duplex = false;     ///< What enters and what leaves share one limiter.
+  std::vector<double> bandwidths;  ///< By link. Those above 0 replace the estimates.
 };
 
-PlatformBuilder lay_out(const TransferLog& log, const LoggedPairs& pairs, const Estimator& estimator,
-                        const Layout& layout);
+/// Layouts that differ only in `bandwidths`, or in being `for_fitting`, number their links alike.
+LearnedNetwork lay_out(const TransferLog& log, const LoggedPairs& pairs, const Estimator& estimator,
+                       const Layout& layout);
 
 }  // namespace amphi::tools

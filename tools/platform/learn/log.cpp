@@ -1,30 +1,34 @@
 // Reads a log of transfers from CSV, and numbers its hosts, clusters and sites.
 #include "tools/platform/learn/log.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
+#include <unordered_map>
+#include <unordered_set>
+#include <utility>
 
 #include "core/support/csv.hpp"
 #include "core/support/text.hpp"
 #include "tools/platform/common/limits.hpp"
+#include "tools/platform/learn/progress.hpp"
 
 namespace amphi::tools {
 namespace {
 
 using detail::CsvTable;
 using detail::in_quotes;
+using Numbers = std::unordered_map<std::string, std::uint32_t>;
 
 class LogReader {
  public:
   LogReader(const detail::TextFile& file, double overhead)
       : overhead_(overhead),
         table_(file, {"start", "src", "dst"},
-               {"bytes", "end", "src_site", "dst_site", "src_cluster", "dst_cluster"}),
+               {"bytes", "end", "src_site", "dst_site", "src_cluster", "dst_cluster", "duration"}),
         file_{file.name} {
     for (const std::size_t column : {end_column, bytes_column}) {
-      if (table_.has_column(column)) continue;
+      if (table_.has_column(column) || (column == end_column && table_.has_column(duration_column))) continue;
       file_.fail(fmt::format("no column is named {}; the header needs start,end,src,dst,bytes",
                              table_.column_name(column)));
     }
@@ -35,8 +39,13 @@ class LogReader {
     }
   }
 
-  TransferLog read(detail::Inputs& inputs) && {
-    for (const CsvTable::Row& row : table_.rows()) read_row(row);
+  TransferLog read(const detail::TimeOptions& times, detail::Inputs& inputs, detail::Console& console) && {
+    const std::vector<detail::Interval> intervals =
+        read_intervals(table_, {start_column, end_column, duration_column}, times, inputs);
+    for (std::size_t row = 0; row < intervals.size(); ++row) {
+      show_progress(console, "reading the log", row, intervals.size());
+      read_row(table_.rows()[row], intervals[row]);
+    }
     if (log_.entries.empty()) {
       file_.fail("no row has two different hosts, some bytes, and a duration above the overhead");
     }
@@ -47,12 +56,6 @@ class LogReader {
                       "than the overhead, are left out: {} of {}",
                       left_out_, table_.rows().size()));
     }
-    // Seconds since 1970 would cost sums over time most of their digits.
-    const double origin = std::ranges::min(log_.entries, {}, &TransferLog::Entry::start).start;
-    for (TransferLog::Entry& entry : log_.entries) {
-      entry.start -= origin;
-      entry.end -= origin;
-    }
     return std::move(log_);
   }
 
@@ -60,27 +63,36 @@ class LogReader {
   static constexpr std::size_t start_column = 0;
   static constexpr std::size_t bytes_column = 3;
   static constexpr std::size_t end_column = 4;
+  static constexpr std::size_t duration_column = 9;
   // The sender's. The receiver's is the next.
   static constexpr std::size_t host_column = 1;
   static constexpr std::size_t site_column = 5;
   static constexpr std::size_t cluster_column = 7;
 
-  void read_row(const CsvTable::Row& row) {
-    const double start = table_.quantity(row, start_column, detail::Dimension::seconds);
-    const auto read_or = [&](std::size_t column, detail::Dimension dimension, double if_empty) {
-      return row.cells[column].empty() ? if_empty : table_.quantity(row, column, dimension);
-    };
-    const TransferLog::Entry entry{start + overhead_, read_or(end_column, detail::Dimension::seconds, start),
-                                   read_or(bytes_column, detail::Dimension::bytes, 0), host(row, 0),
-                                   host(row, 1)};
+  void read_row(const CsvTable::Row& row, const detail::Interval& interval) {
+    const auto [start, end] = interval;
+    const double bytes =
+        row.cells[bytes_column].empty() ? 0 : table_.quantity(row, bytes_column, detail::Dimension::bytes);
+    const TransferLog::Entry entry{start + overhead_, end.value_or(start), bytes, host(row, 0), host(row, 1)};
     if (entry.end < start) table_.place(row).fail("this transfer ends before it starts");
     if (entry.bytes > limits::max_ballast_bytes)
       table_.place(row).fail(fmt::format("a transfer has at most {:g} bytes", limits::max_ballast_bytes));
     constexpr double instant = 1e-12;
     if (entry.from != entry.to && entry.bytes >= 1 && entry.duration() > instant) {
       log_.entries.push_back(entry);
+      count_pair(row, entry);
     } else if (left_out_++ == 0) {
       first_left_out_ = table_.place(row);
+    }
+  }
+
+  void count_pair(const CsvTable::Row& row, const TransferLog::Entry& entry) {
+    pairs_.insert(std::uint64_t{log_.cluster_of(entry.from)} << 32 | log_.cluster_of(entry.to));
+    if (pairs_.size() > limits::max_logged_pairs) {
+      table_.place(row).fail(
+          fmt::format("a log has at most {} pairs of clusters; group its hosts with the columns src_cluster "
+                      "and dst_cluster",
+                      limits::max_logged_pairs));
     }
   }
 
@@ -95,13 +107,15 @@ class LogReader {
 
     const std::uint32_t site = sites_.try_emplace(site_name, log_.sites.size()).first->second;
     if (site == log_.sites.size()) log_.sites.push_back(site_name);
+    clusters_.resize(log_.sites.size());
 
-    const std::uint32_t cluster =
-        clusters_.try_emplace({site, cluster_name}, log_.clusters.size()).first->second;
+    const std::uint32_t cluster = clusters_[site].try_emplace(cluster_name, log_.clusters.size()).first->second;
     if (cluster == log_.clusters.size()) log_.clusters.push_back({cluster_name, site});
 
     const std::uint32_t host = hosts_.try_emplace(host_name, log_.hosts.size()).first->second;
     if (host == log_.hosts.size()) log_.hosts.push_back({host_name, cluster});
+    if (log_.hosts.size() > limits::max_logged_hosts)
+      table_.place(row).fail(fmt::format("a log has at most {} hosts", limits::max_logged_hosts));
     if (log_.cluster_of(host) != cluster) {
       table_.place(row).fail(fmt::format("host {} is in {} here, and in {} in an earlier row",
                                          in_quotes(host_name), describe(cluster),
@@ -131,17 +145,22 @@ class LogReader {
   detail::Place file_;
 
   TransferLog log_;
-  std::map<std::string, std::uint32_t> sites_;
-  std::map<std::pair<std::uint32_t, std::string>, std::uint32_t> clusters_;
-  std::map<std::string, std::uint32_t> hosts_;
+  Numbers sites_;
+  std::vector<Numbers> clusters_;  ///< By site.
+  Numbers hosts_;
+  std::unordered_set<std::uint64_t> pairs_;
   std::size_t left_out_ = 0;
   detail::Place first_left_out_;
 };
 
 }  // namespace
 
-TransferLog read_log(const detail::TextFile& file, double overhead, detail::Inputs& inputs) {
-  return LogReader(file, overhead).read(inputs);
+TransferLog read_log(const detail::TextFile& file, double overhead, const detail::TimeOptions& times,
+                     detail::Inputs& inputs, detail::Console& console) {
+  if (std::cmp_greater(std::ranges::count(file.text, '\n'), limits::max_log_lines))
+    detail::Place{file.name}.fail(
+        fmt::format("a log has at most {} lines; learn from a part of it", limits::max_log_lines));
+  return LogReader(file, overhead).read(times, inputs, console);
 }
 
 }  // namespace amphi::tools

@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "core/support/inputs.hpp"
+#include "core/support/console.hpp"
+#include "core/support/time_columns.hpp"
 
 namespace amphi::tools {
 
@@ -36,6 +37,7 @@ struct TransferLog {
 
 /// Sites stand in for clusters where the log names only those, and the other way round. Where it names neither,
 /// each host is a cluster of its own in one site. `overhead` is taken off the front of each transfer.
-TransferLog read_log(const detail::TextFile& file, double overhead, detail::Inputs& inputs);
+TransferLog read_log(const detail::TextFile& file, double overhead, const detail::TimeOptions& times,
+                     detail::Inputs& inputs, detail::Console& console);
 
 }  // namespace amphi::tools

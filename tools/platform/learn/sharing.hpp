@@ -32,20 +32,33 @@ class LinkSharing {
                                std::span<const double> capacities);
 
  private:
+  static constexpr std::uint32_t none = UINT32_MAX;
+
   struct Link {
     double left = 0;
     double demand = 0;  ///< Of the flows that have no rate yet, at a level of 1.
-    std::size_t waiting = 0;
-    std::vector<std::uint32_t> flows;
+    std::uint32_t waiting = 0;
+    std::uint32_t last_use = none;
+    bool is_contended = false;  ///< More than one flow crosses it.
 
     double level() const { return left / demand; }
   };
+  /// A flow in the list of those that cross one link.
+  struct Use {
+    std::uint32_t flow;
+    std::uint32_t previous;
+  };
+  using Candidate = std::pair<double, sim::LinkId>;  ///< The level at which a link fills.
 
+  void add(const SharedFlow& flow, std::uint32_t index, std::span<const double> capacities);
+  void offer_own_link(const SharedFlow& flow, std::uint32_t index);
   void settle(std::span<const SharedFlow> flows, sim::LinkId full);
 
   std::vector<Link> links_;
+  std::vector<Use> uses_;
   std::vector<bool> is_waiting_;
-  std::vector<std::pair<double, sim::LinkId>> heap_;
+  std::vector<Candidate> heap_;
+  double level_ = 0;
   std::vector<Share> shares_;
 };
 
