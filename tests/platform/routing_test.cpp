@@ -122,9 +122,12 @@ class TripleLoop {
 };
 
 TEST(Floyd, KeepsThePathThatTheTripleLoopKeeps) {
+  // With these, a zone has no room for all paths, and searches for single ones.
+  std::string crowd;
+  for (int router = 0; router < 4100; ++router) crowd += fmt::format("<router id='r{}'/>", router);
   for (std::uint64_t seed = 0; seed < 60; ++seed) {
     const TripleLoop reference{Random(seed)};
-    const auto platform = load(zone("z", "Floyd", reference.xml()));
+    const auto platform = load(zone("z", "Floyd", reference.xml() + (seed % 4 == 0 ? crowd : "")));
     sim::Route found;
     for (sim::HostId from = 0; from < TripleLoop::size; ++from) {
       for (sim::HostId to = 0; to < TripleLoop::size; ++to) {

@@ -1,10 +1,10 @@
 // Searches for the shortest paths in a zone's graph of routes, and remembers as many as fit.
 //
 // The search is from Dijkstra, "A Note on Two Problems in Connexion with Graphs", Numerische Mathematik 1959.
+// The one from both ends is from Pohl, "Bi-directional Search", Machine Intelligence 6, 1971.
 #include "transport-sim/platform/routing/graph_zone.hpp"
 
 #include <algorithm>
-#include <functional>
 
 #include "transport-sim/platform/elements/limits.hpp"
 #include "transport-sim/platform/routing/route_builder.hpp"
@@ -38,6 +38,16 @@ void GraphZone::finish() {
   if (arcs_.empty()) return;
   const std::size_t room = limits::max_path_tree_bytes / (arcs_.size() * sizeof(RouteIndex));
   trees_.resize(std::clamp<std::size_t>(room, 1, arcs_.size()));
+  if (trees_.size() == arcs_.size()) return;
+  reversed_arcs_.resize(arcs_.size());
+  arcs_to_target_.resize(arcs_.size());
+  effort_.resize(arcs_.size());
+  for (Node node = 0; node < arcs_.size(); ++node) {
+    for (const auto& [next, links, route] : arcs_[node]) {
+      reversed_arcs_[next].push_back({node, links, route});
+      fewest_links_ = std::min(fewest_links_, links);
+    }
+  }
 }
 
 void GraphZone::find_leaves() {
@@ -95,11 +105,11 @@ bool GraphZone::find_path(Member from, Member to) const {
   const Attachment& start = attachments_[from];
   const Attachment& end = attachments_[to];
   if (start.node == none || end.node == none) return false;
-  const Tree& tree = tree_from(start.node);
+  const std::vector<RouteIndex>& last_route = last_routes(start.node, end.node);
   backward_path_.clear();
   if (end.to_leaf != none) backward_path_.push_back(end.to_leaf);
   for (Node node = end.node; node != start.node;) {
-    const RouteIndex last = tree.last_route[node];
+    const RouteIndex last = last_route[node];
     if (last == none) return false;
     backward_path_.push_back(last);
     node = attachments_[routes_.entries()[last].from].node;
@@ -108,42 +118,90 @@ bool GraphZone::find_path(Member from, Member to) const {
   return true;
 }
 
-const GraphZone::Tree& GraphZone::tree_from(Node source) const {
+/// A source gets its tree once single paths have cost as much as the tree would.
+const std::vector<GraphZone::RouteIndex>& GraphZone::last_routes(Node source, Node target) const {
   Tree& tree = trees_[source < trees_.size() ? source : source % trees_.size()];
-  if (tree.source != source) {
-    tree.source = source;
-    grow(tree);
+  if (tree.source == source) return tree.last_route;
+  start_search(source);
+  if (!effort_.empty()) {
+    if (effort_[source] < routes_.entries().size()) {
+      effort_[source] += search_from_both_ends(source, target);
+      return last_route_;
+    }
+    effort_[source] = 0;
   }
-  return tree;
+  while (!forward_.is_done()) {
+    const Node node = forward_.take_nearest();
+    follow(node, arcs_[node]);
+  }
+  tree.source = source;
+  return tree.last_route = last_route_;
 }
 
-/// Dijkstra's algorithm.
-void GraphZone::grow(Tree& tree) const {
-  tree.last_route.assign(arcs_.size(), none);
-  search_.previous.assign(arcs_.size(), none);
-  search_.steps.assign(arcs_.size(), 0);
-  distance_.assign(arcs_.size(), none);
-  distance_[tree.source] = 0;
-  frontier_.assign(1, {0, tree.source});
-  while (!frontier_.empty()) {
-    std::ranges::pop_heap(frontier_, std::greater());
-    const auto [distance, node] = frontier_.back();
-    frontier_.pop_back();
-    if (distance > distance_[node]) continue;
-    for (const auto& [next, links, route] : arcs_[node]) {
-      if (distance + links < distance_[next]) {
-        distance_[next] = distance + links;
-        frontier_.emplace_back(distance + links, next);
-        std::ranges::push_heap(frontier_, std::greater());
-      } else if (distance + links > distance_[next] || links == 0 ||  // A free route could close a cycle.
-                 !wins_tie(search_, node, search_.previous[next])) {
-        continue;
-      }
-      tree.last_route[next] = route;
-      search_.previous[next] = node;
-      search_.steps[next] = search_.steps[node] + 1;
+void GraphZone::start_search(Node source) const {
+  last_route_.resize(arcs_.size(), none);
+  search_.previous.resize(arcs_.size());
+  search_.steps.resize(arcs_.size());
+  for (const Node node : forward_.reached()) last_route_[node] = none;
+  search_.previous[source] = none;
+  search_.steps[source] = 0;
+  forward_.start(source, arcs_.size());
+}
+
+/// One step of Dijkstra's algorithm.
+void GraphZone::follow(Node node, const std::vector<Arc>& arcs) const {
+  for (const auto& [next, links, route] : arcs) {
+    const std::uint32_t distance = forward_.distance(node) + links;
+    if (distance < forward_.distance(next)) {
+      forward_.shorten(next, distance);
+    } else if (distance > forward_.distance(next) || links == 0 ||  // A free route could close a cycle.
+               !wins_tie(search_, node, search_.previous[next])) {
+      continue;
     }
+    last_route_[next] = route;
+    search_.previous[next] = node;
+    search_.steps[next] = search_.steps[node] + 1;
   }
+}
+
+void GraphZone::follow_backwards(Node node) const {
+  for (const auto& [before, links, route] : reversed_arcs_[node]) {
+    arcs_to_target_[before].push_back({node, links, route});
+    const std::uint32_t distance = backward_.distance(node) + links;
+    if (distance < backward_.distance(before)) backward_.shorten(before, distance);
+  }
+}
+
+/// The two searches go on until they have seen each arc of every shortest path. The forward one then finishes
+/// on the arcs that the other saw, so ties fall as they do in a whole tree.
+std::size_t GraphZone::search_from_both_ends(Node source, Node target) const {
+  for (const Node node : backward_.reached()) arcs_to_target_[node].clear();
+  backward_.start(target, arcs_.size());
+  const auto length = [&](Node reached_forward, Node reached_backward) {
+    return std::uint64_t{forward_.distance(reached_forward)} + backward_.distance(reached_backward);
+  };
+  std::uint64_t shortest = length(source, source);
+  std::size_t forward_arcs = 0;
+  std::size_t backward_arcs = 0;
+  while (!forward_.is_done() && !backward_.is_done() &&
+         length(forward_.nearest(), backward_.nearest()) + fewest_links_ <= shortest) {
+    const std::vector<Arc>& out = arcs_[forward_.nearest()];
+    const std::vector<Arc>& in = reversed_arcs_[backward_.nearest()];
+    const bool goes_forward = forward_arcs + out.size() <= backward_arcs + in.size();
+    if (goes_forward) {
+      forward_arcs += out.size();
+      follow(forward_.take_nearest(), out);
+    } else {
+      backward_arcs += in.size();
+      follow_backwards(backward_.take_nearest());
+    }
+    for (const Arc& arc : goes_forward ? out : in) shortest = std::min(shortest, length(arc.to, arc.to));
+  }
+  while (!forward_.is_done() && forward_.nearest() != target) {
+    const Node node = forward_.take_nearest();
+    follow(node, arcs_to_target_[node]);
+  }
+  return forward_arcs + backward_arcs;
 }
 
 }  // namespace amphi::sim

@@ -5,6 +5,7 @@
 #include <map>
 #include <vector>
 
+#include "transport-sim/platform/routing/frontier.hpp"
 #include "transport-sim/platform/routing/route_table.hpp"
 
 namespace amphi::sim {
@@ -13,6 +14,8 @@ namespace amphi::sim {
 ///
 /// Paths are searched for when first needed, from one source at a time. Leaves, the members with a single
 /// neighbour, stay out of the search: they are most hosts, so what is remembered grows with the routers.
+/// Where there is no room for the paths from all sources, a source that is seldom used gets only those it
+/// needs.
 class GraphZone : public Zone {
  public:
   using Zone::Zone;
@@ -59,8 +62,13 @@ class GraphZone : public Zone {
   /// Both leave the path in `backward_path_`.
   bool recall_path(Member from, Member to) const;
   bool find_path(Member from, Member to) const;
-  const Tree& tree_from(Node source) const;
-  void grow(Tree& tree) const;
+  /// Of the paths from `source` to at least the nodes on the way to `target`.
+  const std::vector<RouteIndex>& last_routes(Node source, Node target) const;
+  void start_search(Node source) const;
+  void follow(Node node, const std::vector<Arc>& arcs) const;
+  /// Returns the number of arcs that it looked at.
+  std::size_t search_from_both_ends(Node source, Node target) const;
+  void follow_backwards(Node node) const;
 
   RouteTable routes_;
   std::vector<Attachment> attachments_;  ///< By member.
@@ -69,12 +77,18 @@ class GraphZone : public Zone {
   /// Kept only when there is no room for all trees, so that a pair that talks again costs no search.
   mutable std::map<std::pair<Member, Member>, std::vector<RouteIndex>> recent_paths_;
   mutable std::size_t recent_bytes_ = 0;
+  // By node, and likewise only then.
+  std::vector<std::vector<Arc>> reversed_arcs_;
+  mutable std::vector<std::size_t> effort_;  ///< Spent on single paths from a source since it had a tree.
+  std::uint32_t fewest_links_ = none;        ///< Of any arc.
 
   // Working space, kept to avoid allocating.
   mutable std::vector<RouteIndex> backward_path_;
   mutable Search search_;
-  mutable std::vector<std::uint32_t> distance_;
-  mutable std::vector<std::pair<std::uint32_t, Node>> frontier_;
+  mutable std::vector<RouteIndex> last_route_;
+  mutable Frontier forward_;
+  mutable Frontier backward_;
+  mutable std::vector<std::vector<Arc>> arcs_to_target_;  ///< Those that the backward search has seen.
 };
 
 }  // namespace amphi::sim
