@@ -243,7 +243,13 @@ std::optional<std::chrono::sys_days> read_day(const std::string& words, const st
   if (stream.fail() || stream.tellg() != static_cast<std::streamoff>(words.size() - 1)) return std::nullopt;
   // Other years are slips, or stand for no date at all.
   if (day.year() < date::year(1900) || day.year() > date::year(2199)) return std::nullopt;
-  return date::sys_days(day);
+  // The library lets the days or weeks of a year run on into the next. A week is in the year of its Thursday.
+  const date::sys_days found(day);
+  const date::sys_days thursday = found - (date::weekday(found) - date::Monday) + date::days(3);
+  const date::year year = date::year_month_day(format.ends_with("%u") ? thursday : found).year();
+  const bool counts_in_year = format.ends_with("%u") || format.ends_with("%j");
+  if (counts_in_year && year != date::year(value_of(std::string_view(words).substr(0, 4)))) return std::nullopt;
+  return found;
 }
 
 std::optional<Date::Days> read_days(const Parts& parts) {

@@ -184,6 +184,10 @@ class FromLog(Commands):
             learning.write_log(bench, truth, platform, 2, log)
             self.assertLess(learning.mean_error(bench, learned, log), learning.TARGET, truth)
 
+    def test_a_log_over_the_limit_is_refused(self):
+        self.write("log.csv", LOG + "\n" * 10_000_001)
+        self.assert_refused("log.csv: a log has at most 10000000 lines", "platform", "from-log", "log.csv")
+
     def test_rows_that_say_nothing_are_left_out_with_a_warning(self):
         self.write("log.csv", f"{LOG}\n0,1,a,b,1e7\n0,,a,b,1e7\n0,0,a,b,1e7\n0,1,a,a,1e7\n0,1,a,b,0")
         done = self.attempt("platform", "from-log", "log.csv")
@@ -224,6 +228,36 @@ class FromLog(Commands):
             self.write("log.csv", log)
             self.assert_refused(cause, "platform", "from-log", "log.csv", "--output", "p.xml")
         self.assertEqual((self.folder / "p.xml").read_text(), "old")
+
+
+class Times(Commands):
+    def log(self, start, end, header=LOG):
+        return f"{header}\n{start},{end},a,b,1e8"
+
+    def test_a_log_gives_one_platform_however_its_times_are_written(self):
+        plain = self.learn(self.log(0, 8)).read_text()
+        for log, *options in (
+            (self.log("2024-03-04T10:00:00Z", "2024-03-04T11:00:08+01:00"),),
+            (self.log("20240304105955.000000", "20240304110003.000000"),),
+            (self.log(1709546400000, 1709546408000),),
+            (self.log("2024-03-04 10:00", 8, "start,duration,src,dst,bytes"),),
+            (self.log(500, 8500, "Start (ms),end_ms,src,dst,bytes"),),
+            (self.log("04/03/2024 23:59:59", "05/03/2024 00:00:07"), "--time-format", "day-first"),
+            (self.log("2024-03-04 11:00", "2024-03-04 10:00:08Z"), "--time-zone", "+01:00"),
+        ):
+            self.assertEqual(self.learn(log, *options).read_text(), plain, log)
+
+    def test_transfers_are_timed_from_the_earliest_date(self):
+        log = self.log("2024-03-04T10:00:00Z", "2024-03-04T10:00:08Z")
+        done = self.attempt("transfers", self.learn(log), "log.csv")
+        self.assertRegex(done.stdout, r"\n0,a,b,100000000,(8\.000|7\.999|8\n)")
+        self.assertIn("worst 0.000", done.stderr)
+
+    def test_both_commands_refuse_what_could_be_days(self):
+        platform = self.learn(self.log(0, 8))
+        self.write("log.csv", self.log(45355.4166, 45355.4167))
+        for command in (("platform", "from-log"), ("transfers", platform)):
+            self.assert_refused("give --time-format s or days", *command, "log.csv")
 
 
 class Generate(Commands):
