@@ -9,6 +9,7 @@
 #include <map>
 #include <sstream>
 
+#include "core/support/numeral.hpp"
 #include "core/support/text.hpp"
 
 namespace amphi::detail {
@@ -21,7 +22,6 @@ using std::chrono::seconds;
 
 constexpr std::size_t max_date_bytes = 120;
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) { return c >= 'a' && c <= 'z'; }
 bool is_space(char c) { return c == ' '; }
 

@@ -11,7 +11,10 @@
 #include <cmath>
 
 #include "core/support/dates.hpp"
+#include "core/support/numeral.hpp"
 #include "core/support/text.hpp"
+#include "core/support/time_heading.hpp"
+#include "core/support/unit_names.hpp"
 
 namespace amphi::detail {
 namespace {
@@ -176,15 +179,15 @@ Instant with_all_digits(const Cell& cell, double rounded) {
   return {coarse, static_cast<double>(whole - static_cast<std::int64_t>(coarse)) + fraction};
 }
 
-double per_second(Format unit) {
-  return std::array{1.0, 1e3, 1e6, 1e9, 1 / seconds_per_day}.at(static_cast<std::size_t>(unit));
+double seconds_in(Format unit) {
+  return std::array{1.0, 1e-3, 1e-6, 1e-9, seconds_per_day}.at(static_cast<std::size_t>(unit));
 }
 
-Instant in_seconds(Instant number, Format unit) {
-  if (unit == Format::s) return number;
-  if (unit == Format::days) return {number.coarse * seconds_per_day, number.fine * seconds_per_day};
-  const double whole = std::floor(number.coarse / per_second(unit));
-  return {whole, (std::fma(-whole, per_second(unit), number.coarse) + number.fine) / per_second(unit)};
+Instant in_seconds(Instant number, double unit) {
+  if (unit >= 1) return {number.coarse * unit, number.fine * unit};
+  const double per_second = std::round(1 / unit);
+  const double whole = std::floor(number.coarse / per_second);
+  return {whole, (std::fma(-whole, per_second, number.coarse) + number.fine) / per_second};
 }
 
 /// Whether that many seconds after the start of 1970 fall in the years 2000 to 2099.
@@ -238,8 +241,8 @@ Format find_unit(std::span<const Number> numbers, Inputs& inputs) {
     return Format::s;
   }
   for (const Format unit : {Format::ms, Format::us, Format::ns}) {
-    if (!is_in_this_century(least.value / per_second(unit)) ||
-        !is_in_this_century(most.value / per_second(unit)))
+    if (!is_in_this_century(least.value * seconds_in(unit)) ||
+        !is_in_this_century(most.value * seconds_in(unit)))
       continue;
     // A count of nanoseconds since a machine started can be of the same size.
     const Cell& first = *numbers.front().cell;
@@ -257,8 +260,8 @@ bool looks_like_date(const Cell& cell) {
   const std::string& text = cell.text();
   if (parse_number(text)) return false;
   if (text.find_first_of(":/") != std::string::npos) return true;
-  // Digits, commas and spaces alone make a number, perhaps in groups.
-  return text.find_first_not_of("0123456789, ") != std::string::npos && DateParser().parse(text);
+  const Numeral numeral(text);
+  return !(numeral.has_value() && numeral.unit.empty()) && DateParser().parse(text);
 }
 
 /// Such as 20240304105955, which as a number would be thousands of years of seconds.
@@ -292,20 +295,25 @@ class IntervalReader {
   std::vector<Interval> read() && {
     if (cells_.empty()) return {};
     const bool are_dates = options_.format ? options_.format >= Format::day_first
-                                           : looks_like_date(cells_.front()) || are_compact_dates(cells_);
+                                           : looks_like_date(cells_.front()) ||
+                                                 (!unit_of(columns_.start) && are_compact_dates(cells_));
     const std::vector<Instant> instants = are_dates ? DateReader(cells_, options_).read() : read_numbers();
     Instant origin =
         std::ranges::min(instants, [](const Instant& a, const Instant& b) { return a.since(b) < 0; });
-    const bool is_plain = unit_ == Format::s || (unit_ != Format::days && !is_in_this_century(origin.coarse));
+    const bool is_plain = unit_ == 1 || (unit_ != seconds_per_day && !is_in_this_century(origin.coarse));
     if (columns_.keeps_zero && !are_dates && is_plain) origin = {0};
 
+    const bool has_durations =
+        columns_.duration && table_.has_column(*columns_.duration) && !table_.has_column(columns_.end);
+    const std::optional<double> duration_unit = has_durations ? unit_of(*columns_.duration) : std::nullopt;
     std::vector<Interval> intervals;
     for (std::size_t index = 0; index < cells_.size(); ++index) {
       const double time = instants[index].since(origin);
       if (cells_[index].column == columns_.end) {
         intervals.back().end = time;
       } else {
-        const std::optional<double> duration = duration_of(*cells_[index].row);
+        const std::optional<double> duration =
+            has_durations ? duration_of(*cells_[index].row, duration_unit) : std::nullopt;
         intervals.push_back({time, duration ? std::optional(time + *duration) : std::nullopt});
       }
     }
@@ -313,7 +321,23 @@ class IntervalReader {
   }
 
  private:
+  /// In seconds, if the column's heading gives one.
+  std::optional<double> unit_of(std::size_t column) const {
+    const std::string unit =
+        unit_in_time_heading(table_.heading(column), table_.column_name(column)).value_or("");
+    return unit.empty() ? std::nullopt : unit_factor(unit, Dimension::seconds);
+  }
+
+  [[noreturn]] static void refuse_without_unit(const Cell& cell) {
+    cell.fail(
+        fmt::format("has no unit, and other times are not in seconds; name it in the header, as in \"{} (s)\"",
+                    cell.table->column_name(cell.column)));
+  }
+
   std::vector<Instant> read_numbers() {
+    const std::optional<double> start_unit = unit_of(columns_.start);
+    const std::optional<double> end_unit = unit_of(columns_.end);
+    const auto headed = [&](const Cell& cell) { return cell.column == columns_.start ? start_unit : end_unit; };
     std::vector<Instant> instants;
     std::vector<Number> bare;
     for (const Cell& cell : cells_) {
@@ -322,25 +346,28 @@ class IntervalReader {
                                   : "is a date, but " + cells_.front().cited() + " is a number");
       }
       instants.push_back({table_.quantity(*cell.row, cell.column, Dimension::seconds)});
-      if (!cell.has_unit()) bare.push_back({&cell, instants.back().coarse});
+      if (!cell.has_unit() && !headed(cell)) bare.push_back({&cell, instants.back().coarse});
     }
-    unit_ = options_.format ? *options_.format : find_unit(bare, inputs_);
-    if (columns_.keeps_zero && unit_ == Format::s) return instants;
-    for (const auto& [cell, value] : bare)
-      instants[static_cast<std::size_t>(cell - cells_.data())] =
-          in_seconds(with_all_digits(*cell, value), unit_);
+    if (!options_.format && !bare.empty() && start_unit.value_or(end_unit.value_or(1)) != 1)
+      refuse_without_unit(*bare.front().cell);
+    const double bare_unit = seconds_in(options_.format ? *options_.format : find_unit(bare, inputs_));
+    unit_ = start_unit.value_or(bare_unit);
+    for (std::size_t index = 0; index < cells_.size(); ++index) {
+      const Cell& cell = cells_[index];
+      const double unit = headed(cell).value_or(bare_unit);
+      if (cell.has_unit() || (columns_.keeps_zero && unit == 1)) continue;
+      instants[index] = in_seconds(with_all_digits(cell, instants[index].coarse), unit);
+    }
     return instants;
   }
 
-  std::optional<double> duration_of(const CsvTable::Row& row) const {
-    if (!columns_.duration || table_.has_column(columns_.end)) return std::nullopt;
+  std::optional<double> duration_of(const CsvTable::Row& row, std::optional<double> unit) const {
     const Cell cell{&table_, &row, *columns_.duration};
     if (cell.text().empty()) return std::nullopt;
-    if (unit_ != Format::s && !cell.has_unit()) {
-      cell.fail(fmt::format("could be in s or in {}; name its unit in the header, as in \"duration (s)\"",
-                            name_of(unit_)));
-    }
-    return table_.quantity(row, cell.column, Dimension::seconds);
+    const double value = table_.quantity(row, cell.column, Dimension::seconds);
+    if (cell.has_unit()) return value;
+    if (!unit && unit_ != 1) refuse_without_unit(cell);
+    return value * unit.value_or(1);
   }
 
   const CsvTable& table_;
@@ -348,7 +375,7 @@ class IntervalReader {
   const TimeOptions& options_;
   Inputs& inputs_;
   std::vector<Cell> cells_;  ///< The start of each row, and its end if it has one.
-  Format unit_ = Format::s;
+  double unit_ = 1;          ///< Of the starts, in seconds.
 };
 
 }  // namespace

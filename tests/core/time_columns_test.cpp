@@ -141,8 +141,9 @@ TEST(Times, ThatCouldBeASpreadsheetsDaysAreNeverSilentlySeconds) {
 TEST(Times, TakeTheirUnitFromTheHeader) {
   EXPECT_EQ(read("a|500|2", "", "start_ms|End [min]").ends.at(0), 119.5);
   EXPECT_EQ(read("a|1709546400000|250", "", "start (ms)|duration (ms)").ends.at(0), 0.25);
-  EXPECT_EQ(error_from([] { read("a|1709546400000|8", "", "start|duration"); }),
-            "f:2: duration \"8\" could be in s or in ms; name its unit in the header, as in \"duration (s)\"");
+  EXPECT_EQ(
+      error_from([] { read("a|1709546400000|8", "", "start|duration"); }),
+      R"-(f:2: duration "8" has no unit, and other times are not in seconds; name it in the header, as in "duration (s)")-");
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 
 #include <iostream>
 
+#include "core/support/lines.hpp"
 #include "tools/platform/common/limits.hpp"
 #include "tools/platform/common/options.hpp"
 #include "tools/platform/dot.hpp"
@@ -51,7 +52,7 @@ void add_routes(detail::Flags command, detail::Inputs& inputs) {
   const auto pairs = file_argument(command, "PAIRS", "CSV with the columns src,dst");
   command.action([=, &inputs] {
     const sim::Platform platform = load();
-    std::cout << platform_routes(platform, inputs.read(*pairs));
+    std::cout << platform_routes(platform, detail::read_lines(inputs, *pairs), inputs);
   });
 }
 
@@ -65,10 +66,11 @@ void add_transfers(detail::Flags command, Context& context) {
   command.quantity("--overhead", "TIME", options->overhead, detail::Dimension::seconds,
                    "What each transfer spends before it uses the network (default 0)");
   add_time_options(command, options->times);
+  add_decimal_mark(command, options->decimal_mark);
   command.action([=, &context] {
     const sim::Platform platform = load();
     const TimedTransfers timed =
-        time_transfers(platform, context.inputs.read(*table), *options, context.inputs);
+        time_transfers(platform, detail::read_lines(context.inputs, *table), *options, context.inputs);
     std::cout << timed.table;
     if (!timed.error.empty()) context.console.error(timed.error);
   });
@@ -77,9 +79,8 @@ void add_transfers(detail::Flags command, Context& context) {
 void add_from_log(detail::Flags command, Context& context) {
   struct Options {
     LearningMethod method = LearningMethod::fitted;
-    double overhead = 0;
     double speed = 1e9;
-    detail::TimeOptions times;
+    LogOptions log;
   };
   const auto log = file_argument(command, "LOG",
                                  "CSV with the columns start,end,src,dst,bytes, and perhaps src_site,dst_site "
@@ -94,14 +95,15 @@ void add_from_log(detail::Flags command, Context& context) {
           detail::Place{"--method"}.fail(detail::in_quotes(word) + " is not fitted, average or maximum");
         options->method = methods.at(word);
       });
-  command.quantity("--overhead", "TIME", options->overhead, detail::Dimension::seconds,
+  command.quantity("--overhead", "TIME", options->log.overhead, detail::Dimension::seconds,
                    "What each transfer spent before it used the network (default 0)");
-  add_time_options(command, options->times);
+  add_time_options(command, options->log.times);
   add_positive(command, "--speed", options->speed, detail::Dimension::flops_per_second,
                "Of each host (default 1Gf)");
+  add_decimal_mark(command, options->log.decimal_mark);
   write_result(command, context.inputs, [=, &context](const std::string& /*path*/) {
     const TransferLog read =
-        read_log(context.inputs.read(*log), options->overhead, options->times, context.inputs, context.console);
+        read_log(detail::read_lines(context.inputs, *log), options->log, context.inputs, context.console);
     std::string xml = learn_platform(read, options->method, options->speed, context.console).xml();
     context.console.flush();  // Erases the progress.
     return xml;

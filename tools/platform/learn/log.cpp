@@ -18,14 +18,19 @@ namespace {
 
 using detail::CsvTable;
 using detail::in_quotes;
-using Numbers = std::unordered_map<std::string, std::uint32_t>;
+using Indices = std::unordered_map<std::string, std::uint32_t>;
 
 class LogReader {
  public:
-  LogReader(const detail::TextFile& file, double overhead)
-      : overhead_(overhead),
-        table_(file, {"start", "src", "dst"},
-               {"bytes", "end", "src_site", "dst_site", "src_cluster", "dst_cluster", "duration"}),
+  LogReader(const detail::TextFile& file, const LogOptions& options, detail::Inputs& inputs)
+      : options_(options),
+        table_(file,
+               {.columns = {"start", "src", "dst"},
+                .optional = {"bytes", "end", "src_site", "dst_site", "src_cluster", "dst_cluster", "duration"},
+                .numeric = {"start", "end", "duration", "bytes"},
+                .timed = {"start", "end", "duration"},
+                .decimal_mark = options.decimal_mark},
+               inputs),
         file_{file.name} {
     for (const std::size_t column : {end_column, bytes_column}) {
       if (table_.has_column(column) || (column == end_column && table_.has_column(duration_column))) continue;
@@ -39,9 +44,9 @@ class LogReader {
     }
   }
 
-  TransferLog read(const detail::TimeOptions& times, detail::Inputs& inputs, detail::Console& console) && {
+  TransferLog read(detail::Inputs& inputs, detail::Console& console) && {
     const std::vector<detail::Interval> intervals =
-        read_intervals(table_, {start_column, end_column, duration_column}, times, inputs);
+        read_intervals(table_, {start_column, end_column, duration_column}, options_.times, inputs);
     for (std::size_t row = 0; row < intervals.size(); ++row) {
       show_progress(console, "reading the log", row, intervals.size());
       read_row(table_.rows()[row], intervals[row]);
@@ -73,7 +78,8 @@ class LogReader {
     const auto [start, end] = interval;
     const double bytes =
         row.cells[bytes_column].empty() ? 0 : table_.quantity(row, bytes_column, detail::Dimension::bytes);
-    const TransferLog::Entry entry{start + overhead_, end.value_or(start), bytes, host(row, 0), host(row, 1)};
+    const TransferLog::Entry entry{start + options_.overhead, end.value_or(start), bytes, host(row, 0),
+                                   host(row, 1)};
     if (entry.end < start) table_.place(row).fail("this transfer ends before it starts");
     if (entry.bytes > limits::max_ballast_bytes)
       table_.place(row).fail(fmt::format("a transfer has at most {:g} bytes", limits::max_ballast_bytes));
@@ -140,14 +146,14 @@ class LogReader {
     return in_quotes(name) + (name == log_.sites[site] ? "" : " of " + in_quotes(log_.sites[site]));
   }
 
-  double overhead_;
+  const LogOptions& options_;
   CsvTable table_;
   detail::Place file_;
 
   TransferLog log_;
-  Numbers sites_;
-  std::vector<Numbers> clusters_;  ///< By site.
-  Numbers hosts_;
+  Indices sites_;
+  std::vector<Indices> clusters_;  ///< By site.
+  Indices hosts_;
   std::unordered_set<std::uint64_t> pairs_;
   std::size_t left_out_ = 0;
   detail::Place first_left_out_;
@@ -155,12 +161,12 @@ class LogReader {
 
 }  // namespace
 
-TransferLog read_log(const detail::TextFile& file, double overhead, const detail::TimeOptions& times,
-                     detail::Inputs& inputs, detail::Console& console) {
+TransferLog read_log(const detail::TextFile& file, const LogOptions& options, detail::Inputs& inputs,
+                     detail::Console& console) {
   if (std::cmp_greater(std::ranges::count(file.text, '\n'), limits::max_log_lines))
     detail::Place{file.name}.fail(
         fmt::format("a log has at most {} lines; learn from a part of it", limits::max_log_lines));
-  return LogReader(file, overhead).read(times, inputs, console);
+  return LogReader(file, options, inputs).read(inputs, console);
 }
 
 }  // namespace amphi::tools

@@ -35,9 +35,15 @@ struct TransferLog {
   std::uint32_t site_of(std::uint32_t host) const { return clusters[cluster_of(host)].group; }
 };
 
+struct LogOptions {
+  double overhead = 0;  ///< Is taken off the front of each transfer.
+  detail::TimeOptions times;
+  std::optional<detail::DecimalMark> decimal_mark;
+};
+
 /// Sites stand in for clusters where the log names only those, and the other way round. Where it names neither,
-/// each host is a cluster of its own in one site. `overhead` is taken off the front of each transfer.
-TransferLog read_log(const detail::TextFile& file, double overhead, const detail::TimeOptions& times,
-                     detail::Inputs& inputs, detail::Console& console);
+/// each host is a cluster of its own in one site.
+TransferLog read_log(const detail::TextFile& file, const LogOptions& options, detail::Inputs& inputs,
+                     detail::Console& console);
 
 }  // namespace amphi::tools
