@@ -1,5 +1,5 @@
 // Reading the times of a table, as dates or as numbers.
-#include "core/support/time_columns.hpp"
+#include "core/support/time/time_columns.hpp"
 
 #include <gtest/gtest.h>
 

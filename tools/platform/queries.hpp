@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/support/csv.hpp"
-#include "core/support/time_columns.hpp"
+#include "core/support/time/time_columns.hpp"
 #include "transport-sim/platform/platform.hpp"
 
 namespace amphi::tools {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/support/console.hpp"
-#include "core/support/time_columns.hpp"
+#include "core/support/time/time_columns.hpp"
 
 namespace amphi::tools {
 

@@ -1,6 +1,6 @@
 // Cuts a date into its day, its time of day and its zone. Howard Hinnant's date library then reads the day, in
 // the format that the shape of its words suggests.
-#include "core/support/dates.hpp"
+#include "core/support/time/dates.hpp"
 
 #define ONLY_C_LOCALE 1  // The names of months are English, whatever the locale.
 #include <date/date.h>

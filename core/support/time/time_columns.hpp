@@ -2,26 +2,13 @@
 // from the whole table.
 #pragma once
 
-#include <chrono>
 #include <optional>
 #include <vector>
 
 #include "core/support/csv.hpp"
+#include "core/support/time/time_options.hpp"
 
 namespace amphi::detail {
-
-/// What the user has said about a table's times.
-struct TimeOptions {
-  /// The unit of numbers, or the order of dates.
-  enum class Format : std::uint8_t { s, ms, us, ns, days, day_first, month_first, year_first };
-
-  std::optional<Format> format;
-  std::optional<std::chrono::minutes> zone;  ///< Of the dates that have none.
-
-  /// These read the words of --time-format and --time-zone, and throw InputError.
-  void set_format(std::string_view word);
-  void set_zone(std::string_view word);
-};
 
 struct TimeColumns {
   std::size_t start;
