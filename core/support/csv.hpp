@@ -29,9 +29,9 @@ class CsvTable {
     std::vector<std::string> optional = {};
     /// Those of either kind that may hold numbers, from which the decimal mark is found.
     std::vector<std::string> numeric = {};
+    std::optional<DecimalMark> decimal_mark = {};  ///< If the user has stated it.
     /// Those that hold times. The heading of one may say more than its name, as "Start Time (ms)" does.
     std::vector<std::string> timed = {};
-    std::optional<DecimalMark> decimal_mark = {};  ///< If the user has stated it.
   };
 
   /// Warns of each line that it skips, unless that is blank or a comment.

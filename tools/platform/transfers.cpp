@@ -104,8 +104,8 @@ TimedTransfers time_transfers(const sim::Platform& platform, const detail::TextF
                                {.columns = {"start", "src", "dst", "bytes"},
                                 .optional = {"end"},
                                 .numeric = {"start", "bytes", "end"},
-                                .timed = {"start", "end"},
-                                .decimal_mark = options.decimal_mark},
+                                .decimal_mark = options.decimal_mark,
+                                .timed = {"start", "end"}},
                                inputs);
   std::vector<Row> rows;
   sim::Route route;

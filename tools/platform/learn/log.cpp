@@ -28,8 +28,8 @@ class LogReader {
                {.columns = {"start", "src", "dst"},
                 .optional = {"bytes", "end", "src_site", "dst_site", "src_cluster", "dst_cluster", "duration"},
                 .numeric = {"start", "end", "duration", "bytes"},
-                .timed = {"start", "end", "duration"},
-                .decimal_mark = options.decimal_mark},
+                .decimal_mark = options.decimal_mark,
+                .timed = {"start", "end", "duration"}},
                inputs),
         file_{file.name} {
     for (const std::size_t column : {end_column, bytes_column}) {
