@@ -1,12 +1,23 @@
 // Reads a workflow in DAX, Pegasus's XML: <job id runtime> with <uses file link size>, and <child ref> with
-// <parent ref>.
+// <parent ref>. Version 3 has no attribute for the runtime, which is a <profile> or <metadata> there, if
+// anything.
 #include <pugixml.hpp>
+
+#include <set>
 
 #include "common/words.hpp"
 #include "workflow/draft.hpp"
 
 namespace workflow {
 namespace {
+
+/// Whether the element is one of the schema's that say nothing of time, data or order.
+bool is_irrelevant(const std::string& tag) {
+  static const std::set<std::string> tags = {"argument", "executable", "file",          "filename",
+                                             "invoke",   "metadata",   "profile",       "stderr",
+                                             "stdin",    "stdout",     "transformation"};
+  return tags.contains(tag);
+}
 
 class DaxReader {
  public:
@@ -22,36 +33,96 @@ class DaxReader {
   void read() {
     const pugi::xml_node root = document_.document_element();
     if (tag_of(root) != "adag") draft_.fail(line_of(root), "a DAX file starts with <adag>");
+    is_version_3_ = find(root, "version").value_or("").starts_with('3');
     for (const pugi::xml_node element : root) {
       const std::string tag = tag_of(element);
-      if (tag == "job") read_job(element);
       if (tag == "dax" || tag == "dag") draft_.fail(line_of(element), "nested workflows are not supported");
-    }
-    for (const pugi::xml_node child : root) {
-      if (tag_of(child) != "child") continue;
-      for (const pugi::xml_node parent : child) {
-        if (tag_of(parent) == "parent")
-          draft_.add_edge(require(parent, "ref"), require(child, "ref"), 0, line_of(parent));
+      if (tag == "job") {
+        read_job(element);
+      } else if (tag != "child") {
+        skip(element);
       }
     }
+    for (const pugi::xml_node element : root) {
+      if (tag_of(element) == "child") read_child(element);
+    }
+    for (pugi::xml_node after = root.next_sibling(); !after.empty(); after = after.next_sibling()) skip(after);
   }
 
  private:
   void read_job(pugi::xml_node job) {
-    const std::string id = require(job, "id");
-    const double seconds = draft_.amount(require(job, "runtime"), "the runtime", line_of(job));
-    draft_.add_task({id, seconds * reference_flops_per_second}, line_of(job));
-    for (const pugi::xml_node uses : job) {
-      if (tag_of(uses) != "uses") continue;
-      const std::optional<std::string> name = find(uses, "name");  // From version 3 on.
-      const std::string file = name ? *name : require(uses, "file");
-      const std::string link = apps::lower(require(uses, "link"));
-      const double bytes = draft_.amount(find(uses, "size").value_or("0"), "the size", line_of(uses));
-      if (link != "input" && link != "output" && link != "inout" && link != "none" && link != "checkpoint")
-        draft_.fail(line_of(uses), fmt::format("the link is {:?}, not input, output or inout", link));
-      if (link == "input" || link == "inout") draft_.add_input(id, file);
-      if (link == "output" || link == "inout") draft_.add_output(id, file, bytes);
+    const std::string name = require(job, "id");
+    const std::optional<double> seconds = amount(job, {"runtime", "job.runtime", "time"});
+    if (!seconds && !is_version_3_) fail_for_lack_of(job, "runtime");
+    if (!seconds) draft_.warn(line_of(job), "a task without a runtime takes no time", in_quotes(name));
+    const TaskId task = draft_.add_task({name, seconds.value_or(0) * reference_flops_per_second}, line_of(job));
+    for (const pugi::xml_node element : job) {
+      if (tag_of(element) == "uses") {
+        read_uses(element, task);
+      } else {
+        skip(element);
+      }
     }
+  }
+
+  void read_uses(pugi::xml_node uses, TaskId task) {
+    const std::optional<std::string> name = find(uses, "name");  // From version 3 on.
+    const std::string file = name ? *name : require(uses, "file");
+    if (is_version_3_ && !find(uses, "link")) {
+      draft_.warn(line_of(uses), "a file without a link is skipped", in_quotes(file));
+      return;
+    }
+    const std::string link = apps::lower(require(uses, "link"));
+    const std::optional<double> bytes = amount(uses, {"size"});
+    if (link != "input" && link != "output" && link != "inout" && link != "none" && link != "checkpoint")
+      draft_.fail(line_of(uses), fmt::format("the link is {}, not input, output or inout", in_quotes(link)));
+    if (link == "input" || link == "inout") draft_.add_input(task, file);
+    if (link == "output" || link == "inout") {
+      if (!bytes) draft_.warn(line_of(uses), "an output without a size is taken as empty", in_quotes(file));
+      draft_.add_output(task, file, bytes.value_or(0));
+    }
+  }
+
+  void read_child(pugi::xml_node child) {
+    const TaskId task = draft_.id_of(require(child, "ref"), line_of(child));
+    for (const pugi::xml_node parent : child) {
+      if (tag_of(parent) == "parent") {
+        draft_.add_edge(draft_.id_of(require(parent, "ref"), line_of(parent)), task, 0);
+      } else {
+        skip(parent);
+      }
+    }
+  }
+
+  void skip(pugi::xml_node node) {
+    if (node.type() == pugi::node_element && !is_irrelevant(tag_of(node)))
+      draft_.warn(line_of(node), "an unexpected element is skipped", fmt::format("<{}>", excerpt(node.name())));
+  }
+
+  /// The attribute that has the first of these names, or else a <profile> or <metadata> with any as its key.
+  std::optional<double> amount(pugi::xml_node element, std::initializer_list<std::string_view> names) {
+    const std::string_view name = *names.begin();
+    if (const std::optional<std::string> text = find(element, name)) return amount_in(*text, name, element);
+    for (const std::string_view key : names) {
+      for (const pugi::xml_node detail : element) {
+        const std::string tag = tag_of(detail);
+        if ((tag == "profile" || tag == "metadata") && apps::lower(find(detail, "key").value_or("")) == key)
+          return amount_in(text_in(detail), name, detail);
+      }
+    }
+    return std::nullopt;
+  }
+
+  double amount_in(std::string_view text, std::string_view name, pugi::xml_node element) {
+    const int line = line_of(element);
+    return draft_.at_least_zero(draft_.number(text, fmt::format("the {}", name), line), line);
+  }
+
+  /// A comment may cut it into parts.
+  static std::string text_in(pugi::xml_node element) {
+    std::string text;
+    for (const pugi::xml_node part : element) text += part.value();
+    return text;
   }
 
   /// Without a namespace prefix.
@@ -60,17 +131,24 @@ class DaxReader {
     return apps::lower(name.substr(name.find(':') + 1));
   }
 
-  static std::optional<std::string> find(pugi::xml_node element, std::string_view name) {
+  std::optional<std::string> find(pugi::xml_node element, std::string_view name) const {
+    std::optional<std::string> value;
     for (const pugi::xml_attribute attribute : element.attributes()) {
-      if (apps::lower(attribute.name()) == name) return std::string(apps::trim(attribute.value()));
+      if (apps::lower(attribute.name()) != name) continue;
+      if (value) draft_.fail(line_of(element), fmt::format("the attribute {} is there twice", name));
+      value = apps::trim(attribute.value());
     }
-    return std::nullopt;
+    return value;
   }
 
   std::string require(pugi::xml_node element, std::string_view name) const {
     std::optional<std::string> value = find(element, name);
-    if (!value) draft_.fail(line_of(element), fmt::format("<{}> needs the attribute {}", element.name(), name));
+    if (!value) fail_for_lack_of(element, name);
     return std::move(*value);
+  }
+
+  [[noreturn]] void fail_for_lack_of(pugi::xml_node element, std::string_view name) const {
+    draft_.fail(line_of(element), fmt::format("<{}> needs the attribute {}", tag_of(element), name));
   }
 
   int line_of(pugi::xml_node element) const { return line_at(element.offset_debug()); }
@@ -81,6 +159,7 @@ class DaxReader {
   Draft& draft_;
   std::vector<std::ptrdiff_t> line_ends_;
   pugi::xml_document document_;
+  bool is_version_3_ = false;
 };
 
 }  // namespace

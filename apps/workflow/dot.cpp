@@ -8,7 +8,7 @@
 #include <memory>
 
 #include "common/words.hpp"
-#include "workflow/draft.hpp"
+#include "workflow/dot_text.hpp"
 
 namespace workflow {
 namespace {
@@ -26,51 +26,93 @@ Graph parse_dot(const std::string& text, const Draft& draft) {
     const std::size_t at = cause.find("line ");
     int line = 0;
     if (at != std::string_view::npos) std::from_chars(cause.data() + at + 5, cause.data() + cause.size(), line);
-    draft.fail(line, fmt::format("is not DAX, WfFormat or DOT: {}", cause));
+    if (cause.find("memory exhausted") < at)  // The parser's stack has a fixed size.
+      draft.fail(line, "a statement is over the limit of 2000 arrows or nested subgraphs; write it as several");
+    draft.fail(line, "is not DAX, WfFormat or DOT: " + excerpt(cause, 120));
   }
   if (agisdirected(graph.get()) == 0) draft.fail(0, "a workflow is a digraph, not a graph");
   return graph;
 }
 
-std::string attribute_of(void* object, std::string_view name, const char* fallback) {
-  Agraph_t* const graph = agraphof(object);
-  const int kind = AGTYPE(object) == AGNODE ? AGNODE : AGEDGE;
-  for (Agsym_t* key = agnxtattr(graph, kind, nullptr); key != nullptr; key = agnxtattr(graph, kind, key)) {
-    const std::string value = agxget(object, key);
-    if (apps::lower(key->name) == name && !value.empty()) return value;
+/// An attribute of nodes or of edges, in each letter case that the file uses.
+struct Attribute {
+  Attribute(Agraph_t* graph, int kind, std::string_view lower_case_name) : name(lower_case_name) {
+    for (Agsym_t* key = agnxtattr(graph, kind, nullptr); key != nullptr; key = agnxtattr(graph, kind, key)) {
+      if (apps::lower(key->name) == name) keys.push_back(key);
+    }
   }
-  return fallback;
-}
 
-Task task_of(Agnode_t* node, const Draft& draft) {
-  constexpr double max_hosts = 1e6;
-  const std::string name = agnameof(node);
-  const auto amount = [&](std::string_view key, const char* fallback) {
-    return draft.amount(attribute_of(node, key, fallback), fmt::format("{:?} of task {:?}", key, name), 0);
-  };
-  const double hosts = amount("hosts", "1");
-  if (hosts < 1 || hosts > max_hosts || hosts != std::floor(hosts))
-    draft.fail(0, fmt::format("task {:?} needs a whole number of hosts, from 1 to {}", name, max_hosts));
-  return {name, amount("size", "0"), static_cast<int>(hosts), amount("exchange", "0")};
-}
+  /// Empty if the node or edge does not have it.
+  std::string_view of(void* object) const {
+    for (Agsym_t* const key : keys) {
+      if (const std::string_view value = agxget(object, key); !value.empty()) return value;
+    }
+    return {};
+  }
+
+  std::string_view name;
+  std::vector<Agsym_t*> keys;
+};
+
+class DotReader {
+ public:
+  DotReader(const std::string& text, Draft& draft)
+      : text_(text), draft_(draft), graph_(parse_dot(prepare_dot(text, draft), draft)) {}
+
+  void read() {
+    Agraph_t* const graph = graph_.get();
+    for (Agnode_t* node = agfstnode(graph); node != nullptr; node = agnxtnode(graph, node)) {
+      if (flops_.keys.empty())
+        draft_.warn(0, "no task has a size, so none takes time", in_quotes(agnameof(node)));
+      draft_.add_task({agnameof(node), amount(node, flops_), hosts_of(node), amount(node, exchange_)}, 0);
+    }
+    TaskId parent = 0;
+    for (Agnode_t* node = agfstnode(graph); node != nullptr; node = agnxtnode(graph, node), ++parent) {
+      for (Agedge_t* edge = agfstout(graph, node); edge != nullptr; edge = agnxtout(graph, edge)) {
+        // SimGrid's files write -1 for an edge without data.
+        const double bytes = apps::to_number(bytes_.of(edge)) == -1 ? 0 : amount(edge, bytes_);
+        draft_.add_edge(parent, draft_.id_of(agnameof(aghead(edge)), 0), bytes);
+      }
+    }
+  }
+
+ private:
+  int hosts_of(Agnode_t* node) const {
+    constexpr double max_hosts = 1e6;
+    const double hosts = hosts_.of(node).empty() ? 1 : amount(node, hosts_);
+    if (hosts < 1 || hosts > max_hosts || hosts != std::floor(hosts))
+      fail(node, hosts_, fmt::format("a whole number from 1 to {}", max_hosts));
+    return static_cast<int>(hosts);
+  }
+
+  double amount(void* object, const Attribute& attribute) const {
+    const std::string_view text = attribute.of(object);
+    const std::optional<double> number = text.empty() ? 0 : apps::to_number(text);
+    if (!number || *number < 0) fail(object, attribute, "a number from 0, such as 1.5e6");
+    return *number;
+  }
+
+  [[noreturn]] void fail(void* object, const Attribute& attribute, std::string_view expected) const {
+    auto* const edge = static_cast<Agedge_t*>(object);
+    const std::string owner = AGTYPE(object) == AGNODE ? "task " + in_quotes(agnameof(object))
+                                                       : in_quotes(agnameof(agtail(edge))) + " -> " +
+                                                             in_quotes(agnameof(aghead(edge)));
+    const std::string_view value = attribute.of(object);
+    draft_.fail(line_of_attribute(text_, attribute.name, value),
+                fmt::format("\"{}\" of {} is {}, not {}", attribute.name, owner, in_quotes(value), expected));
+  }
+
+  std::string_view text_;
+  Draft& draft_;
+  Graph graph_;
+  Attribute flops_{graph_.get(), AGNODE, "size"};
+  Attribute hosts_{graph_.get(), AGNODE, "hosts"};
+  Attribute exchange_{graph_.get(), AGNODE, "exchange"};
+  Attribute bytes_{graph_.get(), AGEDGE, "size"};
+};
 
 }  // namespace
 
-void read_dot(const std::string& text, Draft& draft) {
-  const Graph owner = parse_dot(text, draft);
-  Agraph_t* const graph = owner.get();
-  for (Agnode_t* node = agfstnode(graph); node != nullptr; node = agnxtnode(graph, node))
-    draft.add_task(task_of(node, draft), 0);
-  for (Agnode_t* node = agfstnode(graph); node != nullptr; node = agnxtnode(graph, node)) {
-    for (Agedge_t* edge = agfstout(graph, node); edge != nullptr; edge = agnxtout(graph, edge)) {
-      const std::string parent = agnameof(node);
-      const std::string child = agnameof(aghead(edge));
-      const std::string size = attribute_of(edge, "size", "0");
-      const std::string what = fmt::format("the size of {:?} -> {:?}", parent, child);
-      // SimGrid's files write -1 for an edge without data.
-      draft.add_edge(parent, child, apps::to_number(size) == -1 ? 0 : draft.amount(size, what, 0), 0);
-    }
-  }
-}
+void read_dot(const std::string& text, Draft& draft) { DotReader(text, draft).read(); }
 
 }  // namespace workflow

@@ -4,22 +4,21 @@
 #include <amphi/text_file.hpp>
 
 #include "common/words.hpp"
+#include "workflow/limits.hpp"
 
 namespace workflow {
 namespace {
 
 std::string_view after_comments(std::string_view text) {
-  for (text = apps::trim(text); text.starts_with("//"); text = apps::trim(text))
-    text.remove_prefix(std::min(text.find('\n'), text.size()));
+  for (text = apps::trim(text); text.starts_with("//") || text.starts_with("/*"); text = apps::trim(text)) {
+    const std::string_view end = text[1] == '/' ? "\n" : "*/";
+    text.remove_prefix(std::min(text.find(end, 2), text.size() - end.size()) + end.size());
+  }
   return text;
 }
 
-}  // namespace
-
-Workflow read_workflow(const std::string& path) {
-  const std::string text = amphi::read_text(path);
+void read_any_format(const std::string& text, Draft& draft) {
   const std::string_view start = after_comments(text);
-  Draft draft(path);
   if (start.starts_with('<')) {
     read_dax(text, draft);
   } else if (start.starts_with('{') || start.starts_with('[')) {
@@ -27,68 +26,127 @@ Workflow read_workflow(const std::string& path) {
   } else {
     read_dot(text, draft);
   }
-  return draft.finish();
 }
 
-void Draft::add_task(Task task, int line) {
-  if (!ids_.emplace(task.name, tasks_.size()).second)
-    fail(line, fmt::format("task {:?} is there twice", task.name));
+/// The writers that are among `tasks`, in time that depends on the smaller of the two.
+std::map<TaskId, double> writers_among(const std::map<TaskId, double>& writers,
+                                       const std::map<TaskId, double>& tasks) {
+  std::map<TaskId, double> found;
+  for (const auto& [id, bytes] : writers.size() < tasks.size() ? writers : tasks) {
+    if (writers.contains(id) && tasks.contains(id)) found.emplace_hint(found.end(), id, writers.at(id));
+  }
+  return found;
+}
+
+}  // namespace
+
+Workflow read_workflow(const std::string& path, const Warn& warn) {
+  Draft draft(path);
+  read_any_format(amphi::read_text(path), draft);
+  return draft.finish(warn);
+}
+
+TaskId Draft::add_task(Task task, int line) {
+  const auto id = static_cast<TaskId>(tasks_.size());
+  if (task.name.size() > limits::max_word_bytes)
+    fail(line, fmt::format("the name {} is over the limit of {} bytes", in_quotes(task.name),
+                           limits::max_word_bytes));
+  if (!ids_.emplace(task.name, id).second)
+    fail(line, fmt::format("task {} is there twice", in_quotes(task.name)));
   tasks_.push_back(std::move(task));
   lines_.push_back(line);
+  return id;
 }
 
-void Draft::add_edge(const std::string& parent, const std::string& child, double bytes, int line) {
-  link(id_of(parent, line), id_of(child, line), bytes);
+TaskId Draft::id_of(const std::string& name, int line) const {
+  const auto found = ids_.find(name);
+  if (found == ids_.end()) fail(line, "there is no task " + in_quotes(name));
+  return found->second;
 }
 
-void Draft::add_output(const std::string& task, const std::string& file, double bytes) {
-  writers_[file][id_of(task, 0)] = bytes;
+void Draft::add_edge(TaskId parent, TaskId child, double bytes) {
+  const auto [edge, is_new] = tasks_[child].parents.emplace(parent, 0);
+  if (is_new) check_edges(static_cast<double>(++edges_), lines_[child]);
+  tasks_[parent].children[child] = edge->second += bytes;
 }
 
-void Draft::add_input(const std::string& task, const std::string& file) {
-  inputs_.emplace(id_of(task, 0), file);
+void Draft::add_output(TaskId task, const std::string& file, double bytes) { files_[file][task] = bytes; }
+
+void Draft::add_input(TaskId task, const std::string& file) {
+  inputs_.push_back({task, &*files_.try_emplace(file).first});
 }
 
-double Draft::amount(std::string_view text, const std::string& what, int line) const {
-  const std::optional<double> number = apps::to_number(text);
-  if (!number || *number < 0)
-    fail(line, fmt::format("{} is {:?}, not a number from 0, such as 1.5e6", what, text));
-  return *number;
-}
-
-Workflow Draft::finish() {
+Workflow Draft::finish(const Warn& warn) {
   if (tasks_.empty()) fail(0, "there is no task");
   link_files();
+  const std::vector<TaskId> order = in_precedence_order();
+  for (const auto& [cause, first] : warnings_) {
+    const std::string more = first.count > 1 ? fmt::format(", and {} more", first.count - 1) : "";
+    warn(amphi::InputError(path_, first.line, fmt::format("{}: {}{}", cause, first.example, more)).what());
+  }
+
   Workflow sorted;
+  sorted.reserve(tasks_.size());
   std::vector<TaskId> new_id(tasks_.size());
-  for (const TaskId id : in_precedence_order()) {
-    const Task& task = tasks_[id];
+  for (const TaskId id : order) {
+    Task task = std::move(tasks_[id]);
     new_id[id] = static_cast<TaskId>(sorted.size());
-    sorted.push_back({task.name, task.flops, task.hosts, task.exchange});
+    sorted.push_back({std::move(task.name), task.flops, task.hosts, task.exchange});
     for (const auto& [parent, bytes] : task.parents)
       sorted.back().parents[new_id[parent]] = sorted[new_id[parent]].children[new_id[id]] = bytes;
   }
   return sorted;
 }
 
-TaskId Draft::id_of(const std::string& name, int line) const {
-  const auto found = ids_.find(name);
-  if (found == ids_.end()) fail(line, fmt::format("there is no task {:?}", name));
-  return found->second;
+void Draft::warn(int line, const std::string& cause, const std::string& example) {
+  ++warnings_.try_emplace(cause, Warning{line, example, 0}).first->second.count;
 }
 
-void Draft::link(TaskId parent, TaskId child, double bytes) {
-  tasks_[parent].children[child] = tasks_[child].parents[parent] += bytes;
+void Draft::check_edges(double edges, int line) const {
+  if (edges > limits::max_edges)
+    fail(line, fmt::format("the workflow is over the limit of {} edges", limits::max_edges));
 }
 
-/// Where several tasks write files of one name, a reader means those of its parents, if any are among them.
+double Draft::number(std::string_view text, std::string_view what, int line) const {
+  const std::optional<double> number = apps::to_number(text);
+  if (!number) fail(line, fmt::format("{} is {}, not a number such as 1.5e6", what, in_quotes(text)));
+  return *number;
+}
+
+double Draft::at_least_zero(double amount, int line) {
+  if (amount < 0) warn(line, "a negative runtime or size is taken as 0", fmt::format("{}", amount));
+  return std::max(0.0, amount);
+}
+
+/// Where several tasks write files of one name, a reader means those of its parents, if any are among them. The
+/// first of a line of tasks that each update the file finds it in place.
+const Draft::Writers& Draft::sources_of(const Input& input, Writers& scratch) const {
+  const Writers& writers = input.file->second;
+  const Task& reader = tasks_[input.reader];
+  if (writers.size() < 2) return writers;
+  scratch = writers_among(writers, reader.parents);
+  if (!scratch.empty()) return scratch;
+  const bool is_first = writers.contains(input.reader) && !writers_among(writers, reader.children).empty();
+  return is_first ? scratch : writers;
+}
+
 void Draft::link_files() {
-  for (const auto& [reader, file] : inputs_) {
-    const auto is_parent = [&](const auto& writer) { return tasks_[reader].parents.contains(writer.first); };
-    const bool parents_only = std::ranges::any_of(writers_[file], is_parent);
-    for (const auto& writer : writers_[file]) {
-      if (writer.first != reader && (!parents_only || is_parent(writer)))
-        link(writer.first, reader, writer.second);
+  const auto key_of = [](const Input& input) {
+    return std::pair(input.reader, std::string_view(input.file->first));
+  };
+  std::ranges::sort(inputs_, {}, key_of);
+  inputs_.erase(std::ranges::unique(inputs_, {}, key_of).begin(), inputs_.end());
+
+  // All are counted before any is made, so that a refusal costs little.
+  Writers scratch;
+  double edges = 0;
+  for (const Input& input : inputs_) {
+    edges += static_cast<double>(sources_of(input, scratch).size());
+    check_edges(edges, lines_[input.reader]);
+  }
+  for (const Input& input : inputs_) {
+    for (const auto& [writer, bytes] : sources_of(input, scratch)) {
+      if (writer != input.reader) add_edge(writer, input.reader, bytes);
     }
   }
 }
@@ -117,14 +175,17 @@ void Draft::fail_at_cycle(const std::vector<std::size_t>& parents_left) const {
   };
   TaskId start = 0;
   while (parents_left[start] == 0) ++start;
-  for (std::set<TaskId> seen; seen.insert(start).second;) start = stuck_parent_of(start);
+  for (std::vector<bool> seen(tasks_.size()); !seen[start]; start = stuck_parent_of(start)) seen[start] = true;
 
-  std::vector<std::string> names = {tasks_[start].name};
-  for (TaskId id = stuck_parent_of(start); id != start; id = stuck_parent_of(id))
-    names.push_back(tasks_[id].name);
-  names.push_back(tasks_[start].name);
-  fail(lines_[start],
-       fmt::format("these tasks form a cycle: {}", fmt::join(names.rbegin(), names.rend(), " -> ")));
+  std::vector<TaskId> cycle;
+  for (TaskId id = stuck_parent_of(start); id != start; id = stuck_parent_of(id)) cycle.push_back(id);
+  cycle.push_back(start);
+  constexpr std::size_t max_bytes = 100;
+  std::string names;
+  for (; !cycle.empty() && names.size() < max_bytes; cycle.pop_back())
+    names += excerpt(tasks_[cycle.back()].name) + " -> ";
+  if (!cycle.empty()) names += fmt::format("({} more) -> ", cycle.size());
+  fail(lines_[start], fmt::format("these tasks form a cycle: {}{}", names, excerpt(tasks_[start].name)));
 }
 
 }  // namespace workflow

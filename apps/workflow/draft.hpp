@@ -1,8 +1,9 @@
 // What the readers of all workflow formats fill in, before it is checked and becomes a Workflow.
 #pragma once
 
-#include <set>
+#include <unordered_map>
 
+#include "workflow/excerpt.hpp"
 #include "workflow/workflow.hpp"
 
 namespace workflow {
@@ -10,28 +11,47 @@ namespace workflow {
 /// Formats that give a running time mean it on a host of this speed.
 constexpr double reference_flops_per_second = 1e9;
 
-/// A workflow as a reader finds it: by name, in any order, and perhaps wrong. A line of 0 is an unknown one.
+/// A workflow as a reader finds it: in any order, and perhaps wrong. A line of 0 is an unknown one.
 class Draft {
  public:
   explicit Draft(std::string path) : path_(std::move(path)) {}
 
-  void add_task(Task task, int line);
-  void add_edge(const std::string& parent, const std::string& child, double bytes, int line);
+  TaskId add_task(Task task, int line);
+  TaskId id_of(const std::string& name, int line) const;
+  void add_edge(TaskId parent, TaskId child, double bytes);
   /// Files make edges, from the tasks that write them to those that read them.
-  void add_output(const std::string& task, const std::string& file, double bytes);
-  void add_input(const std::string& task, const std::string& file);
+  void add_output(TaskId task, const std::string& file, double bytes);
+  void add_input(TaskId task, const std::string& file);
 
-  Workflow finish();
+  Workflow finish(const Warn& warn);
 
   [[noreturn]] void fail(int line, const std::string& cause) const {
     throw amphi::InputError(path_, line, cause);
   }
-  /// `text` as a number from 0.
-  double amount(std::string_view text, const std::string& what, int line) const;
+  /// Each cause is told once, with its first example and a count.
+  void warn(int line, const std::string& cause, const std::string& example);
+  /// Fails if a workflow of this many edges is past the limit.
+  void check_edges(double edges, int line) const;
+  /// `text` as a number of either sign.
+  double number(std::string_view text, std::string_view what, int line) const;
+  /// Generators that draw from a normal distribution write negative times and sizes.
+  double at_least_zero(double amount, int line);
 
  private:
-  TaskId id_of(const std::string& name, int line) const;
-  void link(TaskId parent, TaskId child, double bytes);
+  /// The tasks that write a file, and how many bytes each does.
+  using Writers = std::map<TaskId, double>;
+  using Files = std::unordered_map<std::string, Writers>;
+  struct Input {
+    TaskId reader;
+    const Files::value_type* file;
+  };
+  struct Warning {
+    int line;
+    std::string example;
+    std::size_t count;
+  };
+
+  const Writers& sources_of(const Input& input, Writers& scratch) const;
   void link_files();
   std::vector<TaskId> in_precedence_order() const;
   [[noreturn]] void fail_at_cycle(const std::vector<std::size_t>& parents_left) const;
@@ -39,9 +59,11 @@ class Draft {
   std::string path_;
   std::vector<Task> tasks_;
   std::vector<int> lines_;
-  std::map<std::string, TaskId> ids_;
-  std::map<std::string, std::map<TaskId, double>> writers_;
-  std::set<std::pair<TaskId, std::string>> inputs_;
+  std::unordered_map<std::string, TaskId> ids_;
+  std::size_t edges_ = 0;
+  Files files_;
+  std::vector<Input> inputs_;
+  std::map<std::string, Warning> warnings_;  ///< By cause.
 };
 
 // One for each format.

@@ -28,7 +28,8 @@ workflow::Policy policy_named(const std::string& name) {
 void scheduler(amphi::Agent& self) {
   if (self.peers("scheduler").size() > 1) throw amphi::InputError("a run has one scheduler");
   const workflow::Policy policy = policy_named(self.arg<std::string>(1, "heft"));
-  const workflow::Workflow tasks = workflow::read_workflow(self.arg(0, apps::sample("survey.dot")));
+  const auto warn = [&](const std::string& warning) { self.warn("{}", warning); };
+  const workflow::Workflow tasks = workflow::read_workflow(self.arg(0, apps::sample("survey.dot")), warn);
   workflow::schedule_and_run(self, tasks, policy);
 }
 

@@ -28,7 +28,7 @@ struct Step {
   double flops;
   double exchange;
   std::vector<amphi::Address> team;
-  std::size_t inputs;
+  std::vector<amphi::Address> senders;  ///< One for each input.
   std::vector<Transfer> outputs;
 };
 struct Finished {};
@@ -44,7 +44,7 @@ struct Exchange {
   amphi::Ballast data;
 };
 AMPHI_FIELDS(Transfer, to, task, bytes);
-AMPHI_FIELDS(Step, task, flops, exchange, team, inputs, outputs);
+AMPHI_FIELDS(Step, task, flops, exchange, team, senders, outputs);
 AMPHI_MESSAGE(Finished);
 AMPHI_MESSAGE(Plan, steps);
 AMPHI_MESSAGE(Input, task, data);
@@ -86,8 +86,9 @@ Step step_of(const Schedule& schedule, const Slot& slot, int worker, std::span<c
   Step step{slot.task, task.flops / task.hosts, task.exchange};
   for (const int member : slot.workers) step.team.push_back(workers[member]);
   for (const auto& [parent, bytes] : task.parents) {
-    const std::vector<int>& senders = schedule.slots()[parent].workers;
-    step.inputs += senders.size() - std::ranges::count(senders, worker);
+    for (const int sender : schedule.slots()[parent].workers) {
+      if (sender != worker) step.senders.push_back(workers[sender]);
+    }
   }
   for (const auto& [child, bytes] : task.children) {
     for (const int receiver : schedule.slots()[child].workers) {
@@ -98,8 +99,21 @@ Step step_of(const Schedule& schedule, const Slot& slot, int worker, std::span<c
   return step;
 }
 
+/// Inputs that have been read before their task's turn, by sender and task.
+using EarlyInputs = std::multiset<std::pair<amphi::Address, TaskId>>;
+
+/// Reads each sender's messages in their own order. To pick out those of one task would pass over all the
+/// others again for each task, and to take them from anybody would give `check` every order to try.
+void await_inputs(amphi::Agent& self, const Step& step, EarlyInputs& early) {
+  for (const amphi::Address sender : step.senders) {
+    auto input = early.find({sender, step.task});
+    while (input == early.end() || input->second != step.task)
+      input = early.emplace(sender, self.connect(sender).receive<Input>().message.task);
+    early.erase(input);
+  }
+}
+
 void perform(amphi::Agent& self, const Step& step) {
-  self.receive_any_if<Input>(step.inputs, [&](const Input& input) { return input.task == step.task; });
   const apps::Group team(self, step.team);
   team.barrier();
   self.announce(Began{step.task});
@@ -146,7 +160,11 @@ void worker(amphi::Agent& self) {
     return Probed{self.now() - start};
   });
   self.serve<Plan>([&](const Plan& plan) {
-    for (const Step& step : plan.steps) perform(self, step);
+    EarlyInputs early;
+    for (const Step& step : plan.steps) {
+      await_inputs(self, step, early);
+      perform(self, step);
+    }
     return Finished{};
   });
   self.run();

@@ -3,58 +3,74 @@
 
 #include <algorithm>
 
+#include "workflow/excerpt.hpp"
+
 namespace workflow {
 
 Schedule::Schedule(const Workflow& tasks, std::vector<Machine> machines)
-    : tasks_(tasks), machines_(std::move(machines)), slots_(tasks.size()), busy_(machines_.size()) {
+    : tasks_(tasks), machines_(std::move(machines)), slots_(tasks.size()), timelines_(machines_.size()) {
   for (TaskId id = 0; id < std::ssize(tasks); ++id) {
-    if (tasks[id].parents.empty()) ready_.insert(id);
+    parents_left_.push_back(tasks[id].parents.size());
+    if (tasks[id].parents.empty()) ready_.insert(ready_.end(), id);
     if (tasks[id].hosts > std::ssize(machines_)) {
-      throw amphi::InputError(fmt::format("task {:?} needs {} workers, and there are {}", tasks[id].name,
-                                          tasks[id].hosts, machines_.size()));
+      throw amphi::InputError(fmt::format("task {} needs {} workers, and there are {}",
+                                          in_quotes(tasks[id].name), tasks[id].hosts, machines_.size()));
     }
   }
+}
+
+std::vector<double> Schedule::arrivals(TaskId id) const {
+  std::vector<double> times(machines_.size());
+  for (int worker = 0; worker < std::ssize(times); ++worker)
+    times[worker] = inputs_arrive(tasks_.at(id), worker);
+  return times;
+}
+
+double Schedule::duration_on(TaskId id, int worker) const {
+  const Task& task = tasks_.at(id);
+  const Machine& machine = machines_.at(worker);
+  const double exchanging = task.exchange * (task.hosts - 1) * machine.seconds_per_byte;
+  return task.flops / task.hosts * machine.seconds_per_flop + exchanging;
 }
 
 Slot Schedule::slot_on(TaskId id, std::vector<int> workers) const {
-  const double duration = duration_on(tasks_.at(id), workers);
   double start = 0;
-  for (const int worker : workers) start = std::max(start, inputs_arrive(tasks_[id], worker));
-  // Making room on one worker can lose it on another.
-  for (double tried = -1; std::exchange(tried, start) != start;) {
-    for (const int worker : workers) {
-      for (const auto& [from, until] : busy_[worker]) {
-        if (from >= start + duration) break;
-        start = std::max(start, until);
-      }
-    }
-  }
-  return {id, std::move(workers), start, start + duration};
+  for (const int worker : workers) start = std::max(start, inputs_arrive(tasks_.at(id), worker));
+  return slot_from(start, id, std::move(workers));
 }
 
 /// A task of several hosts takes those that would each finish a share first, which may not be the best set.
-Slot Schedule::best_slot(TaskId id) const {
+Slot Schedule::best_slot(TaskId id, std::span<const double> arrivals) const {
   std::vector<std::pair<double, int>> finishes(machines_.size());
-  for (int worker = 0; worker < std::ssize(machines_); ++worker)
-    finishes[worker] = {slot_on(id, {worker}).finish, worker};
+  for (int worker = 0; worker < std::ssize(machines_); ++worker) {
+    const double duration = duration_on(id, worker);
+    finishes[worker] = {timelines_[worker].earliest(arrivals[worker], duration) + duration, worker};
+  }
   std::vector<int> workers(tasks_[id].hosts);
   std::ranges::partial_sort(finishes, finishes.begin() + std::ssize(workers));
-  for (std::size_t i = 0; i < workers.size(); ++i) workers[i] = finishes[i].second;
-  return slot_on(id, std::move(workers));
+  double start = 0;
+  for (std::size_t i = 0; i < workers.size(); ++i) {
+    workers[i] = finishes[i].second;
+    start = std::max(start, arrivals[workers[i]]);
+  }
+  return slot_from(start, id, std::move(workers));
 }
 
-void Schedule::place(TaskId id, std::vector<int> workers) {
+std::vector<TaskId> Schedule::place(TaskId id, std::vector<int> workers) {
   const Task& task = tasks_.at(id);
   if (std::ssize(workers) != task.hosts || std::set(workers.begin(), workers.end()).size() != workers.size())
-    throw amphi::Error(fmt::format("task {:?} takes {} different workers", task.name, task.hosts));
-  if (ready_.erase(id) == 0) throw amphi::Error(fmt::format("task {:?} is not ready to be placed", task.name));
+    throw amphi::Error(fmt::format("task {} takes {} different workers", in_quotes(task.name), task.hosts));
+  if (ready_.erase(id) == 0)
+    throw amphi::Error(fmt::format("task {} is not ready to be placed", in_quotes(task.name)));
 
   const Slot& slot = slots_[id] = slot_on(id, std::move(workers));
-  for (const int worker : slot.workers) busy_[worker].emplace(slot.start, slot.finish);
-  const auto is_placed = [this](const auto& parent) { return !slots_[parent.first].workers.empty(); };
+  for (const int worker : slot.workers) timelines_[worker].occupy(slot.start, slot.finish);
+  std::vector<TaskId> freed;
   for (const auto& [child, bytes] : task.children) {
-    if (std::ranges::all_of(tasks_[child].parents, is_placed)) ready_.insert(child);
+    if (--parents_left_[child] == 0) freed.push_back(child);
   }
+  ready_.insert(freed.begin(), freed.end());
+  return freed;
 }
 
 std::vector<Slot> Schedule::by_start() const {
@@ -64,14 +80,19 @@ std::vector<Slot> Schedule::by_start() const {
   return sorted;
 }
 
-double Schedule::duration_on(const Task& task, std::span<const int> workers) const {
-  double longest = 0;
-  for (const int worker : workers) {
-    const Machine& machine = machines_.at(worker);
-    const double exchanging = task.exchange * (task.hosts - 1) * machine.seconds_per_byte;
-    longest = std::max(longest, task.flops / task.hosts * machine.seconds_per_flop + exchanging);
+/// Making room on one worker can lose it on another. Gaps that never line up would be tried again for each
+/// task, so after some rounds the task goes behind all others.
+Slot Schedule::slot_from(double start, TaskId id, std::vector<int> workers) const {
+  constexpr int max_rounds = 32;
+  double duration = 0;
+  for (const int worker : workers) duration = std::max(duration, duration_on(id, worker));
+  double tried = -1;
+  for (int round = 0; std::exchange(tried, start) != start; ++round) {
+    for (const int worker : workers)
+      start = round < max_rounds ? timelines_[worker].earliest(start, duration)
+                                 : std::max(start, free_from(worker));
   }
-  return longest;
+  return {id, std::move(workers), start, start + duration};
 }
 
 double Schedule::inputs_arrive(const Task& task, int worker) const {
@@ -87,7 +108,7 @@ double Schedule::inputs_arrive(const Task& task, int worker) const {
 double Schedule::transfer_time(double bytes, int from, int to) const {
   if (from == to) return 0;
   const Machine& a = machines_[from];
-  const Machine& b = machines_[to];
+  const Machine& b = machines_.at(to);
   return std::max(a.latency, b.latency) + bytes * std::max(a.seconds_per_byte, b.seconds_per_byte);
 }
 

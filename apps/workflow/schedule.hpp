@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "workflow/timeline.hpp"
 #include "workflow/workflow.hpp"
 
 namespace workflow {
@@ -31,13 +32,24 @@ class Schedule {
   const std::vector<Machine>& machines() const { return machines_; }
   /// The tasks that are not placed, though all their parents are.
   const std::set<TaskId>& ready() const { return ready_; }
+  bool is_placed(TaskId id) const { return !slots_[id].workers.empty(); }
+
+  /// For each worker, when the inputs of a ready task would be there.
+  std::vector<double> arrivals(TaskId id) const;
+  /// How long the worker takes for its share of the task.
+  double duration_on(TaskId id, int worker) const;
+  /// When the last task that was placed on the worker finishes.
+  double free_from(int worker) const { return timelines_[worker].end(); }
 
   /// The earliest slot for a ready task on these workers, which may be a gap between tasks placed before.
   Slot slot_on(TaskId id, std::vector<int> workers) const;
   /// The same on the workers that can finish it first.
-  Slot best_slot(TaskId id) const;
-  /// Throws Error unless the task is ready and has as many different workers as it needs.
-  void place(TaskId id, std::vector<int> workers);
+  Slot best_slot(TaskId id) const { return best_slot(id, arrivals(id)); }
+  /// For a policy that asks about a task many times, and keeps its arrivals().
+  Slot best_slot(TaskId id, std::span<const double> arrivals) const;
+  /// Returns the tasks that this makes ready. Throws Error unless the task is ready and has as many different
+  /// workers as it needs.
+  std::vector<TaskId> place(TaskId id, std::vector<int> workers);
 
   /// By task.
   const std::vector<Slot>& slots() const { return slots_; }
@@ -45,7 +57,7 @@ class Schedule {
   std::vector<Slot> by_start() const;
 
  private:
-  double duration_on(const Task& task, std::span<const int> workers) const;
+  Slot slot_from(double start, TaskId id, std::vector<int> workers) const;
   double inputs_arrive(const Task& task, int worker) const;
   double transfer_time(double bytes, int from, int to) const;
 
@@ -53,7 +65,8 @@ class Schedule {
   std::vector<Machine> machines_;
   std::set<TaskId> ready_;
   std::vector<Slot> slots_;
-  std::vector<std::set<std::pair<double, double>>> busy_;  ///< Each worker's starts and finishes.
+  std::vector<std::size_t> parents_left_;  ///< For each task, how many are not placed.
+  std::vector<Timeline> timelines_;
 };
 
 /// Places every task.

@@ -3,6 +3,7 @@
 
 #include <amphi/amphi.hpp>
 
+#include <functional>
 #include <map>
 
 namespace workflow {
@@ -23,7 +24,10 @@ struct Task {
 /// Every task comes after its parents.
 using Workflow = std::vector<Task>;
 
+/// Is told of what a reader skipped or replaced.
+using Warn = std::function<void(const std::string&)>;
+
 /// Reads DAX, DOT or WfFormat, whichever the contents are. Throws InputError.
-Workflow read_workflow(const std::string& path);
+Workflow read_workflow(const std::string& path, const Warn& warn);
 
 }  // namespace workflow

@@ -1,9 +1,7 @@
-// The scheduling policies, which decide where each task runs: HEFT and min-min.
-//
-// HEFT is from Topcuoglu, Hariri and Wu, "Performance-Effective and Low-Complexity Task Scheduling for
-// Heterogeneous Computing", IEEE TPDS 2002. Min-min is from Ibarra and Kim, "Heuristic Algorithms for
-// Scheduling Independent Tasks on Nonidentical Processors", JACM 1977.
+// The policy HEFT, from Topcuoglu, Hariri and Wu, "Performance-Effective and Low-Complexity Task Scheduling for
+// Heterogeneous Computing", IEEE TPDS 2002.
 #include <algorithm>
+#include <queue>
 
 #include "workflow/schedule.hpp"
 
@@ -37,19 +35,14 @@ std::vector<double> upward_ranks(const Workflow& tasks, const Machine& machine) 
 /// Heterogeneous Earliest Finish Time: the most urgent task first, wherever it ends soonest.
 void heft(Schedule& schedule) {
   const std::vector<double> ranks = upward_ranks(schedule.tasks(), mean_of(schedule.machines()));
-  while (!schedule.ready().empty()) {
-    const TaskId task = std::ranges::max(schedule.ready(), {}, [&](TaskId id) { return ranks[id]; });
-    schedule.place(task, schedule.best_slot(task).workers);
-  }
-}
-
-/// Of all ready tasks, the one that can end soonest.
-void min_min(Schedule& schedule) {
-  while (!schedule.ready().empty()) {
-    std::vector<Slot> slots;
-    for (const TaskId task : schedule.ready()) slots.push_back(schedule.best_slot(task));
-    const Slot& soonest = *std::ranges::min_element(slots, {}, &Slot::finish);
-    schedule.place(soonest.task, soonest.workers);
+  const auto is_less_urgent = [&](TaskId a, TaskId b) {
+    return std::pair(ranks[a], b) < std::pair(ranks[b], a);
+  };
+  std::priority_queue ready(schedule.ready().begin(), schedule.ready().end(), is_less_urgent);
+  while (!ready.empty()) {
+    const TaskId task = ready.top();
+    ready.pop();
+    for (const TaskId child : schedule.place(task, schedule.best_slot(task).workers)) ready.push(child);
   }
 }
 
