@@ -34,6 +34,7 @@ class DaxReader {
     const pugi::xml_node root = document_.document_element();
     if (tag_of(root) != "adag") draft_.fail(line_of(root), "a DAX file starts with <adag>");
     is_version_3_ = find(root, "version").value_or("").starts_with('3');
+    note_numbers(root);
     for (const pugi::xml_node element : root) {
       const std::string tag = tag_of(element);
       if (tag == "dax" || tag == "dag") draft_.fail(line_of(element), "nested workflows are not supported");
@@ -50,9 +51,28 @@ class DaxReader {
   }
 
  private:
+  /// A number as the file has it.
+  struct Numeral {
+    std::string text;
+    int line;
+  };
+
+  void note_numbers(pugi::xml_node root) {
+    const auto note = [&](const std::optional<Numeral>& numeral) {
+      if (numeral) draft_.note_number(numeral->text, numeral->line);
+    };
+    for (const pugi::xml_node job : root) {
+      if (tag_of(job) != "job") continue;
+      note(runtime_of(job));
+      for (const pugi::xml_node uses : job) {
+        if (tag_of(uses) == "uses") note(size_of(uses));
+      }
+    }
+  }
+
   void read_job(pugi::xml_node job) {
     const std::string name = require(job, "id");
-    const std::optional<double> seconds = amount(job, {"runtime", "job.runtime", "time"});
+    const std::optional<double> seconds = amount(runtime_of(job), "the runtime");
     if (!seconds && !is_version_3_) fail_for_lack_of(job, "runtime");
     if (!seconds) draft_.warn(line_of(job), "a task without a runtime takes no time", in_quotes(name));
     const TaskId task = draft_.add_task({name, seconds.value_or(0) * reference_flops_per_second}, line_of(job));
@@ -73,7 +93,7 @@ class DaxReader {
       return;
     }
     const std::string link = apps::lower(require(uses, "link"));
-    const std::optional<double> bytes = amount(uses, {"size"});
+    const std::optional<double> bytes = amount(size_of(uses), "the size");
     if (link != "input" && link != "output" && link != "inout" && link != "none" && link != "checkpoint")
       draft_.fail(line_of(uses), fmt::format("the link is {}, not input, output or inout", in_quotes(link)));
     if (link == "input" || link == "inout") draft_.add_input(task, file);
@@ -99,30 +119,35 @@ class DaxReader {
       draft_.warn(line_of(node), "an unexpected element is skipped", fmt::format("<{}>", excerpt(node.name())));
   }
 
+  std::optional<Numeral> runtime_of(pugi::xml_node job) const {
+    return numeral(job, {"runtime", "job.runtime", "time"});
+  }
+  std::optional<Numeral> size_of(pugi::xml_node uses) const { return numeral(uses, {"size"}); }
+
   /// The attribute that has the first of these names, or else a <profile> or <metadata> with any as its key.
-  std::optional<double> amount(pugi::xml_node element, std::initializer_list<std::string_view> names) {
-    const std::string_view name = *names.begin();
-    if (const std::optional<std::string> text = find(element, name)) return amount_in(*text, name, element);
+  std::optional<Numeral> numeral(pugi::xml_node element, std::initializer_list<std::string_view> names) const {
+    if (std::optional<std::string> text = find(element, *names.begin()))
+      return Numeral{std::move(*text), line_of(element)};
     for (const std::string_view key : names) {
       for (const pugi::xml_node detail : element) {
         const std::string tag = tag_of(detail);
         if ((tag == "profile" || tag == "metadata") && apps::lower(find(detail, "key").value_or("")) == key)
-          return amount_in(text_in(detail), name, detail);
+          return Numeral{text_in(detail), line_of(detail)};
       }
     }
     return std::nullopt;
   }
 
-  double amount_in(std::string_view text, std::string_view name, pugi::xml_node element) {
-    const int line = line_of(element);
-    return draft_.at_least_zero(draft_.number(text, fmt::format("the {}", name), line), line);
+  std::optional<double> amount(const std::optional<Numeral>& numeral, std::string_view what) {
+    if (!numeral) return std::nullopt;
+    return draft_.at_least_zero(draft_.number(numeral->text, what, numeral->line), numeral->line);
   }
 
   /// A comment may cut it into parts.
   static std::string text_in(pugi::xml_node element) {
     std::string text;
     for (const pugi::xml_node part : element) text += part.value();
-    return text;
+    return std::string(apps::trim(text));
   }
 
   /// Without a namespace prefix.

@@ -50,16 +50,23 @@ struct Attribute {
     return {};
   }
 
+  int line_of(void* object) const {
+    const auto found = lines.find(of(object));
+    return found == lines.end() ? 0 : found->second;
+  }
+
   std::string_view name;
   std::vector<Agsym_t*> keys;
+  std::unordered_map<std::string_view, int> lines;  ///< Where each value is first written.
 };
 
 class DotReader {
  public:
   DotReader(const std::string& text, Draft& draft)
-      : text_(text), draft_(draft), graph_(parse_dot(prepare_dot(text, draft), draft)) {}
+      : text_(prepare_dot(text, draft)), draft_(draft), graph_(parse_dot(text_, draft)) {}
 
   void read() {
+    note_numbers();
     Agraph_t* const graph = graph_.get();
     for (Agnode_t* node = agfstnode(graph); node != nullptr; node = agnxtnode(graph, node)) {
       if (flops_.keys.empty())
@@ -69,14 +76,22 @@ class DotReader {
     TaskId parent = 0;
     for (Agnode_t* node = agfstnode(graph); node != nullptr; node = agnxtnode(graph, node), ++parent) {
       for (Agedge_t* edge = agfstout(graph, node); edge != nullptr; edge = agnxtout(graph, edge)) {
-        // SimGrid's files write -1 for an edge without data.
-        const double bytes = apps::to_number(bytes_.of(edge)) == -1 ? 0 : amount(edge, bytes_);
-        draft_.add_edge(parent, draft_.id_of(agnameof(aghead(edge)), 0), bytes);
+        draft_.add_edge(parent, draft_.id_of(agnameof(aghead(edge)), 0), amount(edge, bytes_));
       }
     }
   }
 
  private:
+  void note_numbers() {
+    visit_attributes(text_, [this](std::string_view name, std::string_view value, int line) {
+      const std::string key = apps::lower(std::string(name));
+      for (Attribute* const attribute : {&flops_, &hosts_, &exchange_, &bytes_}) {
+        if (attribute->name == key && attribute->lines.try_emplace(value, line).second)
+          draft_.note_number(value, line);
+      }
+    });
+  }
+
   int hosts_of(Agnode_t* node) const {
     constexpr double max_hosts = 1e6;
     const double hosts = hosts_.of(node).empty() ? 1 : amount(node, hosts_);
@@ -86,23 +101,29 @@ class DotReader {
   }
 
   double amount(void* object, const Attribute& attribute) const {
-    const std::string_view text = attribute.of(object);
-    const std::optional<double> number = text.empty() ? 0 : apps::to_number(text);
-    if (!number || *number < 0) fail(object, attribute, "a number from 0, such as 1.5e6");
-    return *number;
+    if (attribute.of(object).empty()) return 0;
+    const double number =
+        draft_.number(attribute.of(object), describe(object, attribute), attribute.line_of(object));
+    if (number == -1 && &attribute == &bytes_)
+      return 0;  // SimGrid's files write this for an edge without data.
+    if (number < 0) fail(object, attribute, "a number from 0");
+    return number;
   }
 
   [[noreturn]] void fail(void* object, const Attribute& attribute, std::string_view expected) const {
-    auto* const edge = static_cast<Agedge_t*>(object);
-    const std::string owner = AGTYPE(object) == AGNODE ? "task " + in_quotes(agnameof(object))
-                                                       : in_quotes(agnameof(agtail(edge))) + " -> " +
-                                                             in_quotes(agnameof(aghead(edge)));
-    const std::string_view value = attribute.of(object);
-    draft_.fail(line_of_attribute(text_, attribute.name, value),
-                fmt::format("\"{}\" of {} is {}, not {}", attribute.name, owner, in_quotes(value), expected));
+    draft_.fail(attribute.line_of(object), fmt::format("{} is {}, not {}", describe(object, attribute),
+                                                       in_quotes(attribute.of(object)), expected));
   }
 
-  std::string_view text_;
+  static std::string describe(void* object, const Attribute& attribute) {
+    if (AGTYPE(object) == AGNODE)
+      return fmt::format("\"{}\" of task {}", attribute.name, in_quotes(agnameof(object)));
+    auto* const edge = static_cast<Agedge_t*>(object);
+    return fmt::format("\"{}\" of {} -> {}", attribute.name, in_quotes(agnameof(agtail(edge))),
+                       in_quotes(agnameof(aghead(edge))));
+  }
+
+  std::string text_;
   Draft& draft_;
   Graph graph_;
   Attribute flops_{graph_.get(), AGNODE, "size"};

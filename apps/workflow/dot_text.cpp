@@ -23,6 +23,9 @@ struct Token {
   int line = 0;
 
   bool is_name() const { return kind == Kind::word || kind == Kind::string; }
+  bool is_keyword(std::string_view word) const {
+    return text.size() == word.size() && apps::lower(std::string(text)) == word;
+  }
   std::string_view unquoted() const { return kind == Kind::string ? text.substr(1, text.size() - 2) : text; }
 };
 
@@ -132,14 +135,9 @@ class Tally {
       const std::size_t nodes = block.nodes;
       blocks_.pop_back();
       add_nodes(nodes, token.line);
-    } else if (token.is_name() && !opens_subgraph(token) && !opens_subgraph(previous_)) {
+    } else if (token.is_name() && !token.is_keyword("subgraph") && !previous_.is_keyword("subgraph")) {
       add_nodes(1, token.line);
     }
-  }
-
-  static bool opens_subgraph(const Token& token) {
-    constexpr std::string_view keyword = "subgraph";
-    return token.text.size() == keyword.size() && apps::lower(std::string(token.text)) == keyword;
   }
 
   void add_nodes(std::size_t nodes, int line) {
@@ -185,16 +183,20 @@ std::string prepare_dot(std::string_view text, Draft& draft) {
   return prepared;
 }
 
-int line_of_attribute(std::string_view text, std::string_view name, std::string_view value) {
+void visit_attributes(std::string_view text,
+                      const std::function<void(std::string_view, std::string_view, int)>& visit) {
   Tokens tokens(text);
-  Token key;
-  Token sign;
+  Token second_last;
+  Token last;
+  bool in_list = false;
+  bool is_of_graph = false;
   while (const std::optional<Token> token = tokens.next()) {
-    if (sign.text == "=" && token->unquoted() == value && apps::lower(std::string(key.unquoted())) == name)
-      return token->line;
-    key = std::exchange(sign, *token);
+    if (token->text == "[" && last.text != "]") is_of_graph = last.is_keyword("graph");
+    if (token->text == "[" || token->text == "]") in_list = token->text == "[";
+    if (in_list && !is_of_graph && last.text == "=")
+      visit(second_last.unquoted(), token->unquoted(), token->line);
+    second_last = std::exchange(last, *token);
   }
-  return 0;
 }
 
 }  // namespace workflow

@@ -10,7 +10,9 @@ namespace workflow {
 /// quotes around words such as 1e9 and task-1.
 std::string prepare_dot(std::string_view text, Draft& draft);
 
-/// The first line on which an attribute is given this value, or 0. `name` is in lower case.
-int line_of_attribute(std::string_view text, std::string_view name, std::string_view value);
+/// Calls `visit(name, value, line)` for each attribute that is given to nodes or edges. Those of the graph are
+/// left out, since its `size` is that of a drawing.
+void visit_attributes(std::string_view text,
+                      const std::function<void(std::string_view, std::string_view, int)>& visit);
 
 }  // namespace workflow

@@ -1,7 +1,7 @@
 // Recognises a workflow file's format, turns its files into edges and sorts its tasks, refusing cycles.
 #include "workflow/draft.hpp"
 
-#include <amphi/text_file.hpp>
+#include <cmath>
 
 #include "common/words.hpp"
 #include "workflow/limits.hpp"
@@ -108,9 +108,10 @@ void Draft::check_edges(double edges, int line) const {
 }
 
 double Draft::number(std::string_view text, std::string_view what, int line) const {
-  const std::optional<double> number = apps::to_number(text);
-  if (!number) fail(line, fmt::format("{} is {}, not a number such as 1.5e6", what, in_quotes(text)));
-  return *number;
+  const double number = numbers_.read(text, line, what);
+  if (std::abs(number) > limits::max_amount)
+    fail(line, fmt::format("{} is {}, which is over the limit of {}", what, number, limits::max_amount));
+  return number;
 }
 
 double Draft::at_least_zero(double amount, int line) {

@@ -1,6 +1,8 @@
 // What the readers of all workflow formats fill in, before it is checked and becomes a Workflow.
 #pragma once
 
+#include <amphi/text_file.hpp>
+
 #include <unordered_map>
 
 #include "workflow/excerpt.hpp"
@@ -14,7 +16,7 @@ constexpr double reference_flops_per_second = 1e9;
 /// A workflow as a reader finds it: in any order, and perhaps wrong. A line of 0 is an unknown one.
 class Draft {
  public:
-  explicit Draft(std::string path) : path_(std::move(path)) {}
+  explicit Draft(std::string path) : path_(std::move(path)), numbers_(path_) {}
 
   TaskId add_task(Task task, int line);
   TaskId id_of(const std::string& name, int line) const;
@@ -32,7 +34,9 @@ class Draft {
   void warn(int line, const std::string& cause, const std::string& example);
   /// Fails if a workflow of this many edges is past the limit.
   void check_edges(double edges, int line) const;
-  /// `text` as a number of either sign.
+  /// All of a file's numbers are noted before any is read, since together they show its decimal mark.
+  void note_number(std::string_view text, int line) { numbers_.note(text, line); }
+  /// `text` as a number of either sign, and of a size that sums can bear.
   double number(std::string_view text, std::string_view what, int line) const;
   /// Generators that draw from a normal distribution write negative times and sizes.
   double at_least_zero(double amount, int line);
@@ -57,6 +61,7 @@ class Draft {
   [[noreturn]] void fail_at_cycle(const std::vector<std::size_t>& parents_left) const;
 
   std::string path_;
+  amphi::NumberReader numbers_;
   std::vector<Task> tasks_;
   std::vector<int> lines_;
   std::unordered_map<std::string, TaskId> ids_;

@@ -14,7 +14,7 @@ namespace workflow {
 class JsonDocument::Builder : public nlohmann::json::json_sax_t, private std::streambuf {
  public:
   Builder(JsonDocument& document, const std::string& text, const Draft& draft)
-      : document_(document), draft_(draft), counted_(text.data()) {
+      : document_(document), draft_(draft), key_(no_key()), counted_(text.data()) {
     char* const start = const_cast<char*>(text.data());  // A stream that is only read does not write to it.
     setg(start, start, start + text.size());
   }
@@ -59,6 +59,7 @@ class JsonDocument::Builder : public nlohmann::json::json_sax_t, private std::st
   }
 
  private:
+  std::uint8_t no_key() const { return static_cast<std::uint8_t>(document_.keys_.size()); }
   Value size() const { return static_cast<Value>(document_.nodes_.size()); }
 
   /// Leaves out the last character that was read, since the parser looks one past a number.
@@ -70,7 +71,7 @@ class JsonDocument::Builder : public nlohmann::json::json_sax_t, private std::st
 
   bool add(Kind kind, std::string_view text = {}) {
     if (std::exchange(is_unwanted_, false) || (!open_.empty() && !open_.back())) return true;
-    document_.nodes_.push_back({kind, key_, line(), size() + 1,
+    document_.nodes_.push_back({kind, std::exchange(key_, no_key()), line(), size() + 1,
                                 static_cast<std::uint32_t>(document_.texts_.size()),
                                 static_cast<std::uint32_t>(text.size())});
     document_.texts_ += text;
@@ -95,7 +96,7 @@ class JsonDocument::Builder : public nlohmann::json::json_sax_t, private std::st
   JsonDocument& document_;
   const Draft& draft_;
   std::vector<std::optional<Value>> open_;  ///< The lists and objects around the parser, where they are kept.
-  std::uint8_t key_ = 0;                    ///< Of the next value.
+  std::uint8_t key_;                        ///< Of the next value.
   bool is_unwanted_ = false;                ///< The next value.
   const char* counted_;                     ///< How far the lines are counted.
   int line_ = 1;
@@ -122,6 +123,16 @@ std::optional<JsonDocument::Value> JsonDocument::find(Value object, std::string_
     if (keys_[nodes_[member].key] == key && kind(member) != Kind::null) return member;
   }
   return std::nullopt;
+}
+
+std::vector<JsonDocument::Value> JsonDocument::find_all(std::string_view key) const {
+  const auto place = std::ranges::find(keys_, key) - keys_.begin();
+  std::vector<Value> members;
+  for (Value value = root; const Node& node : nodes_) {
+    if (node.key == place) members.push_back(value);
+    ++value;
+  }
+  return members;
 }
 
 }  // namespace workflow

@@ -23,8 +23,10 @@ class JsonDocument {
   std::string_view text(Value value) const;
   /// Of a list.
   std::vector<Value> items(Value list) const;
-  /// Nothing if the member is missing or null, or if `object` is none.
+  /// Nothing if the member is missing or null, or if `object` is of another kind.
   std::optional<Value> find(Value object, std::string_view key) const;
+  /// The members that have this key, anywhere in the document.
+  std::vector<Value> find_all(std::string_view key) const;
 
  private:
   class Builder;
@@ -32,7 +34,7 @@ class JsonDocument {
   /// Its contents follow it directly.
   struct Node {
     Kind kind;
-    std::uint8_t key;
+    std::uint8_t key;  ///< A place in `keys_`, or one past them for no key.
     int line;
     Value end;  ///< Of its contents.
     std::uint32_t text_start;

@@ -9,6 +9,8 @@ namespace workflow::limits {
 inline constexpr std::size_t max_edges = 20'000'000;
 /// Of a task's name, and of any word or string in DOT, which Graphviz reads in quadratic time.
 inline constexpr std::size_t max_word_bytes = 65'536;
+/// Of seconds, flops or bytes.
+inline constexpr double max_amount = 1e30;
 inline constexpr std::size_t max_json_depth = 1000;
 /// Graphviz gives each node and edge room for every attribute that the file names.
 inline constexpr std::size_t max_dot_attributes = 500;

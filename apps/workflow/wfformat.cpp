@@ -20,7 +20,13 @@ constexpr auto keys =
 /// What all versions have in common.
 class Fields {
  public:
-  Fields(const std::string& text, Draft& draft) : json_(text, keys, draft), draft_(draft) {}
+  Fields(const std::string& text, Draft& draft) : json_(text, keys, draft), draft_(draft) {
+    for (const std::string_view key : {"runtime", "runtimeInSeconds", "size", "sizeInBytes"}) {
+      for (const Value value : json_.find_all(key)) {
+        if (json_.kind(value) == Kind::string) draft.note_number(json_.text(value), line(value));
+      }
+    }
+  }
 
   int line(Value value) const { return json_.line(value); }
   std::optional<Value> find(Value object, std::string_view key) const { return json_.find(object, key); }
@@ -49,8 +55,11 @@ class Fields {
     return text(require(object, key, owner));
   }
 
+  /// JSON's own numbers have a decimal point, whatever those in its strings have.
   double amount(Value value, std::string_view what) const {
-    return draft_.at_least_zero(draft_.number(text(value), what, line(value)), line(value));
+    const std::optional<double> plain =
+        json_.kind(value) == Kind::number ? apps::to_number(json_.text(value)) : std::nullopt;
+    return draft_.at_least_zero(plain ? *plain : draft_.number(text(value), what, line(value)), line(value));
   }
 
   /// The schemas from 1.3 on let a task go without a runtime.
