@@ -9,6 +9,7 @@
 #include "core/support/limits.hpp"
 #include "core/support/lines.hpp"
 #include "core/support/text.hpp"
+#include "core/support/time_heading.hpp"
 
 namespace amphi::detail {
 namespace {
@@ -96,7 +97,8 @@ struct Header {
 
 /// Returns the index of the cell that names `column`, or the number of cells if none does. "Src Site" and
 /// "srcSite" both name src_site.
-std::size_t position_of(const std::string& column, const std::vector<std::string>& cells, const Place& place) {
+std::size_t position_of(const std::string& column, const std::vector<std::string>& cells,
+                        const CsvTable::Form& form, const Place& place) {
   const auto joined = [](std::string words) {
     std::erase_if(words, [](char c) { return c == '_' || c == ' ' || c == '-'; });
     return words;
@@ -107,11 +109,16 @@ std::size_t position_of(const std::string& column, const std::vector<std::string
     return cell.size() >= letters.size() && equal_ignoring_case(joined(cell), letters);
   };
   if (std::ranges::count_if(cells, named) > 1) place.fail("two columns are named " + in_quotes(column));
-  return static_cast<std::size_t>(std::ranges::find_if(cells, named) - cells.begin());
+  auto found = std::ranges::find_if(cells, named);
+  if (found == cells.end() && std::ranges::count(form.timed, column) > 0) {
+    const auto timed = [&](const std::string& cell) { return unit_in_time_heading(cell, column).has_value(); };
+    if (std::ranges::count_if(cells, timed) == 1) found = std::ranges::find_if(cells, timed);
+  }
+  return static_cast<std::size_t>(found - cells.begin());
 }
 
-Header find_header(const TextFile& file, std::span<const std::string> columns,
-                   std::span<const std::string> optional) {
+Header find_header(const TextFile& file, const CsvTable::Form& form) {
+  const std::vector<std::string>& columns = form.columns;
   Place closest{file.name, 1};
   std::vector<std::string> fewest_missing(columns.begin(), columns.end());
   for (const char delimiter : {',', ';', '\t', '|'}) {
@@ -122,11 +129,12 @@ Header find_header(const TextFile& file, std::span<const std::string> columns,
       std::vector<std::size_t> positions;
       std::vector<std::string> missing;
       for (const std::string& column : columns) {
-        positions.push_back(position_of(column, *cells, place));
+        positions.push_back(position_of(column, *cells, form, place));
         if (positions.back() == cells->size()) missing.push_back(column);
       }
       if (missing.empty()) {
-        for (const std::string& column : optional) positions.push_back(position_of(column, *cells, place));
+        for (const std::string& column : form.optional)
+          positions.push_back(position_of(column, *cells, form, place));
         return {place.line, records, *cells, positions};
       }
       if (missing.size() < fewest_missing.size()) std::tie(closest, fewest_missing) = std::tie(place, missing);
@@ -153,10 +161,11 @@ void skip_titles(const TextFile& file, const Header& header, Inputs& inputs) {
 
 CsvTable::CsvTable(const TextFile& file, const Form& form, Inputs& inputs)
     : file_name_(file.name), columns_(form.columns), numbers_(file.name) {
-  Header header = find_header(file, form.columns, form.optional);
+  Header header = find_header(file, form);
   skip_titles(file, header, inputs);
   columns_.insert(columns_.end(), form.optional.begin(), form.optional.end());
-  for (const std::size_t position : header.positions) is_in_header_.push_back(position < header.cells.size());
+  for (const std::size_t position : header.positions)
+    headings_.push_back(position < header.cells.size() ? header.cells[position] : "");
   while (!header.body.done()) {
     Row row{header.body.line(), {}};
     std::optional<std::vector<std::string>> cells = header.body.next();

@@ -29,6 +29,8 @@ class CsvTable {
     std::vector<std::string> optional = {};
     /// Those of either kind that may hold numbers, from which the decimal mark is found.
     std::vector<std::string> numeric = {};
+    /// Those that hold times. The heading of one may say more than its name, as "Start Time (ms)" does.
+    std::vector<std::string> timed = {};
     std::optional<DecimalMark> decimal_mark = {};  ///< If the user has stated it.
   };
 
@@ -36,7 +38,8 @@ class CsvTable {
   CsvTable(const TextFile& file, const Form& form, Inputs& inputs);
 
   std::span<const Row> rows() const { return rows_; }
-  bool has_column(std::size_t column) const { return is_in_header_[column]; }
+  bool has_column(std::size_t column) const { return !headings_[column].empty(); }
+  const std::string& heading(std::size_t column) const { return headings_[column]; }
   const std::string& column_name(std::size_t column) const { return columns_[column]; }
   Place place(const Row& row) const { return {file_name_, row.line}; }
   const Numbers& numbers() const { return numbers_; }
@@ -47,7 +50,7 @@ class CsvTable {
 
   std::string file_name_;
   std::vector<std::string> columns_;
-  std::vector<bool> is_in_header_;
+  std::vector<std::string> headings_;
   std::vector<Row> rows_;
   Numbers numbers_;
 };
