@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
 from typing import Callable, Iterable, Iterator
 
+import workflow_files as flows
 from growth import MAX_GROWTH
 from measuring import Bench, Command
 
@@ -48,6 +49,12 @@ def switch(hosts: int) -> Lines:
     yield "</zone></platform>"
 
 
+def workflow(policy: str, shape: flows.Shape, write: flows.Format, tasks: int = 20_000) -> Case:
+    name = f"tasks ({policy}, {shape.__name__}, {write.__name__})"
+    command = f"amphi-workflow sim --agent 'scheduler {{flow}} {policy}' --agent worker:8"
+    return Case(name, tasks, command, {"flow": lambda n: write(shape(n))})
+
+
 FROM_LOG = "amphi platform from-log {log}"
 
 CASES = [
@@ -64,6 +71,17 @@ CASES = [
         "amphi transfers {platform} {log}",
         {"platform.xml": lambda n: switch(n // 10), "log.csv": lambda n: log(n, n // 10)},
     ),
+    workflow("heft", flows.layers, flows.dax, tasks=100_000),
+    workflow("heft", flows.bag, flows.wfformat_1_5),
+    workflow("heft", flows.chain, flows.dot),
+    workflow("heft", flows.fork_join, flows.wfformat_1_4),
+    workflow("heft", flows.shared_file, flows.dax),
+    workflow("heft", flows.parallel_layers, flows.dot),
+    workflow("min-min", flows.bag, flows.dax),
+    workflow("min-min", flows.layers, flows.wfformat_1_5),
+    workflow("min-min", flows.fork_join, flows.dot),
+    workflow("min-min", flows.parallel_layers, flows.dot),
+    workflow("round-robin", flows.layers, flows.dot),
 ]
 
 

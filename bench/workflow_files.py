@@ -16,6 +16,7 @@ class Task:
 
 
 Shape = Callable[[int], Iterator[Task]]
+Format = Callable[[Iterable[Task]], Iterator[str]]
 FILE_BYTES = 100_000
 
 

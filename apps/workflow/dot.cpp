@@ -50,14 +50,8 @@ struct Attribute {
     return {};
   }
 
-  int line_of(void* object) const {
-    const auto found = lines.find(of(object));
-    return found == lines.end() ? 0 : found->second;
-  }
-
   std::string_view name;
   std::vector<Agsym_t*> keys;
-  std::unordered_map<std::string_view, int> lines;  ///< Where each value is first written.
 };
 
 class DotReader {
@@ -68,16 +62,17 @@ class DotReader {
   void read() {
     note_numbers();
     Agraph_t* const graph = graph_.get();
+    std::vector<TaskId> ids;  // By the sequence number of the node.
     for (Agnode_t* node = agfstnode(graph); node != nullptr; node = agnxtnode(graph, node)) {
       if (flops_.keys.empty())
         draft_.warn(0, "no task has a size, so none takes time", in_quotes(agnameof(node)));
-      draft_.add_task({agnameof(node), amount(node, flops_), hosts_of(node), amount(node, exchange_)}, 0);
+      const Task task{agnameof(node), amount(node, flops_), hosts_of(node), amount(node, exchange_)};
+      ids.resize(AGSEQ(node) + 1);
+      ids.back() = draft_.add_task(task, 0);
     }
-    TaskId parent = 0;
-    for (Agnode_t* node = agfstnode(graph); node != nullptr; node = agnxtnode(graph, node), ++parent) {
-      for (Agedge_t* edge = agfstout(graph, node); edge != nullptr; edge = agnxtout(graph, edge)) {
-        draft_.add_edge(parent, draft_.id_of(agnameof(aghead(edge)), 0), amount(edge, bytes_));
-      }
+    for (Agnode_t* node = agfstnode(graph); node != nullptr; node = agnxtnode(graph, node)) {
+      for (Agedge_t* edge = agfstout(graph, node); edge != nullptr; edge = agnxtout(graph, edge))
+        draft_.add_edge(ids[AGSEQ(node)], ids[AGSEQ(aghead(edge))], amount(edge, bytes_));
     }
   }
 
@@ -85,10 +80,7 @@ class DotReader {
   void note_numbers() {
     visit_attributes(text_, [this](std::string_view name, std::string_view value, int line) {
       const std::string key = apps::lower(std::string(name));
-      for (Attribute* const attribute : {&flops_, &hosts_, &exchange_, &bytes_}) {
-        if (attribute->name == key && attribute->lines.try_emplace(value, line).second)
-          draft_.note_number(value, line);
-      }
+      if (key == flops_.name || key == hosts_.name || key == exchange_.name) draft_.note_number(value, line);
     });
   }
 
@@ -102,25 +94,43 @@ class DotReader {
 
   double amount(void* object, const Attribute& attribute) const {
     if (attribute.of(object).empty()) return 0;
-    const double number =
-        draft_.number(attribute.of(object), describe(object, attribute), attribute.line_of(object));
-    if (number == -1 && &attribute == &bytes_)
-      return 0;  // SimGrid's files write this for an edge without data.
+    const double number = number_of(object, attribute);
+    // SimGrid's files write -1 for an edge without data.
+    if (number == -1 && &attribute == &bytes_) return 0;
     if (number < 0) fail(object, attribute, "a number from 0");
     return number;
   }
 
+  /// The line takes a search, so it is only found for an error.
+  double number_of(void* object, const Attribute& attribute) const {
+    try {
+      return draft_.number(attribute.of(object), attribute.name, 0);
+    } catch (const amphi::InputError&) {
+      return draft_.number(attribute.of(object), describe(object, attribute), line_of(object, attribute));
+    }
+  }
+
+  /// The first on which the attribute is given the value that it has here.
+  int line_of(void* object, const Attribute& attribute) const {
+    const std::string_view wanted = attribute.of(object);
+    int first = 0;
+    visit_attributes(text_, [&](std::string_view name, std::string_view value, int line) {
+      if (first == 0 && value == wanted && apps::lower(std::string(name)) == attribute.name) first = line;
+    });
+    return first;
+  }
+
   [[noreturn]] void fail(void* object, const Attribute& attribute, std::string_view expected) const {
-    draft_.fail(attribute.line_of(object), fmt::format("{} is {}, not {}", describe(object, attribute),
-                                                       in_quotes(attribute.of(object)), expected));
+    draft_.fail(line_of(object, attribute), fmt::format("{} {} is not {}", describe(object, attribute),
+                                                        in_quotes(attribute.of(object)), expected));
   }
 
   static std::string describe(void* object, const Attribute& attribute) {
     if (AGTYPE(object) == AGNODE)
-      return fmt::format("\"{}\" of task {}", attribute.name, in_quotes(agnameof(object)));
+      return fmt::format("in task {}, {}", in_quotes(agnameof(object)), attribute.name);
     auto* const edge = static_cast<Agedge_t*>(object);
-    return fmt::format("\"{}\" of {} -> {}", attribute.name, in_quotes(agnameof(agtail(edge))),
-                       in_quotes(agnameof(aghead(edge))));
+    return fmt::format("in {} -> {}, {}", in_quotes(agnameof(agtail(edge))), in_quotes(agnameof(aghead(edge))),
+                       attribute.name);
   }
 
   std::string text_;

@@ -28,16 +28,6 @@ void read_any_format(const std::string& text, Draft& draft) {
   }
 }
 
-/// The writers that are among `tasks`, in time that depends on the smaller of the two.
-std::map<TaskId, double> writers_among(const std::map<TaskId, double>& writers,
-                                       const std::map<TaskId, double>& tasks) {
-  std::map<TaskId, double> found;
-  for (const auto& [id, bytes] : writers.size() < tasks.size() ? writers : tasks) {
-    if (writers.contains(id) && tasks.contains(id)) found.emplace_hint(found.end(), id, writers.at(id));
-  }
-  return found;
-}
-
 }  // namespace
 
 Workflow read_workflow(const std::string& path, const Warn& warn) {
@@ -65,35 +55,30 @@ TaskId Draft::id_of(const std::string& name, int line) const {
 }
 
 void Draft::add_edge(TaskId parent, TaskId child, double bytes) {
-  const auto [edge, is_new] = tasks_[child].parents.emplace(parent, 0);
-  if (is_new) check_edges(static_cast<double>(++edges_), lines_[child]);
-  tasks_[parent].children[child] = edge->second += bytes;
-}
-
-void Draft::add_output(TaskId task, const std::string& file, double bytes) { files_[file][task] = bytes; }
-
-void Draft::add_input(TaskId task, const std::string& file) {
-  inputs_.push_back({task, &*files_.try_emplace(file).first});
+  tasks_[child].parents.push_back({parent, bytes});
 }
 
 Workflow Draft::finish(const Warn& warn) {
   if (tasks_.empty()) fail(0, "there is no task");
-  link_files();
+  merge_edges();
+  link_files(Files::Kind::of_one_writer);
+  link_files(Files::Kind::of_several_writers);
   const std::vector<TaskId> order = in_precedence_order();
   for (const auto& [cause, first] : warnings_) {
     const std::string more = first.count > 1 ? fmt::format(", and {} more", first.count - 1) : "";
     warn(amphi::InputError(path_, first.line, fmt::format("{}: {}{}", cause, first.example, more)).what());
   }
 
+  std::vector<TaskId> new_id(tasks_.size());
+  for (TaskId id = 0; id < std::ssize(order); ++id) new_id[order[id]] = id;
   Workflow sorted;
   sorted.reserve(tasks_.size());
-  std::vector<TaskId> new_id(tasks_.size());
   for (const TaskId id : order) {
-    Task task = std::move(tasks_[id]);
-    new_id[id] = static_cast<TaskId>(sorted.size());
-    sorted.push_back({std::move(task.name), task.flops, task.hosts, task.exchange});
-    for (const auto& [parent, bytes] : task.parents)
-      sorted.back().parents[new_id[parent]] = sorted[new_id[parent]].children[new_id[id]] = bytes;
+    Task& task = sorted.emplace_back(std::move(tasks_[id]));
+    for (std::vector<Edge>* const edges : {&task.parents, &task.children}) {
+      for (Edge& edge : *edges) edge.task = new_id[edge.task];
+      std::ranges::sort(*edges, {}, &Edge::task);
+    }
   }
   return sorted;
 }
@@ -110,7 +95,7 @@ void Draft::check_edges(double edges, int line) const {
 double Draft::number(std::string_view text, std::string_view what, int line) const {
   const double number = numbers_.read(text, line, what);
   if (std::abs(number) > limits::max_amount)
-    fail(line, fmt::format("{} is {}, which is over the limit of {}", what, number, limits::max_amount));
+    fail(line, fmt::format("{} {} is over the limit of {}", what, number, limits::max_amount));
   return number;
 }
 
@@ -119,37 +104,42 @@ double Draft::at_least_zero(double amount, int line) {
   return std::max(0.0, amount);
 }
 
-/// Where several tasks write files of one name, a reader means those of its parents, if any are among them. The
-/// first of a line of tasks that each update the file finds it in place.
-const Draft::Writers& Draft::sources_of(const Input& input, Writers& scratch) const {
-  const Writers& writers = input.file->second;
-  const Task& reader = tasks_[input.reader];
-  if (writers.size() < 2) return writers;
-  scratch = writers_among(writers, reader.parents);
-  if (!scratch.empty()) return scratch;
-  const bool is_first = writers.contains(input.reader) && !writers_among(writers, reader.children).empty();
-  return is_first ? scratch : writers;
+/// Makes one edge of those that join the same two tasks, and gives each task its children.
+void Draft::merge_edges() {
+  for (Task& task : tasks_) task.children.clear();
+  double edges = 0;
+  std::vector<Edge> merged;
+  for (TaskId id = 0; id < std::ssize(tasks_); ++id) {
+    std::vector<Edge>& parents = tasks_[id].parents;
+    std::ranges::sort(parents, {}, [](const Edge& edge) { return std::pair(edge.task, edge.bytes); });
+    merged.clear();
+    for (const Edge& edge : parents) {
+      if (merged.empty() || merged.back().task != edge.task) merged.push_back({edge.task, 0});
+      merged.back().bytes += edge.bytes;
+    }
+    parents = merged;
+    for (const auto& [parent, bytes] : parents) tasks_[parent].children.push_back({id, bytes});
+    edges += static_cast<double>(parents.size());
+    check_edges(edges, lines_[id]);
+  }
 }
 
-void Draft::link_files() {
-  const auto key_of = [](const Input& input) {
-    return std::pair(input.reader, std::string_view(input.file->first));
-  };
-  std::ranges::sort(inputs_, {}, key_of);
-  inputs_.erase(std::ranges::unique(inputs_, {}, key_of).begin(), inputs_.end());
-
-  // All are counted before any is made, so that a refusal costs little.
-  Writers scratch;
+/// The edges are counted before any is made, so that a refusal costs little.
+void Draft::link_files(Files::Kind kind) {
   double edges = 0;
-  for (const Input& input : inputs_) {
-    edges += static_cast<double>(sources_of(input, scratch).size());
-    check_edges(edges, lines_[input.reader]);
-  }
-  for (const Input& input : inputs_) {
-    for (const auto& [writer, bytes] : sources_of(input, scratch)) {
-      if (writer != input.reader) add_edge(writer, input.reader, bytes);
+  files_.visit_inputs(kind, tasks_, [&](TaskId reader, std::span<const Edge> writers) {
+    edges += static_cast<double>(writers.size());
+    check_edges(edges, lines_[reader]);
+  });
+  if (edges == 0) return;
+  std::vector<std::pair<TaskId, Edge>> links;
+  files_.visit_inputs(kind, tasks_, [&](TaskId reader, std::span<const Edge> writers) {
+    for (const Edge& writer : writers) {
+      if (writer.task != reader) links.emplace_back(reader, writer);
     }
-  }
+  });
+  for (const auto& [reader, writer] : links) tasks_[reader].parents.push_back(writer);
+  merge_edges();
 }
 
 std::vector<TaskId> Draft::in_precedence_order() const {
@@ -171,8 +161,8 @@ std::vector<TaskId> Draft::in_precedence_order() const {
 /// Every task that is stuck has a parent that is, so walking up from one must come round.
 void Draft::fail_at_cycle(const std::vector<std::size_t>& parents_left) const {
   const auto stuck_parent_of = [&](TaskId id) {
-    const auto is_stuck = [&](const auto& parent) { return parents_left[parent.first] > 0; };
-    return std::ranges::find_if(tasks_[id].parents, is_stuck)->first;
+    const auto is_stuck = [&](const auto& parent) { return parents_left[parent.task] > 0; };
+    return std::ranges::find_if(tasks_[id].parents, is_stuck)->task;
   };
   TaskId start = 0;
   while (parents_left[start] == 0) ++start;

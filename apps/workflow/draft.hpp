@@ -3,10 +3,11 @@
 
 #include <amphi/text_file.hpp>
 
+#include <map>
 #include <unordered_map>
 
 #include "workflow/excerpt.hpp"
-#include "workflow/workflow.hpp"
+#include "workflow/files.hpp"
 
 namespace workflow {
 
@@ -22,8 +23,8 @@ class Draft {
   TaskId id_of(const std::string& name, int line) const;
   void add_edge(TaskId parent, TaskId child, double bytes);
   /// Files make edges, from the tasks that write them to those that read them.
-  void add_output(TaskId task, const std::string& file, double bytes);
-  void add_input(TaskId task, const std::string& file);
+  void add_output(TaskId task, const std::string& file, double bytes) { files_.add_output(task, file, bytes); }
+  void add_input(TaskId task, const std::string& file) { files_.add_input(task, file); }
 
   Workflow finish(const Warn& warn);
 
@@ -42,21 +43,14 @@ class Draft {
   double at_least_zero(double amount, int line);
 
  private:
-  /// The tasks that write a file, and how many bytes each does.
-  using Writers = std::map<TaskId, double>;
-  using Files = std::unordered_map<std::string, Writers>;
-  struct Input {
-    TaskId reader;
-    const Files::value_type* file;
-  };
   struct Warning {
     int line;
     std::string example;
     std::size_t count;
   };
 
-  const Writers& sources_of(const Input& input, Writers& scratch) const;
-  void link_files();
+  void merge_edges();
+  void link_files(Files::Kind kind);
   std::vector<TaskId> in_precedence_order() const;
   [[noreturn]] void fail_at_cycle(const std::vector<std::size_t>& parents_left) const;
 
@@ -65,9 +59,7 @@ class Draft {
   std::vector<Task> tasks_;
   std::vector<int> lines_;
   std::unordered_map<std::string, TaskId> ids_;
-  std::size_t edges_ = 0;
   Files files_;
-  std::vector<Input> inputs_;
   std::map<std::string, Warning> warnings_;  ///< By cause.
 };
 

@@ -2,6 +2,8 @@
 //
 //   scheduler [FILE [POLICY]]     FILE is DAX, DOT or WfFormat
 //   worker
+#include <map>
+
 #include "common/named.hpp"
 #include "common/samples.hpp"
 #include "workflow/roles.hpp"

@@ -5,6 +5,7 @@
 // worker, a task ends at max(its inputs' arrival, the worker's last finish) + its duration, and two heaps find
 // the least of those without a look at every task.
 #include <limits>
+#include <map>
 #include <queue>
 
 #include "workflow/schedule.hpp"

@@ -54,7 +54,7 @@ AMPHI_MESSAGE(Exchange, data);
 struct Declared {
   std::string name;
   int hosts;
-  std::map<TaskId, double> parents;
+  std::vector<TaskId> parents;
 };
 struct Began {
   TaskId task;
@@ -137,7 +137,11 @@ void schedule_and_run(amphi::Agent& self, const Workflow& tasks, const Policy& p
   for (const Slot& slot : schedule.by_start()) {
     for (const int rank : slot.workers) plans[rank].steps.push_back(step_of(schedule, slot, rank, workers));
   }
-  for (const Task& task : tasks) self.announce(Declared{task.name, task.hosts, task.parents});
+  for (const Task& task : tasks) {
+    Declared declared{task.name, task.hosts};
+    for (const Edge& parent : task.parents) declared.parents.push_back(parent.task);
+    self.announce(declared);
+  }
 
   const amphi::Duration start = self.now();
   std::vector<amphi::Future<Finished>> work;
@@ -172,18 +176,20 @@ void worker(amphi::Agent& self) {
 
 void precedence_holds(amphi::Monitor& monitor) {
   std::vector<Declared> unfinished;  // Each counts down its hosts.
-  for (const auto& [event, from, time] : monitor.events<Declared, Began, Ended>()) {
-    if (const auto* task = std::get_if<Declared>(&event)) {
-      unfinished.push_back(*task);
-      monitor.oblige(task->name + " runs");
+  for (auto& [event, from, time] : monitor.events<Declared, Began, Ended>()) {
+    if (auto* task = std::get_if<Declared>(&event)) {
+      unfinished.push_back(std::move(*task));
     } else if (const auto* began = std::get_if<Began>(&event)) {
       const Declared& child = unfinished.at(began->task);
-      for (const auto& [parent, bytes] : child.parents)
+      for (const TaskId parent : child.parents)
         monitor.expect(unfinished[parent].hosts == 0, "{} began before {} ended", child.name,
                        unfinished[parent].name);
-    } else if (Declared& ended = unfinished.at(std::get<Ended>(event).task); --ended.hosts == 0) {
-      monitor.fulfil(ended.name + " runs");
+    } else {
+      --unfinished.at(std::get<Ended>(event).task).hosts;
     }
+  }
+  for (const Declared& task : unfinished) {
+    if (task.hosts > 0) monitor.oblige(task.name + " runs");
   }
 }
 

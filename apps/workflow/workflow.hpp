@@ -4,21 +4,28 @@
 #include <amphi/amphi.hpp>
 
 #include <functional>
-#include <map>
+#include <span>
+#include <vector>
 
 namespace workflow {
 
 /// A task's place in its Workflow.
 using TaskId = int;
 
+/// Leads to a parent or a child.
+struct Edge {
+  TaskId task;
+  double bytes;
+};
+
 struct Task {
   std::string name;
   double flops = 0;
   int hosts = 1;        ///< How many share the flops. They start and end together.
   double exchange = 0;  ///< The bytes that each of those hosts sends to each other.
-  /// With the bytes that pass along each edge.
-  std::map<TaskId, double> parents;
-  std::map<TaskId, double> children;
+  /// Both are in order of TaskId, with one edge for each task.
+  std::vector<Edge> parents;
+  std::vector<Edge> children;
 };
 
 /// Every task comes after its parents.

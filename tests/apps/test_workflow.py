@@ -19,11 +19,11 @@ MISTAKES = [
     ("digraph { x -> a -> b -> c -> a; c -> y }", "flow: these tasks form a cycle: a -> b -> c -> a"),
     ("digraph {" + "".join(f"t{i} -> t{(i + 1) % 500};" for i in range(500)) + "}", "t15 -> (484 more) -> t0"),
     ("digraph {\n a ->\n }", "flow:3: is not DAX, WfFormat or DOT"),
-    ('digraph { a [size="1,500"] }', 'flow:1: "size" of task "a" "1,500" is ambiguous'),
-    ("digraph {\n a -> b\n [size=12abc] }", 'flow:3: "size" of "a" -> "b" "12abc" is not a number'),
+    ('digraph { a [size="1,500"] }', 'flow:1: in task "a", size "1,500" is ambiguous'),
+    ("digraph {\n a -> b\n [size=12abc] }", 'flow:3: in "a" -> "b", size "12abc" is not a number'),
     ('digraph { a [size="1,5"]\n b [size=1.5] }', 'flow:2: the number "1.5" goes with a decimal point'),
-    ("digraph { a [size=0]\n b [hosts=0] }", 'flow:2: "hosts" of task "b" is "0", not a whole number'),
-    ("digraph { a [size=-1] }", '"size" of task "a" is "-1", not a number from 0'),
+    ("digraph { a [size=0]\n b [hosts=0] }", 'flow:2: in task "b", hosts "0" is not a whole number'),
+    ("digraph { a [size=-1] }", 'in task "a", size "-1" is not a number from 0'),
     ("digraph { a [hosts=3] }", 'task "a" needs 3 workers, and there are 2'),
     ("graph { a -- b }", "a workflow is a digraph"),
     ("digraph {}", "there is no task"),
@@ -38,10 +38,11 @@ MISTAKES = [
     ('/* a */ // b\n{"workflow": {}}', 'flow:2: a workflow needs one of "specification", "tasks" and "jobs"'),
     ('{"workflow": {"jobs": [\n{"name": "a"}]}}', 'flow:2: each job needs "runtime"'),
     ('{"workflow": {"jobs": [{"name": "a",\n"runtime": "3 4"}]}}', 'flow:2: the runtime "3 4" is not a number'),
-    ('{"workflow": {"jobs": [{"name": "a", "runtime": 1,\n"runtime": 2}]}}', 'flow:2: "runtime" is there twice'),
+    ('{"workflow": {"jobs": [{"name": "a", "runtime": 1,\n"runtime": 2}]}}',
+     'flow:2: "runtime" is there twice'),
     ('{"workflow": {"tasks": [{"name": "a", "parents": [\n"b"]}]}}', 'flow:2: there is no task "b"'),
-    ('{"workflow": {"tasks": [{"name": "a", "id": 1}, {"name": "a", "id": 2}, {"name": "b", "parents": ["a"]}]}}',
-     'several tasks are called "a"'),
+    ('{"workflow": {"tasks": [{"name": "a", "id": 1}, {"name": "a", "id": 2},'
+     '{"name": "b", "parents": ["a"]}]}}', 'several tasks are called "a"'),
 ]
 
 LONG = "x" * 70_000
@@ -55,8 +56,8 @@ TOO_LARGE = [
     ("digraph {" + "{" * 20_000 + "}" * 20_000 + "}", "limit of 2000 arrows or nested subgraphs"),
     ("digraph {" + " -> ".join("{" + " ".join(f"{side}{i}" for i in MANY) + "}" for side in "ab") + "}",
      "over the limit of 20000000 edges"),
-    ("<adag>" + "".join(f"<job id='{i}' runtime='1'><uses file='f' link='inout'/></job>" for i in MANY) + "</adag>",
-     "over the limit of 20000000 edges"),
+    ("<adag>" + "".join(f"<job id='{i}' runtime='1'><uses file='f' link='inout'/></job>" for i in MANY)
+     + "</adag>", "over the limit of 20000000 edges"),
     (f"<adag><job id='{LONG}' runtime='1'/></adag>", "over the limit of 65536 bytes"),
     (f"<adag><job id='a' runtime='{LONG}'/></adag>", "is not a number"),
     ("<adag><job id='a' runtime='1e31'/></adag>", "over the limit of 1e+30"),
@@ -89,7 +90,7 @@ def plain_plan(policy, seconds, parents):
 
     def slot(task, worker):
         duration = seconds[task] / (1 + worker)
-        start = max((slots[p][0] + delay * (slots[p][2] != worker) for p, delay in parents[task].items()), default=0)
+        start = max([0] + [slots[p][0] + delay * (slots[p][2] != worker) for p, delay in parents[task].items()])
         for finish, begin, _ in sorted(other for other in slots.values() if other[2] == worker):
             start = max(start, finish) if begin < start + duration else start
         return start + duration, start, worker
@@ -133,12 +134,13 @@ class Workflow(AppTest):
 
     def test_the_files_of_nextflow_give_the_order_where_its_names_do_not(self):
         flow = {"wms": {"name": "Nextflow"}, **task_list()}
-        for number, (task, name) in enumerate(zip(flow["workflow"]["tasks"], ("split", "filter", "filter", "merge"))):
+        for number, name in enumerate(("split", "filter", "filter", "merge")):
+            task = flow["workflow"]["tasks"][number]
             task.update(id=number, name=name, parents=["filter", "never_ran"] * (name == "merge"))
             for file in task["files"]:
                 file.update(path=f"/{file['name']}/", name="data")
-        self.assert_warns(4.3, json.dumps(flow),
-                          'flow:1: a parent or child that is not exactly one task is skipped: "filter", and 1 more')
+        self.assert_warns(4.3, json.dumps(flow), 'flow:1: a parent or child that is not exactly one task is '
+                                                 'skipped: "filter", and 1 more')
 
     def test_negative_values_are_taken_as_zero_with_one_warning(self):
         self.assert_warns(1.75, """<adag version="2.1">
@@ -148,30 +150,32 @@ class Workflow(AppTest):
 
     def test_dax_3_has_its_runtimes_in_profiles_and_what_is_left_out_is_named(self):
         self.assert_warns(3, """<adag version="3.6"><executable name="work"/>
-            <job id="a"><profile namespace="pegasus" key="runtime">4</profile><uses name="f" link="output"/></job>
+            <job id="a"><profile namespace="pegasus" key="runtime">4</profile>
+                        <uses name="f" link="output"/></job>
             <job id="b"><metadata key="time">2</metadata><uses name="f" link="input"/></job>
             <job id="c"/>
             <jbo id="d"/></adag>""",
-                          'flow:2: an output without a size is taken as empty: "f"',
-                          'flow:4: a task without a runtime takes no time: "c"',
-                          "flow:5: an unexpected element is skipped: <jbo>")
+                          'flow:3: an output without a size is taken as empty: "f"',
+                          'flow:5: a task without a runtime takes no time: "c"',
+                          "flow:6: an unexpected element is skipped: <jbo>")
 
     def test_a_chain_of_tasks_may_update_one_file(self):
-        jobs = "".join(f"<job id='{i}' runtime='2'><uses file='f' link='inout' size='1e7'/></job>" for i in range(3))
+        jobs = "".join(f"<job id='{i}' runtime='2'><uses file='f' link='inout' size='1e7'/></job>"
+                       for i in range(3))
         order = "".join(f"<child ref='{i}'><parent ref='{i - 1}'/></child>" for i in (1, 2))
         self.assert_warns(3, f"<adag>{jobs}{order}</adag>")
 
     def test_one_decimal_comma_settles_the_other_numbers_of_a_file(self):
         for content in ("<adag><job id='a' runtime='3,000'/><job id='b' runtime='0,5'/></adag>",
                         'digraph { size="7.5" graph [size=7.5] a [size="3,000e9"] b [size="0,5e9"] }',
-                        '{"workflow": {"jobs": [{"name": "a", "runtime": "3,000"}, {"name": "b", "runtime": "0,5"},'
-                        '{"name": "c", "runtime": 0.125}]}}'):
+                        '{"workflow": {"jobs": [{"name": "a", "runtime": "3,000"},'
+                        '{"name": "b", "runtime": "0,5"}, {"name": "c", "runtime": 0.125}]}}'):
             with self.subTest(content):
                 self.assert_warns(1.5, content)
 
     def test_words_in_dot_are_read_whole(self):
-        self.assert_warns(3, f"digraph {{ task-1 [size=2e9] /* {LONG} */ 2b [size=4e+9] task-1 -> 2b [size=-1] }}\n x",
-                          'flow:2: all that follows the end of the graph is skipped: "x"')
+        tasks = f"digraph {{ task-1 [size=2e9] /* {LONG} */ 2b [size=4e+9] task-1 -> 2b [size=-1] }}\n x"
+        self.assert_warns(3, tasks, 'flow:2: all that follows the end of the graph is skipped: "x"')
 
     def test_the_policies_plan_as_their_definitions_say(self):
         for seed in range(3):
@@ -180,12 +184,13 @@ class Workflow(AppTest):
             parents = [{p: draw.uniform(0, 20) for p in draw.sample(range(t), min(t, draw.randrange(4)))}
                        for t in range(80)]
             nodes = "".join(f'{task} [size="{time * 1e9}"]' for task, time in enumerate(seconds))
-            edges = "".join(f'{p} -> {t} [size="{delay * 1e7}"]' for t in range(80) for p, delay in parents[t].items())
+            edges = "".join(f'{p} -> {t} [size="{delay * 1e7}"]'
+                            for t in range(80) for p, delay in parents[t].items())
             for policy in ("heft", "min-min"):
                 with self.subTest(seed=seed, policy=policy):
                     metrics = self.passes(self.options(f"digraph {{ {nodes} {edges} }}", policy))
-                    self.assertAlmostEqual(metrics["estimated_makespan"]["sum"], plain_plan(policy, seconds, parents),
-                                           delta=0.01)
+                    self.assertAlmostEqual(metrics["estimated_makespan"]["sum"],
+                                           plain_plan(policy, seconds, parents), delta=0.01)
 
     def test_each_policy_makes_its_own_choices(self):
         tasks = 'digraph { a [size="2e9"]; b [size="3e9"]; long [size="8e9"] }'
