@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 
-#include "core/deployment/request.hpp"
 #include "core/support/cells.hpp"
 #include "core/support/text.hpp"
 #include "core/support/units.hpp"
@@ -61,35 +60,8 @@ class FaultLine {
     return parse_quantity(text, dimension, fault_.place, what);
   }
 
-  /// A prefix such as "host:" settles a name that could mean two things.
   std::vector<Target> targets_named(std::string_view word) const {
-    std::string_view name = word;
-    std::string_view only;
-    for (const std::string_view prefix : {"agent:", "host:", "link:"}) {
-      if (word.starts_with(prefix)) std::tie(only, name) = std::pair(prefix, word.substr(prefix.size()));
-    }
-    std::vector<Target> targets;
-    const std::optional<RoleId> role = deployment_.program().find_role(name);
-    if (only.empty() || only == "agent:") {
-      if (const auto agent = deployment_.find_agent(name)) targets.push_back({Target::Kind::agent, *agent});
-      for (const Address peer : role ? deployment_.peers(*role) : std::span<const Address>()) {
-        targets.push_back({Target::Kind::agent, Addressing::ancestor(peer)});
-      }
-    }
-    if (only.empty() || only == "host:") {
-      if (const auto host = deployment_.hosts().find_host(name)) targets.push_back({Target::Kind::host, *host});
-    }
-    if (find_links_ && (only.empty() || only == "link:")) {
-      for (const std::uint32_t link : find_links_(name)) targets.push_back({Target::Kind::link, link});
-    }
-    if (targets.empty()) {
-      fail(fmt::format("{} is no deployed role, role[rank], {}{}", in_quotes(word),
-                       find_links_ ? "host or link" : "or host", suggest_host(name, deployment_.hosts())));
-    }
-    if (targets.front().kind != targets.back().kind) {
-      fail(fmt::format("{} has two meanings; put agent:, host: or link: before it", in_quotes(word)));
-    }
-    return targets;
+    return find_targets(word, deployment_, find_links_, fault_.place);
   }
 
   void read_targets(std::span<const std::string> words) {

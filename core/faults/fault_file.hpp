@@ -1,15 +1,9 @@
 // Reads the file that --faults names.
 #pragma once
 
-#include <functional>
-
-#include "core/deployment/deployment.hpp"
-#include "core/faults/fault.hpp"
+#include "core/faults/targets.hpp"
 
 namespace amphi::detail {
-
-/// Gives the links that a name stands for. Empty where the mode has no links.
-using LinkFinder = std::function<std::vector<std::uint32_t>(std::string_view)>;
 
 /// Reads lines such as "10s crash worker[2]", in the file's order. docs/faults.md has the format.
 std::vector<Fault> read_fault_file(const TextFile& file, const Deployment& deployment,

@@ -35,7 +35,7 @@ class RunMode final : public detail::Mode {
     add_output_flags(flags, options);
     add_timing_flags(flags, options);
     add_transport_flags(flags, session_.transport);
-    add_trace_flag(flags, options);
+    add_trace_flags(flags, options);
     flags.text("--faults", "FILE", options.faults_file, "A timeline of crashes and restarts");
     flags.text("--launcher", "NAME", launch_.launcher, "local (default), ssh or slurm");
     flags.text("--hosts", "FILE", launch_.hosts_file,

@@ -25,9 +25,11 @@ void catch_into(Report& report, const std::function<void()>& step) {
 Trace* open_trace(Job& job, const Deployment& deployment, TraceAxis axis) {
   const Options& options = job.options;
   if (options.trace_file.empty()) return nullptr;
+  if (options.trace_request.from > options.horizon())
+    Place{"--trace-from"}.fail("it is after --until, so the trace would be empty");
   const TraceHeading heading{job.program.name, options.mode,
                              fmt::format("{} {}", job.program.name, fmt::join(options.words, " ")),
-                             axis == TraceAxis::steps};
+                             axis == TraceAxis::steps, options.trace_request};
   job.trace = std::make_shared<Trace>(options.trace_file, heading, deployment);
   return job.trace.get();
 }

@@ -41,8 +41,16 @@ void add_timing_flags(Flags& flags, Options& options) {
                  "What one core of this machine counts as (default 1Gf)");
 }
 
-void add_trace_flag(Flags& flags, Options& options) {
+void add_trace_flags(Flags& flags, Options& options) {
   flags.text("--trace", "FILE", options.trace_file, "Write a trace: .html, .json (for Perfetto) or .paje");
+  TraceRequest& request = options.trace_request;
+  flags.quantity("--trace-from", "TIME", request.from, Dimension::seconds,
+                 "Trace nothing before this time (in replay, this step)");
+  flags.quantity("--trace-until", "TIME", request.until, Dimension::seconds,
+                 "Trace nothing after this time (in replay, this step)");
+  flags.texts("--trace-agents", "NAME,...", request.agents,
+              "Trace only these: ROLE, ROLE[RANK] or HOST; repeatable");
+  for (const char* flag : {"--trace-from", "--trace-until", "--trace-agents"}) flags.need(flag, "--trace");
 }
 
 }  // namespace amphi::detail

@@ -10,6 +10,7 @@
 #include "core/deployment/request.hpp"
 #include "core/support/limits.hpp"
 #include "frontend/command/flags.hpp"
+#include "frontend/trace/request.hpp"
 
 namespace amphi::detail {
 
@@ -25,6 +26,7 @@ struct Options {
   double stall = limits::default_stall_seconds;
   std::string report_file;
   std::string trace_file;
+  TraceRequest trace_request;
   LogLevel log_level = LogLevel::info;
   bool quiet = false;
 
@@ -40,6 +42,7 @@ void add_seed_and_until_flags(Flags& flags, Options& options);
 void add_output_flags(Flags& flags, Options& options);
 /// --stall and --host-speed
 void add_timing_flags(Flags& flags, Options& options);
-void add_trace_flag(Flags& flags, Options& options);
+/// --trace, and the flags that choose what it holds
+void add_trace_flags(Flags& flags, Options& options);
 
 }  // namespace amphi::detail

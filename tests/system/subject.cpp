@@ -139,6 +139,33 @@ void labeller(Agent& self) {
   self.log("{}", self.arg<std::string>(1));
 }
 
+/// painter COUNT: sends that many messages, each in a category of its own.
+void painter(Agent& self) {
+  for (std::int64_t n = 0; n < self.arg<int>(0); ++n) {
+    self.category(std::to_string(n));
+    first(self, "sink").send(Count{n, ""});
+  }
+}
+
+/// parent COUNT: spawns a gambler every millisecond.
+void parent(Agent& self) {
+  for (int n = 0; n < self.arg<int>(0); ++n) {
+    self.spawn("gambler");
+    self.sleep(1ms);
+  }
+}
+
+/// Rank 1 calls rank 0 twice, and fails with the error that answers its second call.
+void unlucky(Agent& self) {
+  if (self.rank() == 0) {
+    self.serve<Add>(
+        [](const Add& add) { return add.n == 0 ? Total{} : throw std::runtime_error("<b>too much"); });
+    self.run();
+  } else {
+    for (const int n : {0, 1}) first(self, "unlucky").call(Add{n});
+  }
+}
+
 /// Wrongly expects the first of two numbers to be rank 0's. Its child takes no part in that.
 void judge(Agent& self) {
   self.spawn("echo");
@@ -218,7 +245,8 @@ int main(int argc, char** argv) {
       {"store", store},   {"adder", adder},     {"source", source},       {"sink", sink},
       {"hermit", hermit}, {"all", all_to_all},  {"server", server},       {"client", client},
       {"echo", echo},     {"quitter", quitter}, {"foreigner", foreigner}, {"labeller", labeller},
-      {"judge", judge},   {"racer", racer},     {"gambler", gambler}};
+      {"judge", judge},   {"racer", racer},     {"gambler", gambler},     {"painter", painter},
+      {"parent", parent}, {"unlucky", unlucky}};
   for (const auto& [name, body] : roles) app.role(name, body, 0);
   return app.main(argc, argv);
 }

@@ -108,7 +108,7 @@ class ReplayMode final : public detail::Mode {
   void add_flags(detail::Flags& flags, detail::Options& options) override {
     flags.text("FILE", "", file_, "Written by check");
     add_hang_flag(flags, hang_seconds_);
-    add_trace_flag(flags, options);
+    add_trace_flags(flags, options);
     add_output_flags(flags, options);
   }
 

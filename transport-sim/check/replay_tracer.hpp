@@ -33,7 +33,9 @@ class ReplayTracer final : public detail::Tracer {
     const std::optional<AgentIndex> culprit = execution_.culprit();
     for (const Event& event : execution_.record().events) {
       const bool is_cause = !culprit || execution_.agent(*culprit).vector_clock().includes(event.id);
-      trace_.add_step(agent_of(event), {0, event.time, describe(event), event.is_fault(), is_cause});
+      trace_.add_step(
+          agent_of(event),
+          {.clock = event.time, .text = describe(event), .is_fault = event.is_fault(), .is_cause = is_cause});
     }
   }
 

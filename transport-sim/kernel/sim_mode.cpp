@@ -34,7 +34,7 @@ class SimMode final : public detail::Mode {
     add_seed_and_until_flags(flags, options);
     add_output_flags(flags, options);
     add_timing_flags(flags, options);
-    add_trace_flag(flags, options);
+    add_trace_flags(flags, options);
     flags.text("--faults", "FILE", options.faults_file, "A timeline of faults");
     flags.text("--platform", "P.xml", platform_file_,
                "Hosts and links (default: a cluster with a host for each agent)");

@@ -1,4 +1,4 @@
-// Declares links, CPUs and routes to the trace as they are first used.
+// Tells the trace of links, CPUs and routes as they are first used.
 #include "transport-sim/kernel/sim_tracer.hpp"
 
 #include <unordered_set>
@@ -22,9 +22,9 @@ class SimTracer final : public detail::Tracer {
     simulation.devices().cpus.watch([this](double time, HostId host, double busy_cores) {
       trace_.set_level(time, cpu_gauge(host), busy_cores);
     });
-    if (platform_.host_count() > max_hosts_drawn_whole) return;
+    if (platform_.host_count() > max_hosts_drawn_whole || !trace_.has_all_agents()) return;
     for (HostId from = 0; from < platform_.host_count(); ++from) {
-      for (HostId to = from + 1; to < platform_.host_count(); ++to) add_routes(from, to);
+      for (HostId to = from + 1; to < platform_.host_count(); ++to) add_routes(from, to, true);
     }
   }
 
@@ -34,24 +34,26 @@ class SimTracer final : public detail::Tracer {
   static constexpr std::size_t max_routes = 1 << 16;
 
   void add(TraceEvent event) override {
-    if (event.kind == TraceEvent::Kind::send) {
-      const std::optional<HostId> to = host_of(event.receiver, deployment_);
-      if (to) add_routes(*host_of(event.agent, deployment_), *to);
-    }
+    const bool is_send = event.kind == TraceEvent::Kind::send;
+    const Address sender = event.agent;
+    const Address receiver = event.receiver;
     trace_.add(std::move(event));
+    if (const std::optional<HostId> to = is_send ? host_of(receiver, deployment_) : std::nullopt)
+      add_routes(*host_of(sender, deployment_), *to, trace_.records_message(sender, receiver));
   }
 
-  /// Both ways, since acknowledgements load the way back.
-  void add_routes(HostId one, HostId other) {
+  /// Both ways, since acknowledgements load the way back. A route that is not recorded still tells the
+  /// capacities of its links.
+  void add_routes(HostId one, HostId other, bool is_recorded) {
     for (const auto& [from, to] : {std::pair(one, other), std::pair(other, one)}) {
       const PairKey pair = key_of(from, to);
       if (routes_.contains(pair) || !platform_.find_route(from, to, route_)) continue;
       std::vector<TraceId> links;
       links.reserve(route_.hops.size());
       for (const Hop& hop : route_.hops) links.push_back(link_gauge(hop.link, hop.bandwidth));
-      if (routes_.size() == max_routes) continue;
+      if (!is_recorded || routes_.size() == max_routes) continue;
       routes_.insert(pair);
-      if (from != to) trace_.add_route(from, to, links);
+      trace_.add_route(from, to, links);
     }
   }
 

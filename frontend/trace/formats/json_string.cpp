@@ -20,4 +20,10 @@ std::string json_string(std::string_view text) {
   return safe;
 }
 
+std::string json_strings(std::span<const std::string> texts) {
+  std::string items;
+  for (const std::string& text : texts) items += (items.empty() ? "" : ",") + json_string(text);
+  return '[' + items + ']';
+}
+
 }  // namespace amphi::detail

@@ -1,4 +1,6 @@
 // The Pajé format, as pj_dump and ViTE read it.
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "frontend/trace/formats/formats.hpp"
@@ -100,6 +102,14 @@ constexpr std::string_view paje_definitions = R"(%EventDef PajeDefineContainerTy
 4 K R A A Message
 )";
 
+/// Only a trace with a window ends states before their containers.
+constexpr std::string_view paje_reset_state = R"(%EventDef PajeResetState 12
+% Time date
+% Type string
+% Container string
+%EndEventDef
+)";
+
 /// The format has no escapes, so what would end the string or the line is replaced. Nor has it an empty string.
 std::string paje_string(std::string_view text) {
   std::string plain(text.empty() ? "-" : text);
@@ -108,12 +118,26 @@ std::string paje_string(std::string_view text) {
   return '"' + plain + '"';
 }
 
+std::string comments_on(const TraceRequest& request) {
+  std::string comments;
+  if (request.from > 0) comments += fmt::format("# Only from time {}\n", request.from);
+  if (request.has_end()) comments += fmt::format("# Only until time {}\n", request.until);
+  if (!request.agents.empty())
+    comments +=
+        fmt::format("# Only the agents {}\n", paje_string(fmt::to_string(fmt::join(request.agents, ","))));
+  return comments;
+}
+
 class PajeWriter final : public TraceWriter {
  public:
-  PajeWriter(std::ostream& out, const TraceHeading& heading) : TraceWriter(out) {
-    write("# Amphi trace, format {}\n# {}\n{}5 0 run R 0 {}\n", trace_format, paje_string(heading.command),
-          paje_definitions, paje_string(heading.program));
+  PajeWriter(std::ostream& out, const TraceHeading& heading) : TraceWriter(out), request_(heading.request) {
+    write("# Amphi trace, format {}\n# {}\n{}", trace_format, paje_string(heading.command),
+          comments_on(request_));
+    write("{}{}5 0 run R 0 {}\n", request_.has_end() ? paje_reset_state : "", paje_definitions,
+          paje_string(heading.program));
   }
+
+  bool takes_earlier_sends() const override { return false; }
 
   void host(double time, TraceId id, std::string_view name) override {
     write("5 {:.9f} h{} H run {}\n", time, id, paje_string(name));
@@ -151,13 +175,20 @@ class PajeWriter final : public TraceWriter {
     write("11 {:.9f} K run {} a{} {}\n", time, paje_string(message.type), receiver.id, message.id);
   }
 
+  void last_state_ends(double time, TracedAgent agent) override {
+    if (request_.has_end()) write("12 {:.9f} S a{}\n", time, agent.id);
+  }
+
   /// A link must have an end.
   void never_arrived(double time, const TracedMessage& message, std::string_view /*receiver*/) override {
     if (!std::exchange(has_nowhere_, true)) write("5 {0:.9f} h H run nowhere\n5 {0:.9f} a A h nobody\n", time);
     write("11 {:.9f} K run {} a {}\n", time, paje_string(message.type), message.id);
   }
 
-  void finish(double time, const Report& /*report*/) override { write("6 {:.9f} R run\n", time); }
+  void finish(double time, const Report& /*report*/, std::uint64_t left_out) override {
+    if (!request_.is_whole()) write("# Messages left out: {}\n", left_out);
+    write("6 {:.9f} R run\n", time);
+  }
 
  private:
   void set_variable(double time, const Gauge& gauge, char variable, double value) {
@@ -168,6 +199,7 @@ class PajeWriter final : public TraceWriter {
     }
   }
 
+  TraceRequest request_;
   bool has_nowhere_ = false;
 };
 

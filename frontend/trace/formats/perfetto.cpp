@@ -56,12 +56,13 @@ class PerfettoWriter final : public TraceWriter {
 
   void last_state_ends(double time, TracedAgent agent) override { event(R"("ph":"E",{})", at(time, agent)); }
 
-  void finish(double /*time*/, const Report& report) override {
+  void finish(double /*time*/, const Report& report, std::uint64_t left_out) override {
     write(
         "\n],\"otherData\":"
-        R"({{"format":{},"command":{},"outcome":"{}","failure":{}}}}})"
+        R"({{"format":{},"command":{},"outcome":"{}","failure":{}{}}}}})"
         "\n",
-        trace_format, json_string(heading_.command), to_string(report.outcome), json_string(report.failure));
+        trace_format, json_string(heading_.command), to_string(report.outcome), json_string(report.failure),
+        selection(heading_.request, left_out));
   }
 
  private:
@@ -75,6 +76,13 @@ class PerfettoWriter final : public TraceWriter {
   }
   static std::string at(double time, TracedAgent agent) {
     return fmt::format(R"("ts":{:.3f},{})", time * 1e6, thread_of(agent));
+  }
+
+  static std::string selection(const TraceRequest& request, std::uint64_t left_out) {
+    if (request.is_whole()) return "";
+    return fmt::format(R"(,"selection":{{"from":{},"until":{},"agents":{},"messages_left_out":{}}})",
+                       request.from, request.has_end() ? fmt::to_string(request.until) : "null",
+                       json_strings(request.agents), left_out);
   }
 
   template <class... Args>

@@ -8,10 +8,11 @@
 #include <span>
 
 #include "core/agent/trace_event.hpp"
+#include "frontend/trace/request.hpp"
 
 namespace amphi::detail {
 
-/// Of all three formats. docs/traces.md describes them.
+/// Of the Pajé and Perfetto formats. docs/traces.md describes them.
 inline constexpr int trace_format = 1;
 
 /// Hosts, agents, gauges and messages are each numbered from 0, in the order in which the writer meets them.
@@ -22,11 +23,13 @@ struct TraceHeading {
   std::string mode;
   std::string command;
   bool counts_steps = false;  ///< Time is the number of a counterexample's step, and not seconds.
+  TraceRequest request;
 };
 
 struct TracedAgent {
   TraceId id = 0;
   TraceId host = 0;
+  bool is_chosen = true;  ///< If not, it is there only as the other end of messages.
 };
 
 struct TracedState {
@@ -59,6 +62,7 @@ struct Gauge {
 
 /// A line of a counterexample.
 struct TracedStep {
+  std::uint64_t number = 0;  ///< From 1.
   TraceId agent = 0;
   double clock = 0;
   std::string text;
@@ -71,6 +75,9 @@ class TraceWriter {
  public:
   explicit TraceWriter(std::ostream& out) : out_(out) {}
   virtual ~TraceWriter() = default;
+
+  /// Whether `sent` may be out of that order, for a message that was on its way when the window opened.
+  virtual bool takes_earlier_sends() const { return true; }
 
   virtual void host(double time, TraceId id, std::string_view name) = 0;
   virtual void agent(double time, TracedAgent agent, std::string_view name) = 0;
@@ -86,12 +93,15 @@ class TraceWriter {
   virtual void arrived(double time, const TracedMessage& message, TracedAgent receiver) = 0;
   virtual void read(double /*time*/, const TracedMessage& /*message*/) {}
 
+  /// When the window closes, or else the run ends. Only messages that were on their way are heard of later.
+  virtual void last_state_ends(double /*time*/, TracedAgent /*agent*/) {}
+
   // These come last, at the time of the end.
   virtual void step(const TracedStep& /*step*/) {}
   virtual void never_arrived(double /*time*/, const TracedMessage& /*message*/, std::string_view /*receiver*/) {
   }
-  virtual void last_state_ends(double /*time*/, TracedAgent /*agent*/) {}
-  virtual void finish(double time, const Report& report) = 0;
+  /// `left_out` counts the messages that the heading's request has kept out of the trace.
+  virtual void finish(double time, const Report& report, std::uint64_t left_out) = 0;
 
  protected:
   /// Writes all of it or nothing, even if the agent that calls overflows its stack meanwhile.

@@ -6,7 +6,8 @@ class AgentRows extends Rows {
 
   constructor(view) {
     super(view, byId("agents"));
-    this.rows = this.trace.hosts.flatMap((host) => host.agents);
+    const agents = this.trace.hosts.flatMap((host) => host.agents);
+    this.rows = [true, false].flatMap((wanted) => agents.filter(({ isChosen }) => isChosen === wanted));
     this.rows.forEach((agent, index) => (agent.row = index));
     this.completeUntil = Math.min(this.trace.cutOf("messages"), this.trace.cutOf("states"));
     byId("fit").addEventListener("change", () => view.update());
@@ -37,7 +38,7 @@ class AgentRows extends Rows {
   drawLabel(agent, top) {
     if (agent.row % Math.ceil(13 / this.rowHeight) !== 0) return;
     const y = top + Math.max(this.rowHeight, 13) / 2;
-    const ink = colour(this.view.selected?.agent === agent ? "accent" : "ink");
+    const ink = colour(this.view.selected?.agent === agent ? "accent" : agent.isChosen ? "ink" : "faint");
     const taken = this.write(agent.name, 16, y, LABEL_WIDTH - 26, ink);
     this.write(agent.host.name, LABEL_WIDTH - 10, y, LABEL_WIDTH - 36 - taken, colour("faint"), "right");
   }

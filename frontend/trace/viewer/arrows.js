@@ -101,11 +101,13 @@ class Arrows {
     const [bendX, bendY] = [(x1 + x2) / 2, (y1 + y2) / 2 - lift];
     pen.strokeStyle = pen.fillStyle = stroke;
     pen.lineWidth = width;
+    if (message.isFailure) pen.setLineDash([5, 3]);
     pen.beginPath();
     pen.moveTo(x1, y1);
     if (lift) pen.quadraticCurveTo(bendX, bendY, x2, y2);
     else pen.lineTo(x2, y2);
     pen.stroke();
+    if (message.isFailure) pen.setLineDash([]);
     pen.beginPath();
     if (message.arrived === null) {
       for (const side of [-3, 3]) {

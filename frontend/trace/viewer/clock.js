@@ -1,11 +1,11 @@
-// The strip that shows the whole run and chooses a span of it, with the buttons and keys that do the same.
+// The strip that shows the whole trace and chooses a span of it, with the buttons and keys that do the same.
 "use strict";
 
 class Clock extends Plot {
   constructor(view) {
     super(view, byId("overview"));
     const timeOf = (event) =>
-      clamp((event.offsetX - LABEL_WIDTH) / (this.right - LABEL_WIDTH), 0, 1) * this.trace.end;
+      this.trace.start + clamp((event.offsetX - LABEL_WIDTH) / (this.right - LABEL_WIDTH), 0, 1) * this.trace.span;
     let anchor = 0;
     this.canvas.addEventListener("pointerdown", (event) => (anchor = timeOf(event)));
     onDrag(
@@ -26,7 +26,7 @@ class Clock extends Plot {
       ["+", () => view.zoom(0.5)],
       ["=", () => view.zoom(0.5)],
       ["-", () => view.zoom(2)],
-      ["0", () => view.show(0, this.trace.end)],
+      ["0", () => view.show(this.trace.start, this.trace.end)],
       ["ArrowLeft", () => view.move(-view.span / 5)],
       ["ArrowRight", () => view.move(view.span / 5)],
       ["Escape", () => view.update({ selected: null })],
@@ -47,10 +47,11 @@ class Clock extends Plot {
   #draw() {
     this.begin();
     const { matching, from, to } = this.view;
+    const { start, span } = this.trace;
     const width = this.right - LABEL_WIDTH;
-    const xOf = (time) => LABEL_WIDTH + (time / this.trace.end) * width;
+    const xOf = (time) => LABEL_WIDTH + ((time - start) / span) * width;
     const bars = Math.ceil(width / 3);
-    const sentBy = (bar) => (bar === 0 ? 0 : countUpTo(matching, (bar / bars) * this.trace.end));
+    const sentBy = (bar) => (bar === 0 ? 0 : countUpTo(matching, start + (bar / bars) * span));
     const counts = Array.from({ length: bars }, (_, bar) => sentBy(bar + 1) - sentBy(bar));
     const most = Math.max(...counts);
 

@@ -45,7 +45,8 @@ function describeAgent(trace, agent) {
       "B",
     )}`;
   };
-  return card(agent.name, "", { host: agent.host.name, sent: traffic("from"), received: traffic("to") });
+  const note = agent.isChosen ? "" : "It was not chosen. The trace has only its messages with the chosen agents.";
+  return card(agent.name, note, { host: agent.host.name, sent: traffic("from"), received: traffic("to") });
 }
 
 function useOf(gauge, value) {
@@ -57,7 +58,7 @@ function describeGauge(view, gauge, time) {
     capacity: gauge.capacity && scaled(gauge.capacity, gauge.unit),
     here: time !== undefined && useOf(gauge, gauge.at(time)),
     "mean in view": useOf(gauge, gauge.mean(view.from, view.to)),
-    "peak of the run": useOf(gauge, gauge.peak),
+    "peak of the trace": useOf(gauge, gauge.peak),
   });
 }
 

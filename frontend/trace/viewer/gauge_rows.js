@@ -6,8 +6,11 @@ class GaugeRows extends Rows {
 
   constructor(view, pane, gauges, rowsInSight) {
     super(view, pane);
-    const load = (gauge) => gauge.areaUpTo(this.trace.end) / (gauge.capacity || 1);
-    this.rows = gauges.sort((a, b) => load(b) - load(a));
+    const { start, end } = this.trace;
+    this.rows = gauges
+      .map((gauge) => ({ gauge, load: gauge.mean(start, end) / (gauge.capacity || 1) }))
+      .sort((a, b) => b.load - a.load)
+      .map(({ gauge }) => gauge);
     this.completeUntil = this.trace.cutOf("levels");
     pane.hidden = gauges.length === 0;
     pane.style.height = `${Math.min(gauges.length, rowsInSight) * this.rowHeight + 1}px`;

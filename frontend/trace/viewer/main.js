@@ -21,6 +21,19 @@ function showLeftOut(trace) {
     `Left out of this page: ${parts.join("; ")}. A .json or .paje trace has everything.`;
 }
 
+function showSelection(trace) {
+  if (!trace.selection) return;
+  const { from, until, agents } = trace.selection;
+  const parts = [
+    agents.length > 0 && `of ${clip(agents.join(","), 200)}`,
+    from > 0 && `from ${trace.moment(from)}`,
+    until < Infinity && `until ${trace.moment(until)}`,
+  ];
+  const others = trace.unselectedMessages > 0 ? ` It leaves out ${counted(trace.unselectedMessages, "message")}.` : "";
+  byId("selection").hidden = false;
+  byId("selection").textContent = `This is only the trace ${parts.filter(Boolean).join(" ")}.${others}`;
+}
+
 function showHeading(trace) {
   const total = (kind, kept) => kept + (trace.leftOut.find((each) => each.kind === kind)?.count ?? 0);
   document.title = byId("title").textContent = `${trace.program} ${trace.mode}`;
@@ -34,6 +47,7 @@ function showHeading(trace) {
   ].join(" · ");
   byId("failure").hidden = !trace.failure;
   byId("failure").textContent = trace.failure;
+  showSelection(trace);
   showLeftOut(trace);
 }
 

@@ -1,39 +1,50 @@
-// Reads the records that ../formats/page.cpp writes: a JSON array a line, in order of time.
+// Reads the lines that ../formats/page.cpp writes, each of which is a JSON array.
 "use strict";
 
-class Gauge {
-  levels = [];
-  peak = 0;
+class Message {
+  to = null;
+  addressee = null;
+  arrived = null;
+  read = null;
+  receiverName = null;
+  #trace;
+  #firstPiece;
+  #endPiece;
+  #fields = null;
 
-  constructor(kind, name, unit, capacity, host) {
-    Object.assign(this, { kind, name, unit, capacity, host });
+  constructor(trace, record) {
+    this.#trace = trace;
+    this.time = record.time();
+    this.id = record.id();
+    this.from = trace.agents[record.id()];
+    this.kind = record.text();
+    this.type = record.text();
+    this.bytes = record.number();
+    this.category = record.text();
+    this.#firstPiece = trace.pieces.length;
+    this.#endPiece = record.list(trace.pieces).length;
   }
 
-  set(time, value) {
-    this.levels.push({ time, value, area: this.areaUpTo(time) });
-    this.peak = Math.max(this.peak, value);
+  /** They are most of a trace, and few are ever looked at, so they are put together on demand. */
+  get fields() {
+    const { pieces, texts } = this.#trace;
+    if (this.#fields === null) {
+      const parts = pieces.slice(this.#firstPiece, this.#endPiece).map((piece) => texts[piece]);
+      this.#fields = (this.isFailure ? `${this.type}: ` : "") + parts.join("");
+    }
+    return this.#fields;
   }
 
-  areaUpTo(time) {
-    const level = this.levels[countUpTo(this.levels, time) - 1];
-    return level ? level.area + level.value * (time - level.time) : 0;
-  }
-
-  at(time) {
-    return this.levels[countUpTo(this.levels, time) - 1]?.value ?? 0;
-  }
-
-  mean(from, to) {
-    return Math.max(this.areaUpTo(to) - this.areaUpTo(from), 0) / (to - from);
-  }
-
-  /** What counts as full. */
-  get scale() {
-    return this.capacity || this.peak || 1;
+  /** Whether it is a reply that carries an error. */
+  get isFailure() {
+    return this.kind === "failure";
   }
 }
 
 class Trace {
+  texts = [];
+  pieces = [];
+  // While the records are read, the first three are indexed by their ids, and may have holes.
   hosts = [];
   agents = [];
   gauges = [];
@@ -41,74 +52,108 @@ class Trace {
   messages = [];
   steps = [];
   leftOut = [];
+  /** What the command line has asked for, or null if that is the whole run. */
+  selection = null;
+  unselectedMessages = 0;
   end = 0;
   length = 0;
   outcome = "cut short";
   failure = "The program was killed before it could finish this trace.";
-  #messageById = new Map();
+  #messageById = [];
 
   constructor(text) {
-    // What follows the last line's end is half a record, if anything.
-    for (const line of text.split("\n").slice(1, -1)) {
-      const [kind, ...values] = JSON.parse(line);
-      this.#readers[kind](...values);
-    }
+    // What follows the last line's end is half a line, if anything.
+    for (const line of text.split("\n").slice(1, -1)) this.#readLine(JSON.parse(line));
+    this.hosts = this.hosts.filter(Boolean);
+    this.agents = this.agents.filter(Boolean);
+    for (const agent of this.agents) agent.host.agents.push(agent);
+    // One that was sent before the window is written when it arrives.
+    if (this.selection) this.messages.sort((a, b) => a.time - b.time);
     this.#cutAtLimits();
-    this.agentByName = new Map(this.agents.map((agent) => [agent.fullName, agent]));
-    for (const message of this.messages) {
-      message.addressee = message.to ?? this.agentByName.get(message.receiverName);
-    }
+    const agentByName = new Map(this.agents.map((agent) => [agent.fullName, agent]));
+    for (const message of this.messages) message.addressee = message.to ?? agentByName.get(message.receiverName);
   }
 
-  #readers = {
+  #readLine(line) {
+    const kind = line.shift();
+    const readRecord = this.#packedReaders[kind];
+    if (readRecord) for (const records = new PackedRecords(line[0], this.texts); records.next(); ) readRecord(records);
+    else this.#plainReaders[kind](...line);
+  }
+
+  #plainReaders = {
     trace: (_format, program, mode, command, countsSteps) =>
       Object.assign(this, { program, mode, command, countsSteps }),
-    host: (id, name) => (this.hosts[id] = { id, name, agents: [] }),
-    agent: (id, hostId, name) => {
-      const host = (this.hosts[hostId] ??= { id: hostId, name: "?", agents: [] });
-      host.agents.push(
-        (this.agents[id] = { id, host, name, fullName: `${host.name}:${name}`, states: [], marks: [] }),
-      );
-    },
-    gauge: (id, kind, name, unit, capacity, host) => {
-      this.gauges[id] = new Gauge(kind, name, unit, capacity, this.hosts[host]);
-      if (kind === "cpu" && this.hosts[host]) this.hosts[host].cpu = this.gauges[id];
-    },
-    route: (from, to, links) => {
-      const route = { from: this.hosts[from], to: this.hosts[to], links: links.map((id) => this.gauges[id]) };
-      if (route.from && route.to && route.links.every(Boolean)) this.routes.push(route);
-    },
-    state: (time, agent, activity, detail, category) =>
-      this.agents[agent].states.push({ time: this.#reach(time), activity, detail, category }),
-    mark: (time, agent, kind, text) => this.agents[agent]?.marks.push({ time: this.#reach(time), kind, text }),
-    level: (time, gauge, value) => this.gauges[gauge].set(this.#reach(time), value),
-    send: (time, id, agent, kind, type, bytes, category, fields) => {
-      const from = this.agents[agent];
-      const message = { time: this.#reach(time), id, from, kind, type, bytes, category, fields };
-      // All messages get one shape, which keeps the loops over them fast.
-      message.to = message.addressee = message.arrived = message.read = message.receiverName = null;
-      this.messages.push(message);
-      this.#messageById.set(id, message);
-    },
-    arrive: (time, id, agent) =>
-      Object.assign(this.#messageById.get(id), { arrived: this.#reach(time), to: this.agents[agent] ?? null }),
-    read: (time, id) => (this.#messageById.get(id).read = time),
-    lost: (id, name) => (this.#messageById.get(id).receiverName = name),
-    step: (agent, clock, text, isFault, isCause) =>
-      this.steps.push({
-        time: this.steps.length + 1,
-        agent: this.agents[agent],
-        clock,
-        text,
-        isFault,
-        isCause,
-      }),
+    selection: (from, until, agents) => (this.selection = { from, until: until ?? Infinity, agents }),
+    text: (...texts) => this.texts.push(...texts),
     "left out": (kind, count, kept, since) => this.leftOut.push({ kind, count, kept, since }),
-    end: (time, outcome, failure) => Object.assign(this, { length: time, outcome, failure }),
+    end: (length, outcome, failure, unselectedMessages) =>
+      Object.assign(this, { length, outcome, failure, unselectedMessages }),
+  };
+
+  /** Each takes the parts of its record in the order in which they were written. */
+  #packedReaders = {
+    host: (record) => {
+      const id = record.id();
+      this.hosts[id] = { id, name: record.text(), agents: [] };
+    },
+    agent: (record) => {
+      const [id, host, name, isChosen] = [record.id(), this.hosts[record.id()], record.text(), record.id() === 1];
+      this.agents[id] = { id, host, name, isChosen, fullName: `${host.name}:${name}`, states: [], marks: [] };
+    },
+    gauge: (record) => {
+      const [id, kind, name, unit] = [record.id(), record.text(), record.text(), record.text()];
+      const [capacity, host] = [Number(record.text()), this.hosts[record.id()]];
+      this.gauges[id] = new Gauge(kind, name, unit, capacity, host);
+      if (kind === "cpu") host.cpu = this.gauges[id];
+    },
+    route: (record) => {
+      const [from, to] = [this.hosts[record.id()], this.hosts[record.id()]];
+      const links = record.list().map((id) => this.gauges[id]);
+      if (links.every(Boolean)) this.routes.push({ from, to, links });
+    },
+    state: (record) => {
+      const time = this.#reach(record.time());
+      const { states } = this.agents[record.id()];
+      states.push({ time, activity: record.text(), detail: record.text(), category: record.text() });
+    },
+    mark: (record) => {
+      const time = this.#reach(record.time());
+      this.agents[record.id()].marks.push({ time, kind: record.text(), text: record.text() });
+    },
+    level: (record) => {
+      const time = this.#reach(record.time());
+      this.gauges[record.id()].set(time, Number(record.text()));
+    },
+    send: (record) => {
+      const message = new Message(this, record);
+      this.#reach(message.time);
+      this.messages.push((this.#messageById[message.id] = message));
+    },
+    arrive: (record) => {
+      const time = this.#reach(record.time());
+      const message = this.#messageById[record.id()];
+      message.arrived = time;
+      message.to = this.agents[record.id()] ?? null;
+    },
+    read: (record) => {
+      const time = record.time();
+      this.#messageById[record.id()].read = time;
+    },
+    lost: (record) => (this.#messageById[record.id()].receiverName = record.text()),
+    step: (record) =>
+      this.steps.push({
+        time: record.id(),
+        agent: this.agents[record.id()],
+        clock: Number(record.text()),
+        text: record.text(),
+        isFault: record.id() === 1,
+        isCause: record.id() === 1,
+      }),
   };
 
   #reach(time) {
-    this.end = Math.max(this.end, time);
+    if (time > this.end) this.end = time;
     return time;
   }
 
@@ -117,13 +162,21 @@ class Trace {
     return this.leftOut.find((each) => each.kind === kind)?.since ?? Infinity;
   }
 
-  /** `length` is that of the run, and `end` that of what the page holds of it. */
+  /** The trace lasts for `length` from `start`, and the page holds it up to `end`. */
   #cutAtLimits() {
-    this.length = Math.max(this.length, this.end);
-    if (this.cutOf("states") === Infinity && this.cutOf("messages") === Infinity) this.end = this.length;
-    this.end ||= 1e-6;
+    const { from = 0, until = Infinity } = this.selection ?? {};
+    const last = Math.min(Math.max(this.length, this.end), until + (this.countsSteps ? 1 : 0));
+    const isCut = this.cutOf("states") < Infinity || this.cutOf("messages") < Infinity;
+    this.start = Math.min(from, last);
+    this.length = last - this.start;
+    this.end = isCut ? Math.min(this.end, last) : last;
+    if (this.end <= this.start) this.end = this.start + Math.max(1e-6, this.start * 1e-9);
     this.statesEnd = Math.min(this.cutOf("states"), this.end);
     if (this.cutOf("levels") < Infinity) for (const gauge of this.gauges) gauge.set(this.cutOf("levels"), 0);
+  }
+
+  get span() {
+    return this.end - this.start;
   }
 
   moment(time) {

@@ -124,6 +124,7 @@ class SequenceDiagram {
         const toX = this.columns.get(message.addressee) ?? x + 1;
         const side = toX > x ? 1 : -1;
         const attributes = { class: `arrow ${arrival?.kind ?? "aside"}`, stroke: this.view.colourOf(message) };
+        if (message.isFailure) attributes["stroke-dasharray"] = "5 3";
         // A message that is not read within these steps ends in the air.
         if (!arrival)
           return svg("path", { ...attributes, d: `M${x},${y} l${side * 44},16`, "stroke-dasharray": "4 3" });
@@ -142,7 +143,8 @@ class SequenceDiagram {
     const isSend = message && message.time === number;
     const fate =
       isSend && !message.to ? ` to ${message.addressee?.name ?? message.receiverName}, never read` : "";
-    const words = isSend ? message.fields + fate : message ? `reads ${message.type}` : text;
+    const read = message && `reads ${message.isFailure ? message.fields : message.type}`;
+    const words = isSend ? message.fields + fate : (read ?? text);
     // The words keep clear of a flat arrow on their side.
     const meetsArrow =
       message?.to &&

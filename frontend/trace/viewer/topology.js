@@ -27,7 +27,7 @@ function hostsToDraw(trace) {
     for (const agent of [message.from, message.to])
       bytes.set(agent?.host, (bytes.get(agent?.host) ?? 0) + message.bytes + 1);
   }
-  const busiest = trace.hosts.filter(Boolean).sort((a, b) => (bytes.get(b) ?? 0) - (bytes.get(a) ?? 0));
+  const busiest = [...trace.hosts].sort((a, b) => (bytes.get(b) ?? 0) - (bytes.get(a) ?? 0));
   return new Set(busiest.slice(0, MAX_DRAWN_HOSTS).sort((a, b) => a.id - b.id));
 }
 

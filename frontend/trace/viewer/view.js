@@ -1,19 +1,6 @@
 // What the reader has chosen to see. All parts of the page draw from this, and change it through `update`.
 "use strict";
 
-const PALETTE = [
-  "#2f6fde",
-  "#e8710a",
-  "#9346d9",
-  "#0e9aa7",
-  "#d6408b",
-  "#7c9410",
-  "#a8662e",
-  "#5661b3",
-  "#c79a00",
-  "#3c9d4e",
-];
-
 const colours = new Map();
 /** A colour of page.css. */
 const colour = (name) =>
@@ -21,7 +8,6 @@ const colour = (name) =>
 
 class View {
   tab = "timeline";
-  from = 0;
   query = "";
   hiddenGroups = new Set();
   /** What the details describe: `{message}`, `{agent}`, `{agent, state}`, `{gauge}`, and so on. */
@@ -32,6 +18,7 @@ class View {
 
   constructor(trace) {
     this.trace = trace;
+    this.from = trace.start;
     this.to = trace.end;
     this.groups = { type: this.#tally("type"), category: this.#tally("category") };
     this.hasCategories = [...this.groups.category.keys()].some(Boolean);
@@ -66,10 +53,10 @@ class View {
   }
 
   show(from, to) {
-    const { end, countsSteps } = this.trace;
-    const span = Math.min(Math.max(to - from, countsSteps ? 2 : 1e-8, end * 1e-11), end);
-    const start = clamp((from + to - span) / 2, 0, end - span);
-    this.update({ from: start, to: start + span });
+    const { start, end, countsSteps } = this.trace;
+    const span = Math.min(Math.max(to - from, countsSteps ? 2 : 1e-8, end * 1e-11), this.trace.span);
+    const first = clamp((from + to - span) / 2, start, end - span);
+    this.update({ from: first, to: first + span });
   }
 
   zoom(factor, around = this.from + this.span / 2) {
@@ -81,7 +68,7 @@ class View {
   }
 
   colourOf(message) {
-    return this.groups[this.groupBy].get(message[this.groupBy]).colour;
+    return message.isFailure ? colour("bad") : this.groups[this.groupBy].get(message[this.groupBy]).colour;
   }
 
   /** The messages that pass the filters, at any time. */
@@ -121,10 +108,11 @@ class View {
 
   #tally(property) {
     const groups = new Map();
-    const groupOf = (name) => entry(groups, name, () => ({ name, messages: 0, bytes: 0, computing: 0 }));
+    const groupOf = (name) => entry(groups, name, () => ({ name, messages: 0, failures: 0, bytes: 0, computing: 0 }));
     for (const message of this.trace.messages) {
       const group = groupOf(message[property]);
       group.messages += 1;
+      if (message.isFailure) group.failures += 1;
       group.bytes += message.bytes;
     }
     for (const { states } of property === "category" ? this.trace.agents : []) {
@@ -134,7 +122,13 @@ class View {
       });
     }
     const sorted = [...groups.values()].sort((a, b) => !a.name - !b.name || b.messages - a.messages);
-    sorted.forEach((group, rank) => (group.colour = group.name ? PALETTE[rank % PALETTE.length] : "#8892a2"));
+    for (const group of sorted) {
+      if (!group.name) group.colour = UNNAMED_COLOUR;
+      else if (property === "type" && group.failures === group.messages) group.colour = "var(--bad)";
+    }
+    const others = sorted.filter((group) => !group.colour);
+    const chosen = palette(others.length);
+    others.forEach((group, rank) => (group.colour = chosen[rank % chosen.length]));
     return new Map(sorted.map((group) => [group.name, group]));
   }
 
@@ -149,7 +143,7 @@ class View {
 
   #writeAddress() {
     const span =
-      this.span < this.trace.end ? `&from=${significant(this.from, 12)}&to=${significant(this.to, 12)}` : "";
+      this.span < this.trace.span ? `&from=${significant(this.from, 12)}&to=${significant(this.to, 12)}` : "";
     history.replaceState(null, "", `#tab=${this.tab}${span}`);
   }
 }

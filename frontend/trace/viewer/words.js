@@ -5,7 +5,7 @@ const byId = (id) => document.getElementById(id);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const clip = (text, length) => (text.length > length ? text.slice(0, length - 1) + "…" : text);
 const significant = (value, digits = 3) => String(Number(value.toPrecision(digits)));
-const whole = (count) => count.toLocaleString("en");
+const whole = (count) => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 const percent = (share) => (share > 0 && share < 0.001 ? "<0.1%" : `${Number((100 * share).toFixed(1))}%`);
 
@@ -48,13 +48,16 @@ function entry(map, key, make) {
   return map.get(key);
 }
 
-/** How many of the items, which are in order of `time`, are at or before that time. */
-function countUpTo(items, time) {
-  let [low, high] = [0, items.length];
+/** The first index below `length` for which `holds` is false. It must be false for all later ones too. */
+function countWhile(length, holds) {
+  let [low, high] = [0, length];
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (items[middle].time <= time) low = middle + 1;
+    if (holds(middle)) low = middle + 1;
     else high = middle;
   }
   return low;
 }
+
+/** How many of the items, which are in order of `time`, are at or before that time. */
+const countUpTo = (items, time) => countWhile(items.length, (index) => items[index].time <= time);
