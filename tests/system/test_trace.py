@@ -9,7 +9,7 @@ import subprocess
 import sys
 import unittest
 
-from harness import SUBJECT, Case, agents, eventually, skip_unless
+from harness import SOURCE, SUBJECT, Case, agents, eventually, skip_unless
 
 Link = collections.namedtuple("Link", "sent arrived type sender receiver bytes category fields")
 State = collections.namedtuple("State", "start end activity category detail")
@@ -17,6 +17,8 @@ Paje = collections.namedtuple("Paje", "links states marks levels")
 
 CALLS = agents("server", "client:2")
 RACE = agents("judge", "racer:2")
+# Sends at 0, 1, 2, 3 and 4 s.
+TICKS = agents("source 5 1 1s", "sink")
 
 # Two hosts that compute 1e7 flops a second, joined by 1 MB/s and 10 ms.
 PAIR = """<platform version="4.1"><zone id="pair" routing="Full">
@@ -93,6 +95,16 @@ class Traced(Case):
         self.assertEqual(set(depths.values()), {0})
         return trace
 
+    def on_pair(self, *words, **options):
+        model = ("--model", "cm02", "--config", "network/crosstraffic=0")
+        return self.trace("sim", "--platform", self.write("pair.xml", PAIR), *model, *words, **options)
+
+    def each_mode(self, *deployment):
+        """The words that start each mode. The program must fail, so that there is something to replay."""
+        counterexample = self.folder / "failure.json"
+        self.assert_ends(self.start(SUBJECT, "check", *deployment, "--counterexample", counterexample), 1)
+        return ("sim", *deployment), ("run", *deployment), ("replay", counterexample)
+
     def assert_has_the_calls(self, links):
         expected = [
             row
@@ -111,10 +123,6 @@ def activities(states):
 
 
 class Sim(Traced):
-    def on_pair(self, *words, **options):
-        model = ("--model", "cm02", "--config", "network/crosstraffic=0")
-        return self.trace("sim", "--platform", self.write("pair.xml", PAIR), *model, *words, **options)
-
     def test_each_message_is_a_link_with_its_fields(self):
         self.assert_has_the_calls(self.trace("sim", *CALLS).links)
 
@@ -313,6 +321,125 @@ class Replay(Traced):
         self.assertEqual(self.counterexample.read_bytes(), before)
 
 
+def slices(trace, category):
+    return [event for event in trace["traceEvents"] if event.get("cat") == category]
+
+
+class Errors(Traced):
+    def test_a_reply_that_carries_an_error_is_a_failure_with_its_cause(self):
+        for words in self.each_mode(*agents("unlucky:2")):
+            with self.subTest(words[0]):
+                link = self.trace(*words, status=1).links[-1]
+                self.assertEqual(
+                    (link.type, link.sender, link.receiver, link.fields),
+                    ("RemoteError", "unlucky[0]", "unlucky[1]", "<b>too much"),
+                )
+                trace = self.trace(*words, name="trace.json", status=1)
+                sends = [event["args"] for event in slices(trace, "send")]
+                self.assertEqual([send["kind"] for send in sends], ["request", "reply", "request", "failure"])
+                self.assertEqual((sends[-1]["fields"], len(slices(trace, "arrive"))), ("<b>too much", 4))
+
+
+class Parts(Traced):
+    # The labeller sends at 2 s and 4 s. Each message is on the wire from 10 to 11 ms later.
+    LABELLED = agents("labeller warm " + "x" * 940, "sink 3e7")
+
+    def test_states_and_use_are_cut_at_the_edges_of_the_window(self):
+        paje = self.on_pair(*self.LABELLED, "--trace-from", "1s", "--trace-until", "3500ms")
+        self.assertEqual(
+            [state[:4] for state in paje.states["labeller[0]"]],
+            [(1, 2, "computing", "warm"), (2, 3.5, "computing", "-")],
+        )
+        self.assertEqual(paje.levels["left", "CPU use"], [(1, 1), (3.5, 0)])
+        self.assertEqual(paje.levels["wire_UP", "Link use"], [(2.01, 1e6), (2.011, 0)])
+        self.assertEqual([link[:2] for link in paje.links], [(2, 2.011)])
+        self.assertEqual([mark[2] for mark in paje.marks], ["flowing"])
+        self.assertEqual(
+            re.findall(r"^# (?:Only|Messages).*", (self.folder / "trace.paje").read_text(), re.M),
+            ["# Only from time 1", "# Only until time 3.5", "# Messages left out: 1"],
+        )
+
+    def test_a_message_that_crosses_an_edge_keeps_its_times(self):
+        words = (*self.LABELLED, "--trace-from", "2.005", "--trace-until", "4.005")
+        trace = self.on_pair(*words, name="trace.json")
+        self.assertEqual([event["ts"] for event in slices(trace, "send")], [2e6, 4e6])
+        self.assertEqual([event["ts"] for event in slices(trace, "arrive")], [2011e3, 4011e3])
+        self.assertEqual(
+            trace["otherData"]["selection"],
+            {"from": 2.005, "until": 4.005, "agents": [], "messages_left_out": 0},
+        )
+        paje = self.on_pair(*words)
+        self.assertEqual([link[:2] for link in paje.links], [(4, 4.011)])
+        self.assertRegex(paje.marks[0][2], r"^Count\{n: 0, .* arrives, which labeller\[0\] sent at 2.0+$")
+        self.assertEqual(paje.states["sink[0]"][-1][:3], (3, 4.005, "idle"))
+
+    def test_both_edges_are_within_the_window(self):
+        words = ("sim", *agents("source 20 1 100ms", "sink"), "--model", "constant:0")
+        links = self.trace(*words, "--trace-from", "0.8", "--trace-until", "1.2").links
+        self.assertEqual([link.sent for link in links], [0.8, 0.9, 1, 1.1, 1.2])
+
+    def test_only_a_message_of_the_window_is_shown_as_lost(self):
+        faults = self.write("faults", "0.005 crash sink[0]\n1.5 restart sink[0]\n3.005 crash sink[0]\n")
+        paje = self.on_pair(*TICKS, "--faults", faults, "--trace-from", "1.2", "--trace-until", "3.002")
+        self.assertCountEqual(
+            [(link.sent, link.receiver) for link in paje.links], [(2, "sink[0]"), (3, "nobody")]
+        )
+        self.assertEqual(paje.states["sink[0]"][0][:3], (1.2, 1.5, "crashed"))
+
+    def test_agents_that_have_ended_before_the_window_have_no_rows(self):
+        words = ("sim", *agents("parent 100", "echo"), "--trace-from", "97.5ms")
+        events = self.trace(*words, name="trace.json")["traceEvents"]
+        names = [event["args"]["name"] for event in events if event.get("name") == "thread_name"]
+        self.assertEqual([name.partition("[")[0] for name in names], ["parent", "gambler", "gambler"])
+
+    def test_a_window_of_a_real_run_has_what_was_sent_within_it(self):
+        words = ("run", *agents("source 40 1 10ms", "sink"))
+        paje = self.trace(*words, "--trace-from", "100ms", "--trace-until", "300ms")
+        self.assertEqual([link for link in paje.links if not 0.1 <= link.sent <= 0.3], [])
+        self.assertLess(len(paje.links), 40)
+        for states in paje.states.values():
+            self.assertEqual((states[0].start >= 0.1, states[-1].end), (True, 0.3))
+        left_out = int(re.search(r"# Messages left out: (\d+)", (self.folder / "trace.paje").read_text())[1])
+        crossing = [mark for mark in paje.marks if "arrives" in mark[2]]
+        self.assertEqual(len(paje.links) + len(crossing) + left_out, 40)
+
+    def test_a_window_of_a_replay_is_in_steps(self):
+        replay = self.each_mode(*agents("unlucky:2"))[-1]
+        second = self.trace(*replay, status=1).links[1]
+        step = int(second.sent)
+        paje = self.trace(*replay, "--trace-from", step, "--trace-until", step, status=1)
+        self.assertEqual(paje.links, [second])
+        self.assertEqual({state[:2] for state in paje.states["unlucky[1]"]}, {(step, step + 1)})
+        refused = self.start(SUBJECT, *replay, "--trace", self.folder / "t.json", "--trace-from", "5ms")
+        self.assertIn("the number of a step", self.assert_ends(refused, 2).output)
+
+    def test_chosen_agents_have_states_and_their_peers_only_messages(self):
+        for words in self.each_mode(*agents("unlucky:2", "server", "client")):
+            with self.subTest(words[0]):
+                paje = self.trace(*words, "--trace-agents", "unlucky[1]", status=1)
+                self.assertEqual(list(paje.states), ["unlucky[1]"])
+                self.assertEqual([link.sender for link in paje.links], ["unlucky[1]", "unlucky[0]"] * 2)
+                self.assertNotIn("client", (self.folder / "trace.paje").read_text().partition("%")[2])
+
+    def test_agents_are_chosen_by_role_rank_or_host(self):
+        for names, chosen in (
+            (["client"], ["client[0]", "client[1]"]),
+            (["client[1],node-0"], ["client[1]", "server[0]"]),
+            (["host:node-1", "--trace-agents", "agent:server"], ["client[0]", "server[0]"]),
+        ):
+            self.assertEqual(sorted(self.trace("sim", *CALLS, "--trace-agents", *names).states), chosen)
+
+    def test_only_the_cpus_and_links_of_chosen_agents_are_traced(self):
+        paje = self.on_pair(*self.LABELLED, "--trace-agents", "labeller", "--trace-from", "3")
+        self.assertEqual({owner for owner, _ in paje.levels}, {"left", "wire_UP", "wire_DOWN"})
+        self.assertEqual(paje.levels["wire_UP", "Link capacity"], [(4, 1e6)])
+        self.assertEqual(paje.levels["wire_UP", "Link use"], [(4.01, 1e6), (4.011, 0)])
+
+    def test_a_spawned_agent_goes_with_its_ancestor(self):
+        paje = self.trace("sim", *RACE, "--trace-agents", "judge")
+        self.assertEqual(sorted(paje.states), ["echo[0]", "judge[0]"])
+
+
 class Refusals(Case):
     def refusal(self, *words, status=2):
         return self.assert_ends(
@@ -339,6 +466,29 @@ class Refusals(Case):
         older = self.write("t.html", "older")
         self.refusal("--trace", older, "--platform", "missing.xml")
         self.assertEqual(older.read_text(), "older")
+
+    def test_a_part_that_can_match_nothing_keeps_an_older_trace(self):
+        older = self.write("t.html", "older")
+        grid = SOURCE / "deploy/platforms/grid.xml"
+        for words, cause in (
+            (("--trace-agents", "client[2]"), '--trace-agents: "client[2]" is no deployed role'),
+            (("--trace-agents", "sink"), '"sink" is no deployed role'),
+            (("--trace-agents", ","), "name a role"),
+            (("--trace-agents", "west-3", "--platform", grid), 'no agent is deployed on "west-3"'),
+            (("--trace-from", "2", "--trace-until", "1"), "--trace-from: it is after --trace-until"),
+            (("--trace-from", "2", "--until", "1"), "--trace-from: it is after --until"),
+        ):
+            self.assertIn(cause, self.refusal("--trace", older, *words))
+            self.assertEqual(older.read_text(), "older")
+
+    def test_a_part_needs_a_trace(self):
+        self.assertIn("--trace-from requires --trace", self.refusal("--trace-from", "1"))
+
+    def test_a_run_that_ends_before_its_window_is_an_error(self):
+        self.assertRegex(
+            self.refusal("--trace", "t.json", "--trace-from", "1h"), r"^--trace-from: the run ended at 0\.\d+ s"
+        )
+        self.assertEqual(slices(json.loads((self.folder / "t.json").read_text()), "send"), [])
 
     def test_a_full_disk_is_an_error(self):
         (self.folder / "t.html").symlink_to("/dev/full")

@@ -28,9 +28,9 @@ class Page(Case):
         self.assert_ends(self.start(SUBJECT, *words, "--trace", self.page), status)
         self.browser.open(self.page, fragment)
 
-    def open_labelled(self, **options):
+    def open_labelled(self, *words, **options):
         model = ("--model", "cm02", "--config", "network/crosstraffic=0")
-        self.open("sim", "--platform", self.write("pair.xml", PAIR), *model, *LABELLED, **options)
+        self.open("sim", "--platform", self.write("pair.xml", PAIR), *model, *LABELLED, *words, **options)
 
     def text(self, selector):
         return "".join(self.browser.texts(selector))
@@ -178,6 +178,64 @@ class Page(Case):
         self.browser.type("#search", "n: 99999,")
         self.browser.click("#list button")
         self.assertEqual(self.facts("#details")["sent"], "99.999 s")
+        self.assertLess(self.page.stat().st_size, 7e6)
+
+    def test_the_limits_count_only_the_part_that_is_chosen(self):
+        # Before the window come 20,500 agents that end, and before the two that talk come 20,000 that idle.
+        deployment = agents("parent 20500", "server:20000", "source 30 1 1s", "sink")
+        self.open("sim", *deployment, "--trace-from", "27.5s", "--trace-until", "29.5s")
+        self.assertEqual(self.text("#summary"), "2 s · 20,002 agents · 2 messages")
+        self.assertEqual(self.browser.texts("#list .figure"), ["28 s", "29 s"])
+        self.assertIn("Left out of this page: 2 of 20,002 agents.", self.text("#left-out"))
+        self.browser.click("#list button")
+        self.assertRegex(self.facts("#details")["to"], r":sink\[0\]$")
+
+    def test_a_part_fills_the_timeline_and_says_what_it_is(self):
+        self.open_labelled("--trace-from", "2.005", "--trace-until", "3", "--trace-agents", "labeller")
+        self.assertEqual(
+            self.text("#selection"),
+            "This is only the trace of labeller from 2.005 s until 3 s. It leaves out 1 message.",
+        )
+        self.assertEqual(self.text("#summary"), "995 ms · 2 agents · 1 message")
+        self.browser.mouse(self.point("#agents", 0.5, 60))
+        self.assertEqual(self.facts("#tooltip"), {"since": "2.005 s", "for": "995 ms"})
+        self.browser.click("#list button")
+        self.assertEqual([self.facts("#details")[fact] for fact in ("to", "sent")], ["right:sink[0]", "2 s"])
+
+    def test_times_of_centuries_keep_their_digits(self):
+        self.open("sim", *agents("source 3 1 12345678900s", "sink"))
+        self.browser.click("#list button:last-child")
+        self.assertEqual(self.facts("#details")["sent"], "24691357800 s")
+
+    def test_each_of_many_categories_has_its_own_colour(self):
+        self.open("sim", *agents("painter 150", "sink"))
+        swatches = "[...document.querySelectorAll('#groups .swatch')].map((each) => each.style.background)"
+        self.assertEqual(len(set(self.browser.evaluate(swatches))), 150)
+
+    def test_a_reply_that_carries_an_error_is_drawn_as_a_failure(self):
+        counterexample = self.folder / "error.json"
+        unlucky = agents("unlucky:2")
+        self.assert_ends(self.start(SUBJECT, "check", *unlucky, "--counterexample", counterexample), 1)
+        self.open("replay", counterexample, status=1)
+        self.assertIn("reads RemoteError: <b>too much", self.browser.texts("#diagram .label"))
+        self.assertEqual(len(self.browser.texts("#diagram .arrow[stroke='#d21f3c'][stroke-dasharray]")), 1)
+
+        self.open("sim", *unlucky, status=1)
+        self.browser.click("#list button:last-child")
+        self.assertEqual(
+            (self.text("#details h3"), self.text("#details .fields")),
+            ("RemoteError failure", "RemoteError: <b>too much"),
+        )
+        self.browser.type("body", "\ue00c")  # Escape, since the selected arrow has a colour of its own.
+        # Half-way between the rows, the last quarter of the run is crossed by that arrow alone.
+        script = """{
+            const pen = document.querySelector("#agents canvas").getContext("2d");
+            const { data } = pen.getImageData(arguments[0], 110, arguments[1] - arguments[0], 20);
+            const reds = [...data.keys()].filter((at) => at % 4 === 0 && data[at + 3] > 100);
+            return [reds.length > 0, reds.every((at) => data[at] > 200 && data[at + 1] < 40)];
+        }"""
+        left, right = (round(self.point("#agents", share, 0)[0]) for share in (0.83, 0.92))
+        self.assertEqual(self.browser.evaluate(script, left, right), [True, True])
 
     def test_a_run_without_messages_or_time_has_a_page(self):
         self.open("sim", *agents("echo"))

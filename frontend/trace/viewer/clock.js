@@ -5,7 +5,8 @@ class Clock extends Plot {
   constructor(view) {
     super(view, byId("overview"));
     const timeOf = (event) =>
-      this.trace.start + clamp((event.offsetX - LABEL_WIDTH) / (this.right - LABEL_WIDTH), 0, 1) * this.trace.span;
+      this.trace.start +
+      clamp((event.offsetX - LABEL_WIDTH) / (this.right - LABEL_WIDTH), 0, 1) * this.trace.span;
     let anchor = 0;
     this.canvas.addEventListener("pointerdown", (event) => (anchor = timeOf(event)));
     onDrag(

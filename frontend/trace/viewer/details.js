@@ -45,7 +45,7 @@ function describeAgent(trace, agent) {
       "B",
     )}`;
   };
-  const note = agent.isChosen ? "" : "It was not chosen. The trace has only its messages with the chosen agents.";
+  const note = agent.isChosen ? "" : "The trace has only its messages with the chosen agents.";
   return card(agent.name, note, { host: agent.host.name, sent: traffic("from"), received: traffic("to") });
 }
 

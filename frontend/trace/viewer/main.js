@@ -29,7 +29,8 @@ function showSelection(trace) {
     from > 0 && `from ${trace.moment(from)}`,
     until < Infinity && `until ${trace.moment(until)}`,
   ];
-  const others = trace.unselectedMessages > 0 ? ` It leaves out ${counted(trace.unselectedMessages, "message")}.` : "";
+  const others =
+    trace.unselectedMessages > 0 ? ` It leaves out ${counted(trace.unselectedMessages, "message")}.` : "";
   byId("selection").hidden = false;
   byId("selection").textContent = `This is only the trace ${parts.filter(Boolean).join(" ")}.${others}`;
 }

@@ -71,14 +71,20 @@ class Trace {
     if (this.selection) this.messages.sort((a, b) => a.time - b.time);
     this.#cutAtLimits();
     const agentByName = new Map(this.agents.map((agent) => [agent.fullName, agent]));
-    for (const message of this.messages) message.addressee = message.to ?? agentByName.get(message.receiverName);
+    for (const message of this.messages) {
+      message.addressee = message.to ?? agentByName.get(message.receiverName);
+    }
   }
 
   #readLine(line) {
     const kind = line.shift();
     const readRecord = this.#packedReaders[kind];
-    if (readRecord) for (const records = new PackedRecords(line[0], this.texts); records.next(); ) readRecord(records);
-    else this.#plainReaders[kind](...line);
+    if (readRecord) {
+      const records = new PackedRecords(line[0], this.texts);
+      while (records.next()) readRecord(records);
+    } else {
+      this.#plainReaders[kind](...line);
+    }
   }
 
   #plainReaders = {
@@ -98,7 +104,8 @@ class Trace {
       this.hosts[id] = { id, name: record.text(), agents: [] };
     },
     agent: (record) => {
-      const [id, host, name, isChosen] = [record.id(), this.hosts[record.id()], record.text(), record.id() === 1];
+      const [id, host] = [record.id(), this.hosts[record.id()]];
+      const [name, isChosen] = [record.text(), record.id() === 1];
       this.agents[id] = { id, host, name, isChosen, fullName: `${host.name}:${name}`, states: [], marks: [] };
     },
     gauge: (record) => {

@@ -43,7 +43,10 @@ class PackedRecords {
 
   /** Appends the list that ends the record, and returns `items`. */
   list(items = []) {
-    for (let left = this.#difference(), item = 0; left > 0; --left) items.push((item += this.#difference() | 0));
+    for (let left = this.#difference(), item = 0; left > 0; --left) {
+      item += this.#difference() | 0;
+      items.push(item);
+    }
     return items;
   }
 

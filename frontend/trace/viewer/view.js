@@ -68,7 +68,8 @@ class View {
   }
 
   colourOf(message) {
-    return message.isFailure ? colour("bad") : this.groups[this.groupBy].get(message[this.groupBy]).colour;
+    if (message.isFailure) return colour("bad");
+    return this.groups[this.groupBy].get(message[this.groupBy]).colour;
   }
 
   /** The messages that pass the filters, at any time. */
