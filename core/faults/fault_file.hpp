@@ -1,15 +1,9 @@
 // Reads the file that --faults names.
 #pragma once
 
-#include <functional>
-
-#include "core/deployment/deployment.hpp"
-#include "core/faults/fault.hpp"
+#include "core/faults/targets.hpp"
 
 namespace amphi::detail {
-
-/// Gives the links that a name stands for. Empty where the mode has no links.
-using LinkFinder = std::function<std::vector<std::uint32_t>(std::string_view)>;
 
 /// Returns the text of a fault file, and warns of the titles in it that will be skipped.
 TextFile open_fault_file(const std::string& path, Inputs& inputs);
