@@ -1,8 +1,5 @@
 // The list of modes, and the parts of App that need it. The linker leaves out a mode that is not made here.
-#include <unistd.h>
-
 #include <array>
-#include <iostream>
 
 #include "deploy/by_hand/agent_mode.hpp"
 #include "deploy/control/launched_node.hpp"
@@ -32,7 +29,7 @@ constexpr auto modes = std::to_array<detail::ListedMode>({
 }  // namespace
 
 int App::main(int argc, const char* const* argv) const {
-  detail::Console console(std::cout, std::cerr, isatty(STDERR_FILENO) != 0);
+  detail::Console console = detail::standard_console();
   return perform_command(*program_, modes, {argv + std::min(argc, 1), argv + argc}, console).exit_status;
 }
 

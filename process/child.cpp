@@ -14,6 +14,8 @@
 #include <iostream>
 #include <system_error>
 
+#include "process/interrupt.hpp"
+
 namespace amphi::detail {
 namespace {
 
@@ -21,7 +23,10 @@ namespace {
 [[noreturn]] void run_child(pid_t parent, int socket, const std::function<void(int)>& body) noexcept {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != parent) _exit(1);
+  Interrupt::stand_down();
   std::signal(SIGINT, SIG_IGN);
+  // A program that the copy starts would inherit SIG_IGN, and not a handler.
+  if (std::signal(SIGHUP, [](int) {}) == SIG_IGN) std::signal(SIGHUP, SIG_IGN);
   std::signal(SIGTERM, SIG_DFL);
   body(socket);
   flush_output();

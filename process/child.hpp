@@ -12,7 +12,7 @@ namespace amphi::detail {
 void flush_output();
 
 /// A copy of this process, joined to it by a socket. It cannot outlive this object or this process, and it
-/// ignores Ctrl-C, which is its parent's to handle.
+/// ignores Ctrl-C and SIGHUP, which are its parent's to handle.
 class Child {
  public:
   /// The copy calls `body` with its end of the socket, and exits. Throws std::system_error.

@@ -1,23 +1,31 @@
-// Lets a long command stop cleanly at Ctrl-C.
+// Lets a command stop cleanly at Ctrl-C, SIGTERM or SIGHUP.
 #pragma once
 
-#include <array>
-#include <csignal>
+#include <functional>
 
 namespace amphi::detail {
 
-/// While one lives, Ctrl-C or SIGTERM only sets a flag. A second one ends the process as usual.
+/// While one lives, these signals only ask the command to stop, however often they come: `timeout` sends its
+/// signal twice. Only a Ctrl-C that comes a second or more after the first signal ends the process at once. A
+/// SIGHUP that is ignored, as under nohup, stays ignored. There is one at a time.
 class Interrupt {
  public:
-  Interrupt();
+  /// `on_overdue` ends the process of a command that has not heeded the signal after one second, or has not
+  /// ended after ten. It runs in a signal handler. Without it, the command takes as long as it needs.
+  explicit Interrupt(std::function<void()> on_overdue = nullptr);
   Interrupt(const Interrupt&) = delete;
   Interrupt& operator=(const Interrupt&) = delete;
   ~Interrupt();
 
+  /// Whoever is told yes has heeded the signal.
   static bool requested();
+  /// Counts any signal as heeded, for a command that has something to clean up and will end by itself.
+  static void allow_time_to_end();
+  /// Gives the signals their earlier effect, in a process that only works for another.
+  static void stand_down();
 
  private:
-  std::array<struct sigaction, 2> outer_{};
+  std::function<void()> on_overdue_;
 };
 
 }  // namespace amphi::detail

@@ -55,9 +55,9 @@ std::vector<Piece> make_up_pieces(double bytes) {
 }
 
 void write_pieces(const std::string& path, std::span<const Piece> pieces) {
-  std::ofstream file(path, std::ios::binary);
-  for (const Piece& piece : pieces) file << piece.bytes;
-  if (!file.flush()) throw amphi::InputError(path, 0, "cannot be written");
+  std::string bytes;
+  for (const Piece& piece : pieces) bytes += piece.bytes;
+  amphi::write_text(path, bytes);
 }
 
 }  // namespace bittorrent

@@ -7,6 +7,7 @@
 #include "core/agent/event_loop.hpp"
 #include "core/lifecycle/loss.hpp"
 #include "core/support/limits.hpp"
+#include "core/support/output_file.hpp"
 #include "core/support/prefetch.hpp"
 
 namespace amphi::detail {
@@ -85,6 +86,8 @@ void Runtime::main() noexcept {
 void Runtime::fail_with_current_exception() {
   try {
     throw;
+  } catch (const OutputError& error) {
+    fail(Outcome::error, ExitStatus::machines_failed, error.what());
   } catch (const InputError& error) {
     fail(Outcome::error, ExitStatus::bad_input, error.what());
   } catch (const Unreachable& error) {

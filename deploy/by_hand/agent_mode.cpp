@@ -93,6 +93,7 @@ class AgentMode final : public detail::Mode {
   }
 
   detail::NamedFiles files() const override { return {.inputs = {own_.peers_file, own_.key_file}}; }
+  bool is_service() const override { return true; }
   Report perform(detail::Job& job) override { return run_standalone(job, make_plan(job, own_)); }
 
  private:

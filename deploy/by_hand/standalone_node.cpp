@@ -56,8 +56,8 @@ class StandaloneNode final : real::Coordinator {
     tick();
     reactor_.run_main_loop(lock, [this] {
       if (!node_.has_threads()) node_.mesh().acknowledge();
-      return report_builder_.failed() || detail::Interrupt::requested() || node_.now() > job_.options.until ||
-             (!node_.has_threads() && node_.mesh().is_all_read());
+      return report_builder_.failed() || detail::Interrupt::requested() || job_.console.output_failed() ||
+             node_.now() > job_.options.until || (!node_.has_threads() && node_.mesh().is_all_read());
     });
     Report& report = report_builder_.report();
     report.time = Duration(std::min(node_.now(), job_.options.until));
@@ -69,6 +69,7 @@ class StandaloneNode final : real::Coordinator {
       return real::Clock::now() > limit || (!node_.has_threads() && node_.mesh().is_all_written());
     });
     std::tie(report.messages, report.bytes) = node_.take_traffic();
+    blame_refusal(report);
     node_.settings().remove_scratch_storage();
     if (node_.has_threads()) {  // It is busy in code of its own, and uses this object.
       conclude(report, job_);
@@ -82,6 +83,15 @@ class StandaloneNode final : real::Coordinator {
     std::vector<real::NodeId> nodes(plan.peers.size());
     std::iota(nodes.begin(), nodes.end(), 0);
     return {plan.self, std::move(nodes), plan.credentials, true};
+  }
+
+  /// Whatever else went wrong may have come of it.
+  void blame_refusal(Report& report) {
+    const std::string refusal = node_.mesh().standing_refusal();
+    if (refusal.empty() || report.failure.find(refusal) != std::string::npos) return;
+    report.failure = refusal + (report.failure.empty() ? "" : "\n" + report.failure);
+    report.outcome = Outcome::error;
+    report.exit_status = static_cast<int>(detail::ExitStatus::machines_failed);
   }
 
   /// Each life has random numbers of its own. Without a launcher, only the storage can count them.
@@ -139,7 +149,7 @@ class StandaloneNode final : real::Coordinator {
 }  // namespace
 
 Report run_standalone(detail::Job& job, const StandalonePlan& plan) {
-  const detail::Interrupt interrupt;
+  detail::Interrupt::allow_time_to_end();
   const detail::TerminateGuard terminate_guard;
   real::allow_most_descriptors();
   return StandaloneNode(job, plan).run();

@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <csignal>
 #include <deque>
 #include <iostream>
 
@@ -14,6 +13,7 @@
 #include "deploy/control/control_channel.hpp"
 #include "deploy/control/protocol.hpp"
 #include "process/child.hpp"
+#include "process/interrupt.hpp"
 
 namespace amphi::deploy {
 namespace {
@@ -36,6 +36,7 @@ class LaunchedNode final : real::Coordinator {
     launcher_->open();
     reactor_.run_main_loop(lock, [this] { return is_stopping_ && !node_->has_threads(); });
     detail::flush_output();
+    tell_of_lost_output();
     launcher_->tell(Stopped{take_status()});
     // The connections stay open until all nodes have stopped, or the others would see them break.
     reactor_.run_main_loop(lock, [] { return false; });
@@ -87,6 +88,7 @@ class LaunchedNode final : real::Coordinator {
     });
     launcher_->on<Probe>([this](const Probe& probe) {
       silent_ticks_ = 0;
+      if (console_.output_failed()) tell_of_lost_output();
       if (probe.wants_status) launcher_->tell(take_status());
     });
     launcher_->on<Crash>([this](const Crash& crash) {
@@ -111,6 +113,11 @@ class LaunchedNode final : real::Coordinator {
     reactor_.after(node_->settings().max_stall / ticks_per_stall, [this] { watch_launcher(); });
   }
 
+  /// What the agents print by themselves does not go through the launcher.
+  void tell_of_lost_output() {
+    if (std::string lost = console_.lost_output(); !lost.empty()) launcher_->tell(LostOutput{std::move(lost)});
+  }
+
   Status take_status() {
     Status status = std::exchange(status_, {});
     status.is_passive = node_->is_passive();
@@ -132,6 +139,7 @@ class LaunchedNode final : real::Coordinator {
     });
     launcher_->tell(waits);
     launcher_->tell(take_status());
+    tell_of_lost_output();  // A busy agent keeps the process from ever stopping.
     node_->stop();
     is_stopping_ = true;
     reactor_.wake_main_loop();
@@ -170,6 +178,7 @@ class LaunchedNode final : real::Coordinator {
   }
 
   const detail::Program& program_;
+  detail::Console console_ = detail::standard_console();
   real::Reactor reactor_;
   std::shared_ptr<ControlChannel> launcher_;
   std::optional<detail::Deployment> deployment_;
@@ -186,6 +195,7 @@ class NodeMode final : public detail::Mode {
   void add_flags(detail::Flags& /*flags*/, detail::Options& /*options*/) override {}
 
   Report perform(detail::Job& job) override {
+    detail::Interrupt::stand_down();
     // The program's own reading and printing must not get into the launcher's stream.
     const int input = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 3);
     detail::flush_output();
@@ -199,7 +209,6 @@ class NodeMode final : public detail::Mode {
 }  // namespace
 
 void serve_launcher(const detail::Program& program, int input, int output) {
-  std::signal(SIGPIPE, SIG_IGN);
   real::allow_most_descriptors();
   const detail::TerminateGuard terminate_guard;
   LaunchedNode(program, input, output).serve();

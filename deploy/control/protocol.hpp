@@ -105,6 +105,12 @@ struct Warning {
 };
 AMPHI_MESSAGE(Warning, text);
 
+/// Something that the node's process wrote by itself could not be written.
+struct LostOutput {
+  std::string text;
+};
+AMPHI_MESSAGE(LostOutput, text);
+
 struct CannotReach {
   NodeId node = 0;
   std::string text;

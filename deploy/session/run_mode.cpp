@@ -1,8 +1,6 @@
 // The flags of `APP run`, and the reading of its inputs into a session.
 #include "deploy/session/run_mode.hpp"
 
-#include <csignal>
-
 #include "core/faults/fault_file.hpp"
 #include "deploy/session/session.hpp"
 
@@ -14,18 +12,6 @@ std::vector<detail::Fault> faults_for_run(detail::Job& job, const detail::Deploy
   return read_faults_of_agents_and_hosts(job.inputs.read(job.options.faults_file), deployment,
                                          "run cannot change a real network");
 }
-
-/// Writing to a node that has died must be an error, and not the launcher's end.
-class IgnoredBrokenPipes {
- public:
-  IgnoredBrokenPipes() = default;
-  IgnoredBrokenPipes(const IgnoredBrokenPipes&) = delete;
-  IgnoredBrokenPipes& operator=(const IgnoredBrokenPipes&) = delete;
-  ~IgnoredBrokenPipes() { std::signal(SIGPIPE, outer_); }
-
- private:
-  sighandler_t outer_ = std::signal(SIGPIPE, SIG_IGN);
-};
 
 class RunMode final : public detail::Mode {
  public:
@@ -53,7 +39,6 @@ class RunMode final : public detail::Mode {
         detail::deploy(job.program, job.options.deployment, nullptr, job.inputs);
     std::vector<detail::Fault> faults = faults_for_run(job, deployment);
     const detail::AddressNames names(deployment);
-    const IgnoredBrokenPipes broken_pipes;
     real::allow_most_descriptors();
     const std::unique_ptr<Launcher> launcher = make_launcher(job, launch_, deployment.hosts());
     return Session(job, session_, deployment, *launcher, std::move(faults)).run();

@@ -67,7 +67,7 @@ Session::~Session() {
 }
 
 Report Session::run() {
-  const detail::Interrupt interrupt;
+  detail::Interrupt::allow_time_to_end();
   real::Lock lock(reactor_.mutex());
   start_queued();
   tick();
@@ -118,6 +118,7 @@ void Session::hear_from(NodeId node, ControlChannel& channel) {
   channel.on<Status>([this, node](Status status) { on_status(node, std::move(status)); });
   channel.on<LogLine>([this](LogLine line) { logs_.add(line.time, std::move(line.text)); });
   channel.on<Warning>([this](const Warning& warning) { job_.console.warn(warning.text); });
+  channel.on<LostOutput>([this](LostOutput lost) { job_.console.note_lost_output(std::move(lost.text)); });
   channel.on<CannotReach>(
       [this](const CannotReach& failure) { processes_.at(failure.node).why_unreachable = failure.text; });
   channel.on<Returned>([this](const Returned& returned) { roster_.note_return(returned.agent); });
@@ -196,7 +197,9 @@ void Session::on_death(NodeId node, const std::string& refusal) {
   process.owes_status = false;
   quiet_rounds_ = 0;
   const ProcessEnd end(process.child->reap(refusal.empty() ? 2 : 0), launcher_.is_local());
-  if (ending_ != Ending::none && (!end.is_programs_fault || stage == Stage::stopped)) return;
+  // Until it has stopped, it may have figures and output that nobody has seen.
+  const bool is_missed = end.is_programs_fault || (stage != Stage::starting && !report_builder_.failed());
+  if (ending_ != Ending::none && (!is_missed || stage == Stage::stopped)) return;
   if (trace_) trace_->lose(node, now());
 
   const std::string text =
@@ -208,7 +211,7 @@ void Session::on_death(NodeId node, const std::string& refusal) {
   const bool restarts = !roster_.living(is_there).lives.empty();
   process.quick_deaths =
       real::Clock::now() - process.started < std::chrono::seconds(1) ? process.quick_deaths + 1 : 0;
-  if (is_programs_fault || stage == Stage::starting || !are_admitted_ ||
+  if (is_programs_fault || stage == Stage::starting || !are_admitted_ || ending_ != Ending::none ||
       process.quick_deaths > max_quick_deaths) {
     fail({Outcome::error, is_programs_fault ? ExitStatus::program_failed : ExitStatus::machines_failed, text});
     return;

@@ -1,10 +1,13 @@
 // Reads the command line with the flags that the modes declare, and hands the job to the mode that it names.
 #include "frontend/command/command.hpp"
 
+#include "core/results/report_builder.hpp"
 #include "core/support/output_file.hpp"
+#include "core/support/output_guard.hpp"
 #include "frontend/command/overwrite_guard.hpp"
 #include "frontend/command/version.hpp"
 #include "frontend/trace/formats/formats.hpp"
+#include "process/interrupt.hpp"
 
 namespace amphi::detail {
 namespace {
@@ -92,21 +95,26 @@ void check_outputs(Job& job) {
 
 Report perform_command(const Program& program, std::span<const ListedMode> modes,
                        const std::vector<std::string>& words, Console& console) {
+  const OutputGuard output_guard;
   Report report;
   Parser parser(program, modes, console);
   Mode* mode = nullptr;
   catch_into(report, [&] { mode = parser.parse(words); });
   if (mode == nullptr) {
+    require_whole_output(report, console);
     if (!report.failure.empty()) console.error(report.failure);
     return report;
   }
   Job job{program, parser.options(), mode->files(), console,
           Inputs([&](const std::string& text) { console.warn(text); })};
   report.seed = job.options.seed;
+  const Interrupt interrupt([&] { conclude_overdue(report, job); });
   catch_into(report, [&] {
     check_outputs(job);
     report = mode->perform(job);
   });
+  if (Interrupt::requested() && !mode->is_service())
+    set_failure(report, {Outcome::error, ExitStatus::interrupted, "interrupted"});
   conclude(report, job);
   return report;
 }

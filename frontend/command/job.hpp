@@ -27,6 +27,9 @@ struct Job {
   Console& console;
   Inputs inputs;
   std::shared_ptr<Trace> trace;  ///< Set by `open_trace`, and finished by `conclude`.
+  /// A mode may set this while it runs. It is called in a signal handler if the mode does not heed an
+  /// interrupt.
+  std::function<Report()> report_so_far;
 };
 
 /// What a trace's time axis shows.
@@ -38,8 +41,14 @@ Trace* open_trace(Job& job, const Deployment& deployment, TraceAxis axis = Trace
 /// Runs `step`, and turns what it throws into the report's failure, with the right exit status.
 void catch_into(Report& report, const std::function<void()>& step);
 
+/// Fails a command whose output is not whole. An earlier failure keeps its exit status.
+void require_whole_output(Report& report, Console& console);
+
 /// Writes the report and prints how the job went. A mode calls these only where it cannot return.
 void conclude(Report& report, const Job& job);
 void conclude_with_crash(const Job& job, const std::string& cause);
+/// Ends the process of a job that does not heed an interrupt. `report` is what its mode has returned, if it
+/// has.
+[[noreturn]] void conclude_overdue(Report& report, const Job& job);
 
 }  // namespace amphi::detail

@@ -18,6 +18,8 @@ class Mode {
   virtual void finish_options(Options& /*options*/) {}
   /// The files that its own flags name, so that no output overwrites an input.
   virtual NamedFiles files() const { return {}; }
+  /// Whether a signal is the ordinary way to stop it, and so no failure.
+  virtual bool is_service() const { return false; }
   /// May throw InputError.
   virtual Report perform(Job& job) = 0;
 };

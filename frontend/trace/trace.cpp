@@ -9,11 +9,7 @@
 namespace amphi::detail {
 
 Trace::Trace(const std::string& path, const TraceHeading& heading, Deployment deployment)
-    : path_(path),
-      deployment_(std::move(deployment)),
-      counts_steps_(heading.counts_steps),
-      file_(path, std::ios::binary) {
-  if (!file_) throw std::system_error(errno, std::generic_category(), path + ": cannot be written");
+    : deployment_(std::move(deployment)), counts_steps_(heading.counts_steps), file_(path) {
   writer_ = trace_format_of(path)(file_, heading);
   for (AgentId agent = 0; agent < deployment_.size(); ++agent) {
     const Identity identity = deployment_.identity(agent);
@@ -42,7 +38,6 @@ void Trace::add(TraceEvent event) {
       if (event.mark == MarkKind::failure) set_state(row, Activity::failed, {});
       break;
   }
-  if (!file_ && write_error_ == 0) write_error_ = errno;
 }
 
 void Trace::advance(double time) {
@@ -174,6 +169,7 @@ void Trace::add_step(Address agent, TracedStep step) {
 }
 
 void Trace::finish(const Report& report) {
+  if (!file_.is_open()) return;
   write_changes();
   now_ = counts_steps_ ? now_ + 1 : std::max(now_, report.time.count());
   std::map<TraceId, const UnreadMessage*> lost;
@@ -187,10 +183,6 @@ void Trace::finish(const Report& report) {
   }
   writer_->finish(now_, report);
   file_.close();
-  if (!file_) {
-    throw std::system_error(write_error_ != 0 ? write_error_ : errno, std::generic_category(),
-                            path_ + ": cannot be written");
-  }
 }
 
 std::optional<HostId> host_of(Address address, const Deployment& deployment) {

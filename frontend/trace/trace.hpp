@@ -2,11 +2,11 @@
 // memory grows with the agents and the unread messages, and not with the length of the run.
 #pragma once
 
-#include <fstream>
 #include <map>
 #include <unordered_map>
 
 #include "core/deployment/deployment.hpp"
+#include "core/support/output_file.hpp"
 #include "frontend/trace/formats/writer.hpp"
 
 namespace amphi::detail {
@@ -29,7 +29,7 @@ class Trace {
 
   void add_step(Address agent, TracedStep step);
 
-  /// Makes the file whole. Throws std::system_error if any of it could not be written.
+  /// Makes the file whole, once. If any of it could not be written, discards it and throws std::system_error.
   void finish(const Report& report);
 
  private:
@@ -68,12 +68,10 @@ class Trace {
   std::optional<TraceId> traffic_gauge(HostId from, Address receiver);
   TraceId busy_gauge(HostId host);
 
-  std::string path_;
   Deployment deployment_;  ///< A copy, since the file is finished after the mode has returned.
   bool counts_steps_;
   bool estimates_use_ = false;
-  std::ofstream file_;
-  int write_error_ = 0;
+  OutputFile file_;
   std::unique_ptr<TraceWriter> writer_;
 
   double now_ = 0;

@@ -22,6 +22,7 @@ amphi_system_test(slurm slow test_slurm.py)
 amphi_system_test(ssh slow test_ssh.py)
 amphi_system_test(by_hand "" test_by_hand.py)
 amphi_system_test(local "" test_local.py)
+amphi_system_test(statuses "" test_statuses.py)
 amphi_system_test(trace "" test_trace.py)
 amphi_system_test(emulation slow test_emulation.py)
 

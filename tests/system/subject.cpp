@@ -1,9 +1,13 @@
 // The program that the system tests start, kill, partition and run on other machines.
 #include <amphi/amphi.hpp>
+#include <amphi/text_file.hpp>
 
 #include <unistd.h>
 
 #include <csignal>
+#include <cstdio>
+#include <fstream>
+#include <iostream>
 
 namespace {
 
@@ -127,6 +131,37 @@ void quitter(Agent& self) {
   _exit(self.arg(0, 0));
 }
 
+// For signals and outputs
+
+/// Never blocks once it has chosen the last of its options, which under check is after some executions.
+void grinder(Agent& self) {
+  if (self.arg(0, 1) > 1 && self.choose(self.arg<int>(0)) + 1 < self.arg<int>(0)) return;
+  std::cerr << "[grinder] pid " << getpid() << '\n';
+  for (std::map<std::uint64_t, std::string> heap;;)
+    heap[self.random().below(1000)] = std::string(self.random().below(5000), 'g');
+}
+
+/// printer printf|cout|log LINES [fails]
+void printer(Agent& self) {
+  const auto way = self.arg<std::string>(0);
+  for (int line = 0; line < self.arg<int>(1); ++line) {
+    if (way == "printf") std::printf("line %d\n", line);
+    if (way == "cout") std::cout << "line " << line << '\n';
+    if (way == "log") self.log("line {}", line);
+    if (line % 100 == 99) self.sleep(1ms);
+  }
+  self.expect(self.args().size() < 3, "it fails as told");
+}
+
+/// scribe write_text|ofstream|storage FILE BYTES
+void scribe(Agent& self) {
+  const auto way = self.arg<std::string>(0);
+  const std::string text(self.arg<std::size_t>(2), 's');
+  if (way == "write_text") amphi::write_text(self.arg<std::string>(1), text);
+  if (way == "ofstream") std::ofstream(self.arg<std::string>(1)) << text;
+  if (way == "storage") self.storage().put("text", text);
+}
+
 // For traces
 
 /// labeller CATEGORY TEXT: computes and sends with the category, and then without.
@@ -220,5 +255,6 @@ int main(int argc, char** argv) {
       {"echo", echo},     {"quitter", quitter}, {"foreigner", foreigner}, {"labeller", labeller},
       {"judge", judge},   {"racer", racer},     {"gambler", gambler}};
   for (const auto& [name, body] : roles) app.role(name, body, 0);
+  app.role("grinder", grinder, 0).role("printer", printer, 0).role("scribe", scribe, 0);
   return app.main(argc, argv);
 }

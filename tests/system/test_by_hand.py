@@ -9,7 +9,7 @@ import threading
 import time
 import unittest
 
-from harness import SUBJECT, Case, eventually, free_ports
+from harness import PATIENCE, SUBJECT, Case, eventually, free_ports
 
 KEY = b"0123456789abcdef0123456789abcdef"
 
@@ -110,11 +110,56 @@ class ByHand(Case):
             sink = self.agent("sink", *options, "--key-file", self.key)
             source = self.agent("source", 1, 1, 0, *options, "--key-file", other)
             source.await_line("lost 127.0.0.1:sink")
-            self.assertRegex(source.output, "no connection with 127.0.0.1")
-            for program in (source, sink):
+            for program, status in ((source, 3), (sink, 0)):
                 program.process.terminate()
-                self.assert_ends(program, 0)
+                self.assert_ends(program, status)
+            self.assertRegex(source.report["failure"], "no connection with 127.0.0.1 .*not have this run's key")
             self.assertEqual(sink.count("received"), 0)
+
+    def other_peers(self):
+        return self.write("other-peers", (self.folder / "peers").read_text() + "\necho 127.0.0.1:1\n")
+
+    def test_two_agents_whose_peers_files_differ_both_say_so_and_fail(self):
+        for more in ([], ["--key-file", self.key], ["--key-file", self.key, "--tls"]):
+            sink = self.agent("sink", "--peers", self.peers("sink", "source"), *more)
+            source = self.agent("source", 1, 1, 0, "--peers", self.other_peers(), *more)
+            self.assertIn("has another list of peers", self.assert_ends(source, 3).report["failure"])
+            sink.await_line("has another list of peers")
+            sink.process.terminate()
+            self.assertIn("has another list of peers", self.assert_ends(sink, 3).report["failure"])
+
+    def test_a_caller_with_another_peers_file_does_not_fail_a_server_that_others_agree_with(self):
+        options = ["--peers", self.peers("server", "client"), "--key-file", self.key]
+        server = self.agent("server", *options)
+        self.assert_ends(self.agent("client", "--peers", self.other_peers(), "--key-file", self.key), 3)
+        self.assert_ends(self.agent("client", *options), 0)
+        server.process.terminate()
+        self.assertIn("has another list of peers", self.assert_ends(server, 0).output)
+
+    def test_a_caller_without_the_key_fails_alone_and_is_told_that_cause(self):
+        server = self.agent("server", "--peers", self.peers("server", "client"), "--key-file", self.key)
+        client = self.assert_ends(self.agent("client", "--peers", self.other_peers()), 3)
+        self.assertRegex(client.report["failure"], "^no connection with .*does not have this run's key")
+        server.process.terminate()
+        self.assert_ends(server, 0)
+
+    def test_tls_on_one_side_only_is_named(self):
+        options = ["--peers", self.peers("server", "client"), "--key-file", self.key, "--stall", 1]
+        for of_server, of_client in ((["--tls"], []), ([], ["--tls"])):
+            server = self.agent("server", *options, *of_server)
+            dial(self.ports[0]).close()
+            client = self.assert_ends(self.agent("client", *options, *of_client), 3)
+            self.assertRegex(client.report["failure"], "^no connection with .*only one side has --tls")
+            server.process.terminate()
+            self.assertIn("only one side has --tls", self.assert_ends(server, 0).output)
+
+    def test_a_peer_that_hangs_up_on_another_list_as_the_first_release_does_is_a_failure(self):
+        with socket.create_server(("127.0.0.1", self.ports[0])) as listener:
+            listener.settimeout(PATIENCE)
+            client = self.agent("client", "--peers", self.peers("server", "client"))
+            with listener.accept()[0] as connection:
+                connection.recv(64, socket.MSG_WAITALL)
+        self.assertIn("it may have another peers file", self.assert_ends(client, 3).report["failure"])
 
     def record_a_stream(self, *more):
         """The sink listens where the source does not look, and the tap stands in between."""

@@ -81,9 +81,15 @@ void write_project(const ProjectRequest& request, detail::Console& console) {
   }
   std::filesystem::create_directories(folder, error);
   if (error) throw InputError(request.folder, 0, "cannot be made a folder: " + error.message());
-  for (const Template& file : templates) {
-    detail::write_file(folder / file.name,
-                       replaced(replaced(std::string(file.text), "%NAME%", name), "%FIND_AMPHI%", finding));
+  try {
+    for (const Template& file : templates) {
+      detail::write_file(folder / file.name,
+                         replaced(replaced(std::string(file.text), "%NAME%", name), "%FIND_AMPHI%", finding));
+    }
+  } catch (const std::system_error&) {
+    // Half a project would be in the way of the next try.
+    for (const Template& file : templates) detail::discard_file(folder / file.name);
+    throw;
   }
   console.print(
       fmt::format("wrote the project {}; to build and test it:\n"

@@ -77,7 +77,7 @@ std::optional<std::string> Attempt::report() {
                   fmt::format("it was still running after --timeout {:g}s", timeout_));
   if (WIFSIGNALED(status)) {
     const int signal = WTERMSIG(status);
-    if (signal == SIGTERM || signal == SIGINT) return std::nullopt;
+    if (signal == SIGTERM || signal == SIGINT || signal == SIGHUP) return std::nullopt;
     return failed(signal == SIGKILL ? ExitStatus::machines_failed : ExitStatus::program_failed,
                   fmt::format("it ended by a signal: {}{}", strsignal(signal), last_output()));
   }
@@ -85,8 +85,9 @@ std::optional<std::string> Attempt::report() {
   if (exit_status == static_cast<int>(ExitStatus::interrupted)) return std::nullopt;
   std::optional<std::string> own = detail::file_contents(draft_);
   if (own && says_it_exits_with(*own, exit_status)) return own;
-  return failed(exit_status == static_cast<int>(ExitStatus::bad_input) ? ExitStatus::bad_input
-                                                                       : ExitStatus::program_failed,
+  const auto claimed = static_cast<ExitStatus>(exit_status);
+  const bool blames_others = claimed == ExitStatus::bad_input || claimed == ExitStatus::machines_failed;
+  return failed(blames_others ? claimed : ExitStatus::program_failed,
                 fmt::format("it exited with {} and no report to match{}", exit_status, last_output()));
 }
 

@@ -15,6 +15,7 @@ class Attempt {
 
   /// Also enforces the timeout.
   bool is_over();
+  void ask_to_end() const { child_->ask_to_end(); }
   /// Its report, or one that says why it left none. Empty if it was told to stop from outside.
   std::optional<std::string> report();
 

@@ -30,6 +30,8 @@ class Running {
     origin_.sha256 = fingerprints.of(origin_.executable);
   }
 
+  void ask_to_end() const { attempt_.ask_to_end(); }
+
   bool conclude_if_over(const Watcher& watcher) {
     if (!attempt_.is_over()) return false;
     if (const std::optional<std::string> report = attempt_.report()) {
@@ -74,6 +76,8 @@ void perform_here(const Batch& batch, std::size_t jobs, const Watcher& watcher) 
     running.remove_if([&](Running& each) { return each.conclude_if_over(watcher); });
     watcher.while_waiting();
   }
+  // All at once, since each may take a moment.
+  for (const Running& each : running) each.ask_to_end();
 }
 
 void perform_on_slurm(const Batch& batch, std::size_t tasks, const std::string& sbatch_options,

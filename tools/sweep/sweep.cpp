@@ -54,8 +54,10 @@ class Sweep {
     for (const std::size_t run : chosen_) {
       if (!results_.rows[run].record) load(run);
     }
-    write_results();
-    return conclude();
+    const bool is_written = write_results();
+    const int exit_status = conclude();
+    return exit_status == 0 && !is_written ? static_cast<int>(detail::ExitStatus::machines_failed)
+                                           : exit_status;
   }
 
  private:
@@ -131,15 +133,25 @@ class Sweep {
     return "time";
   }
 
-  void write_results() {
+  /// Returns whether all were written.
+  bool write_results() {
     const std::string measure = plotted_measure();
     const std::string title = fmt::format(
         "{} {}", std::filesystem::path(origin_.executable).filename().string(), request_.grid.command[1]);
-    detail::write_file(folder_.path() / "results.csv", results_csv(results_));
-    detail::write_file(folder_.path() / "summary.csv", summary_csv(results_));
-    detail::write_file(folder_.path() / "plot.svg", plot_svg(results_, measure, title));
     console_.print(summary_table(results_, measure));
+    // Those of an earlier sweep must not pass for this one's.
+    for (const char* name : {"results.csv", "summary.csv", "plot.svg"})
+      detail::discard_file(folder_.path() / name);
+    try {
+      detail::write_file(folder_.path() / "results.csv", results_csv(results_));
+      detail::write_file(folder_.path() / "summary.csv", summary_csv(results_));
+      detail::write_file(folder_.path() / "plot.svg", plot_svg(results_, measure, title));
+    } catch (const std::system_error& error) {
+      console_.error(error.what());
+      return false;
+    }
     console_.print(fmt::format("results.csv, summary.csv and plot.svg are in {}", request_.folder));
+    return true;
   }
 
   int conclude() {

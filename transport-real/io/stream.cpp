@@ -3,7 +3,6 @@
 
 #include <fmt/core.h>
 
-#include <optional>
 #include <utility>
 
 #include <asio/connect.hpp>
@@ -177,6 +176,23 @@ void bind_and_listen(tcp::acceptor& acceptor, const tcp::endpoint& endpoint) {
 
 bool is_disagreement(std::error_code error) {
   return error == std::errc::protocol_error || error.category() == asio::error::get_ssl_category();
+}
+
+bool is_hang_up(std::error_code error) {
+  return error == asio::error::eof || error == asio::error::connection_reset ||
+         error == asio::ssl::error::stream_truncated;
+}
+
+std::optional<std::string> explain_tls_failure(std::error_code error) {
+  if (error.category() != asio::error::get_ssl_category()) return std::nullopt;
+  switch (ERR_GET_REASON(static_cast<unsigned long>(error.value()))) {
+    case SSL_R_BINDER_DOES_NOT_VERIFY:
+    case SSL_R_SSLV3_ALERT_ILLEGAL_PARAMETER:  // Which of these two the dialler gets depends on OpenSSL's
+                                               // version.
+    case SSL_R_TLSV1_ALERT_DECRYPT_ERROR: return "it does not have this run's key";
+    case SSL_R_WRONG_VERSION_NUMBER: return "it does not speak Amphi, or only one side has --tls";
+    default: return std::nullopt;
+  }
 }
 
 bool is_out_of_resources(std::error_code error) {

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <system_error>
@@ -33,6 +34,10 @@ class Stream {
 
 /// Whether the other end was reached, and did not agree with this one.
 bool is_disagreement(std::error_code error);
+/// Whether the other end was reached, and then ended the connection.
+bool is_hang_up(std::error_code error);
+/// Says in plain words why the other end did not agree under TLS, where that is known.
+std::optional<std::string> explain_tls_failure(std::error_code error);
 /// Whether this machine is out of descriptors or memory.
 bool is_out_of_resources(std::error_code error);
 

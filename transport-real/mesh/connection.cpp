@@ -23,6 +23,7 @@ void Connection::open() {
       continue_or_fail(error, bytes);
       return;
     }
+    mesh_.note_refusal(*this, error, error.message());
     reactor().after(seconds_between_tries, [this, self = shared_from_this()] {
       replace_stream(mesh_.dial(peer()));
       open();
@@ -35,6 +36,8 @@ void Connection::shake_hands() {
     if (handshake_.wanted() > 0) {
       handshake_input_.resize(handshake_.wanted());
       read_handshake(0);
+    } else if (!handshake_.mismatch().empty()) {
+      throw Error(std::string(handshake_.mismatch()));
     } else {
       silent_ticks_ = 0;
       mesh_.established(*this);

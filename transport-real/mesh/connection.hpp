@@ -22,6 +22,7 @@ class Connection final : public Channel {
   /// This is certain only once the connection is established.
   NodeId peer() const { return handshake_.peer(); }
   bool was_dialled() const { return was_dialled_; }
+  const Handshake& handshake() const { return handshake_; }
   std::string name() { return stream().name(); }
 
   void send_packet(PacketPtr packet);

@@ -15,6 +15,10 @@ bool is_unidentified(const std::shared_ptr<Connection>& connection) {
   return !connection->was_dialled() && !connection->is_established();
 }
 
+std::string no_connection(Connection& connection, const std::string& cause) {
+  return fmt::format("no connection with {}: {}", connection.name(), cause);
+}
+
 }  // namespace
 
 Mesh::Mesh(Reactor& reactor, Settings settings, Listener& listener)
@@ -84,6 +88,7 @@ void Mesh::established(Connection& connection) {
   if (connection.peer() >= peers_.size()) throw Error("it is not in this run");
   Peer& peer = peers_[connection.peer()];
   peer.was_ever_connected = true;
+  peer.refusal.clear();
   if (!peer.send_connection)
     peer.send_connection = std::static_pointer_cast<Connection>(connection.shared_from_this());
 }
@@ -96,13 +101,48 @@ void Mesh::closed(Connection& connection, std::error_code error, const std::stri
   const NodeId node = connection.peer();
   const bool is_known = connection.was_dialled() || connection.was_established();
   const bool is_fault = !connection.heard_goodbye() || !connection.is_all_read();
+  const std::string true_cause = connection.was_established() ? cause : note_refusal(connection, error, cause);
+  const Handshake& handshake = connection.handshake();
   if (is_out_of_resources(error)) {
     listener_.give_up(fmt::format("cannot connect to {}: {}", connection.name(), cause));
-  } else if (is_disagreement(error) || (connection.was_dialled() && !peers_[node].was_ever_connected)) {
-    report_failure_to_connect(connection, cause);
+  } else if (connection.was_dialled() && handshake.has_proved_other_roster() && !has_met_a_peer()) {
+    // A node that others agree with goes on, so that one wrong file does not end a whole service.
+    listener_.give_up(peers_[node].refusal);
+  } else if (is_disagreement(error) || !handshake.mismatch().empty() ||
+             (connection.was_dialled() && !peers_[node].was_ever_connected)) {
+    report_failure_to_connect(connection, true_cause);
   }
   drop(connection);
   if (is_known && is_fault) listener_.lost(node, Loss::connection_broke);
+}
+
+std::string Mesh::note_refusal(Connection& connection, std::error_code error, const std::string& cause) {
+  const Handshake& handshake = connection.handshake();
+  const bool has_hung_up =
+      is_hang_up(error) && connection.was_dialled() && may_not_have_started(connection.peer());
+  std::string true_cause = explain_tls_failure(error).value_or(cause);
+  if (handshake.has_proved_other_roster()) {
+    true_cause = fmt::format("{}; the peers file must be the same on every machine", handshake.mismatch());
+  } else if (is_hang_up(error) && !handshake.mismatch().empty()) {
+    true_cause = handshake.mismatch();
+  } else if (has_hung_up) {
+    true_cause = "it hung up during the handshake; it may have another peers file, or only one side has --tls";
+  }
+  if (connection.was_dialled() && (is_disagreement(error) || has_hung_up)) {
+    peers_[connection.peer()].refusal = no_connection(connection, true_cause);
+  } else if (handshake.has_proved_other_roster()) {
+    refusal_of_caller_ = no_connection(connection, true_cause);
+  }
+  return true_cause;
+}
+
+bool Mesh::has_met_a_peer() const { return std::ranges::any_of(peers_, &Peer::was_ever_connected); }
+
+std::string Mesh::standing_refusal() const {
+  for (const Peer& peer : peers_) {
+    if (!peer.refusal.empty()) return peer.refusal;
+  }
+  return has_met_a_peer() ? "" : refusal_of_caller_;
 }
 
 void Mesh::warn(const std::string& text, const std::string& topic) {
@@ -110,7 +150,7 @@ void Mesh::warn(const std::string& text, const std::string& topic) {
 }
 
 void Mesh::report_failure_to_connect(Connection& connection, const std::string& cause) {
-  const std::string text = fmt::format("no connection with {}: {}", connection.name(), cause);
+  const std::string text = no_connection(connection, cause);
   warn(text, cause);
   if (connection.was_dialled() && !peers_[connection.peer()].was_ever_connected)
     listener_.cannot_reach(connection.peer(), text);

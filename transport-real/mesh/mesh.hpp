@@ -62,6 +62,10 @@ class Mesh {
   void say_goodbye();
   bool is_all_written() const;
 
+  /// Why this node and a peer that it dialled have not agreed since. If no peer at all has agreed with it, a
+  /// caller that proved the key and had another roster counts too. Empty if there is no such thing.
+  std::string standing_refusal() const;
+
  private:
   friend Connection;
 
@@ -72,6 +76,7 @@ class Mesh {
     bool has_sent_open = false;  ///< On `send_connection`.
     bool was_ever_connected = false;
     std::uint64_t latest_serial = 0;
+    std::string refusal;  ///< Why dialling it last ended in the handshake, unless it has connected since.
   };
 
   std::unique_ptr<Stream> dial(NodeId node) { return dialler_.dial(peers_[node].endpoint); }
@@ -86,6 +91,9 @@ class Mesh {
   /// Warns once for each topic, up to a limit on the number of topics.
   void warn(const std::string& text, const std::string& topic);
   void warn(const std::string& text) { warn(text, text); }
+  /// Returns the cause, put better if the handshake has shown more than the error says.
+  std::string note_refusal(Connection& connection, std::error_code error, const std::string& cause);
+  bool has_met_a_peer() const;
   void report_failure_to_connect(Connection& connection, const std::string& cause);
   void drop(Connection& connection);
   void tick();
@@ -99,6 +107,7 @@ class Mesh {
   std::vector<std::shared_ptr<Connection>> connections_;  ///< Oldest first.
   std::uint64_t last_serial_;
   std::set<std::string> warned_topics_;
+  std::string refusal_of_caller_;
 };
 
 }  // namespace amphi::real

@@ -3,6 +3,7 @@
 
 #include <sqlite3.h>
 
+#include <cerrno>
 #include <cstring>
 
 namespace amphi::real {
@@ -48,7 +49,10 @@ SqliteStore::SqliteStore(const std::filesystem::path& file, bool is_durable)
 void SqliteStore::check(int result) const {
   if (result == SQLITE_OK || result == SQLITE_ROW || result == SQLITE_DONE) return;
   if (result == SQLITE_NOTADB) throw InputError(name_in_errors_, 0, "is not Amphi's storage");
-  throw std::system_error(std::make_error_code(std::errc::io_error),
+  const int cause = result == SQLITE_FULL ? ENOSPC : sqlite3_system_errno(database_.get());
+  const bool has_cause =
+      cause != 0 && (result == SQLITE_FULL || result == SQLITE_IOERR || result == SQLITE_CANTOPEN);
+  throw std::system_error(has_cause ? cause : EIO, std::generic_category(),
                           name_in_errors_ + ": " + sqlite3_errmsg(database_.get()));
 }
 

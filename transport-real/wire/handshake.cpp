@@ -18,6 +18,7 @@ constexpr std::size_t hello_bytes = 64;
 constexpr std::size_t proof_bytes = 32;
 constexpr std::size_t roster_bytes = 16;
 constexpr std::size_t nonce_bytes = 32;
+constexpr std::string_view other_roster = "it belongs to another run, or has another list of peers";
 
 }  // namespace
 
@@ -65,14 +66,13 @@ void Handshake::read_hello(std::span<const std::byte> hello) {
     throw Error(
         fmt::format("it speaks version {} of the wire protocol, and this program {}", version, wire_version));
   }
-  if (std::memcmp(&hello[16], detail::sha256(credentials_->roster).data(), roster_bytes) != 0) {
-    throw Error("it belongs to another run, or has another list of peers");
-  }
   const auto from = get_number<NodeId>(&hello[8]);
-  if (get_number<NodeId>(&hello[12]) != self_ || from == self_ || (is_dialler_ && from != peer_)) {
-    throw Error("it is another agent than is listed at that address");
+  if (std::memcmp(&hello[16], detail::sha256(credentials_->roster).data(), roster_bytes) != 0) {
+    mismatch_ = other_roster;
+  } else if (get_number<NodeId>(&hello[12]) != self_ || from == self_ || (is_dialler_ && from != peer_)) {
+    mismatch_ = "it is another agent than is listed at that address";
   }
-  peer_ = from;
+  if (!is_dialler_) peer_ = from;
   peer_layout_ = get_number<detail::Layout>(&hello[6]);
   transcript_.insert(transcript_.end(), hello.begin(), hello.end());
 }
@@ -104,7 +104,13 @@ void Handshake::feed(std::span<const std::byte> input) {
   if (CRYPTO_memcmp(input.data(), proof_by(!is_dialler_).data(), proof_bytes) != 0)
     throw Error("it does not have this run's key");
   step_ = Step::done;
-  if (is_dialler_) output_ = proof_by(true);
+  if (is_dialler_) {
+    output_ = proof_by(true);
+  } else if (!mismatch_.empty()) {
+    throw Error(std::string(mismatch_));
+  }
 }
+
+bool Handshake::has_proved_other_roster() const { return step_ == Step::done && mismatch_ == other_roster; }
 
 }  // namespace amphi::real

@@ -18,7 +18,8 @@ struct Credentials {
 std::string random_bytes(std::size_t count);
 
 /// One side of a handshake. Each proof covers fresh random bytes from both sides, so it cannot be replayed.
-/// The dialler sends a hello; the other answers with its hello and proof; the dialler sends its proof.
+/// The dialler sends a hello; the other answers with its hello and proof; the dialler sends its proof. They
+/// go through with that even if their hellos do not match, so that both learn why, and can trust the news.
 class Handshake {
  public:
   static Handshake dial(const Credentials& credentials, NodeId self, NodeId peer);
@@ -30,6 +31,10 @@ class Handshake {
   std::size_t wanted() const;
   /// Throws Error, saying why the peer is refused.
   void feed(std::span<const std::byte> input);
+  /// Why the peer's hello does not match, or empty. A dialler refuses the peer for it after its last output.
+  std::string_view mismatch() const { return mismatch_; }
+  /// Whether the peer has proved that it has the key, but has another roster.
+  bool has_proved_other_roster() const;
 
   NodeId peer() const { return peer_; }
   detail::Layout peer_layout() const { return peer_layout_; }
@@ -50,6 +55,7 @@ class Handshake {
   bool is_dialler_;
   Step step_ = Step::awaiting_hello;
   detail::Layout peer_layout_ = 0;
+  std::string_view mismatch_;
   std::vector<std::byte> transcript_;  ///< The hellos so far, in the order in which they were sent.
   std::vector<std::byte> output_;
 };

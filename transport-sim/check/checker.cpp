@@ -41,11 +41,14 @@ class Checker {
         budget_({options.executions, options.budget_seconds}, job.console, strategy_->is_exhaustive()) {
     require_no_overwrite(job, deployment_);
     if (!options_.counterexample_file.empty()) detail::require_writable(options_.counterexample_file);
+    job_.report_so_far = [this] { return report_so_far(); };
   }
+  Checker(const Checker&) = delete;
+  Checker& operator=(const Checker&) = delete;
+  ~Checker() { job_.report_so_far = nullptr; }
 
   Report perform() {
     const detail::AddressNames names(deployment_);
-    const detail::Interrupt interrupt;
     const detail::TerminateGuard terminate_guard;
     const sim::CrashGuard crash_guard([this](const std::string& cause) { report_crash(cause); },
                                       options_.hang_seconds);
@@ -56,6 +59,7 @@ class Checker {
   }
 
   Report act_as_array_task() {
+    detail::Interrupt::stand_down();
     const detail::AddressNames names(deployment_);
     const detail::TerminateGuard terminate_guard;
     serve_assignments(*join_array(job_, options_.array_folder), execution_, *strategy_, options_.hang_seconds);
@@ -141,6 +145,14 @@ class Checker {
     ++result_.executions;
     add_coverage(report);
     conclude(report, job_);
+  }
+
+  Report report_so_far() {
+    Report report;
+    if (result_.failure) set_failure(report, *result_.failure);
+    stopped_by_ = budget_.reason_to_stop(result_);
+    add_coverage(report);
+    return report;
   }
 
   void add_coverage(Report& report) const {

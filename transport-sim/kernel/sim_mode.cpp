@@ -4,7 +4,6 @@
 #include "core/agent/terminate_guard.hpp"
 #include "core/faults/fault_file.hpp"
 #include "frontend/command/overwrite_guard.hpp"
-#include "process/interrupt.hpp"
 #include "transport-sim/context/crash_guard.hpp"
 #include "transport-sim/kernel/seeds.hpp"
 #include "transport-sim/network/fluid/fluid_network.hpp"
@@ -74,7 +73,6 @@ class SimMode final : public detail::Mode {
     experiment.trace = open_trace(job, deployment);
 
     const detail::AddressNames names(deployment);
-    const detail::Interrupt interrupt;
     const detail::TerminateGuard terminate_guard;
     const CrashGuard crash_guard([&](const std::string& cause) { conclude_with_crash(job, cause); });
     return seeds_ ? try_seeds(experiment, random_faults_, *seeds_, job.console)

@@ -125,7 +125,7 @@ void Simulation::advance() {
 
 void Simulation::do_periodic_work() {
   if (directory_.size() >= agents_worth_huge_pages) keep_heap_in_huge_pages();
-  if (detail::Interrupt::requested()) {
+  if (detail::Interrupt::requested() || console_.output_failed()) {
     const std::string waits = list_agents(&SimAgent::is_running).text();
     report_builder_.fail(
         {Outcome::error, ExitStatus::interrupted, fmt::format("[{:.6f}] interrupted:{}", now_, waits)});

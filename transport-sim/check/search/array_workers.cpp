@@ -6,6 +6,7 @@
 
 #include "core/support/output_file.hpp"
 #include "process/files.hpp"
+#include "process/interrupt.hpp"
 #include "process/job_array.hpp"
 
 namespace amphi::check {
@@ -129,6 +130,7 @@ class ArrayWorkers final : public Workers {
 }  // namespace
 
 std::unique_ptr<Workers> submit_array_workers(detail::Job& job, int tasks, const std::string& sbatch_options) {
+  detail::Interrupt::allow_time_to_end();
   return std::make_unique<ArrayWorkers>(job, static_cast<std::size_t>(tasks), sbatch_options);
 }
 

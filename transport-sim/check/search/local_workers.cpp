@@ -19,10 +19,22 @@ class ParentProcess final : public AssignmentSource {
     const PacketPtr packet = detail::read_packet(socket_);
     return packet ? std::optional(detail::decode<Assignment>(*packet)) : std::nullopt;
   }
-  void answer(const Answer& answer) override { write_packet(socket_, *detail::encode_value(answer)); }
+
+  /// A worker is killed once the search is over, so what its agents have printed goes out before each answer.
+  void answer(const Answer& answer) override {
+    const std::string lost = console_.lost_output();
+    if (lost.empty() || answer.result.failure) {
+      write_packet(socket_, *detail::encode_value(answer));
+      return;
+    }
+    Answer failed = answer;
+    failed.result.failure = {Outcome::error, detail::ExitStatus::machines_failed, lost};
+    write_packet(socket_, *detail::encode_value(failed));
+  }
 
  private:
   int socket_;
+  detail::Console console_ = detail::standard_console();
 };
 
 class LocalWorkers final : public Workers {

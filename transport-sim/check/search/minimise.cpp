@@ -2,6 +2,7 @@
 // Hildebrandt, "Simplifying and isolating failure-inducing input" (2002).
 #include "transport-sim/check/search/minimise.hpp"
 
+#include "process/interrupt.hpp"
 #include "transport-sim/check/execution/script.hpp"
 
 namespace amphi::check {
@@ -60,6 +61,7 @@ std::vector<Decision> minimise(Execution& execution) {
     for (std::size_t count = best.decisions.size(); count > 0; count /= 2) {
       for (std::size_t first = 0; first < best.decisions.size() && replayed < max_events_replayed;
            first += count) {
+        if (detail::Interrupt::requested()) return std::move(best.decisions);
         improved |= try_without(first, count, true) || try_without(first, count, false);
       }
     }

@@ -3,6 +3,8 @@
 
 #include <deque>
 
+#include "process/interrupt.hpp"
+
 namespace amphi::check {
 namespace {
 
@@ -14,8 +16,15 @@ class Dispatcher {
 
   bool is_busy() const { return !assigned_.empty(); }
   bool has_tasks() const { return !tasks_.empty(); }
-  std::vector<Task> rest() const { return {tasks_.begin(), tasks_.end()}; }
   std::span<const std::uint64_t> executions() const { return executions_; }
+
+  /// Includes what has been assigned and not answered.
+  std::vector<Task> rest() const {
+    std::vector<Task> tasks(tasks_.begin(), tasks_.end());
+    for (const auto& [worker, assignment] : assigned_)
+      tasks.insert(tasks.end(), assignment.tasks.begin(), assignment.tasks.end());
+    return tasks;
+  }
 
   void assign(std::uint64_t allowance) {
     if (idle_.empty()) return;
@@ -86,7 +95,7 @@ SearchResult search_in_parallel(Workers& workers, const Strategy& strategy, Sear
   Dispatcher dispatcher(workers, strategy);
   SearchResult total;
   try {
-    while (!total.failure) {
+    while (!total.failure && !detail::Interrupt::requested()) {
       const bool goes_on = dispatcher.has_tasks() && !budget.reason_to_stop(total);
       if (!goes_on && !dispatcher.is_busy()) break;
       if (goes_on) dispatcher.assign(budget.allowance(total));
@@ -94,7 +103,9 @@ SearchResult search_in_parallel(Workers& workers, const Strategy& strategy, Sear
       budget.show_progress(total, 0);
     }
   } catch (const std::system_error& error) {
-    total.failure = {Outcome::error, detail::ExitStatus::machines_failed, error.what()};
+    // A signal to the whole group of processes also ends the workers.
+    if (!detail::Interrupt::requested())
+      total.failure = {Outcome::error, detail::ExitStatus::machines_failed, error.what()};
   }
   workers.report_shares(dispatcher.executions());
   total.rest = dispatcher.rest();

@@ -42,6 +42,7 @@ double SearchBudget::elapsed() const { return Duration(std::chrono::steady_clock
 
 std::optional<std::string> SearchBudget::reason_to_stop(const SearchResult& result) const {
   if (detail::Interrupt::requested()) return "an interrupt";
+  if (console_.output_failed()) return "a failed output";
   if (allowance(result) == 0) return fmt::format("--executions {}", max_executions_);
   if (elapsed() >= limits_.seconds) return fmt::format("--budget {:g}s", limits_.seconds);
   // The tree of a program that never ends is too large to finish, so by default it is not attempted.
@@ -69,6 +70,7 @@ bool Searcher::work(std::uint64_t allowance, SearchResult& result) {
     const std::uint64_t orders = ending != Ending::given_up ? count(ending, result) : 0;
     events += (execution_.record().events.size() + 1) * (1 + orders);
     if (result.failure || !strategy_.advance()) return false;
+    if (detail::Interrupt::requested()) break;
   }
   return true;
 }
