@@ -12,6 +12,13 @@ namespace {
 constexpr int storage_format = 1;
 constexpr int storage_application_id = 0x414d5048;  // "AMPH"
 
+/// SQLite calls a quota or a limit on the size of files an I/O error, and `sqlite3_system_errno` may be 0 for
+/// it.
+int cause_of(int result) {
+  if (result == SQLITE_FULL) return ENOSPC;
+  return result == SQLITE_IOERR && (errno == EFBIG || errno == EDQUOT) ? errno : EIO;
+}
+
 }  // namespace
 
 void SqliteStore::Close::operator()(sqlite3* database) const { sqlite3_close(database); }
@@ -49,10 +56,7 @@ SqliteStore::SqliteStore(const std::filesystem::path& file, bool is_durable)
 void SqliteStore::check(int result) const {
   if (result == SQLITE_OK || result == SQLITE_ROW || result == SQLITE_DONE) return;
   if (result == SQLITE_NOTADB) throw InputError(name_in_errors_, 0, "is not Amphi's storage");
-  const int cause = result == SQLITE_FULL ? ENOSPC : sqlite3_system_errno(database_.get());
-  const bool has_cause =
-      cause != 0 && (result == SQLITE_FULL || result == SQLITE_IOERR || result == SQLITE_CANTOPEN);
-  throw std::system_error(has_cause ? cause : EIO, std::generic_category(),
+  throw std::system_error(cause_of(result), std::generic_category(),
                           name_in_errors_ + ": " + sqlite3_errmsg(database_.get()));
 }
 
