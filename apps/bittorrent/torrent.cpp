@@ -1,6 +1,8 @@
 // Reads, makes up, hashes and writes the pieces of the shared file.
 #include "bittorrent/torrent.hpp"
 
+#include <amphi/text_file.hpp>
+
 #include <openssl/sha.h>
 
 #include <filesystem>
