@@ -1,6 +1,8 @@
 // Reads, makes up, hashes and writes the pieces of the shared file.
 #include "bittorrent/torrent.hpp"
 
+#include <amphi/text_file.hpp>
+
 #include <openssl/sha.h>
 
 #include <filesystem>
@@ -55,9 +57,9 @@ std::vector<Piece> make_up_pieces(double bytes) {
 }
 
 void write_pieces(const std::string& path, std::span<const Piece> pieces) {
-  std::ofstream file(path, std::ios::binary);
-  for (const Piece& piece : pieces) file << piece.bytes;
-  if (!file.flush()) throw amphi::InputError(path, 0, "cannot be written");
+  std::string bytes;
+  for (const Piece& piece : pieces) bytes += piece.bytes;
+  amphi::write_text(path, bytes);
 }
 
 }  // namespace bittorrent

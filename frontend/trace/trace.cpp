@@ -9,12 +9,10 @@
 namespace amphi::detail {
 
 Trace::Trace(const std::string& path, const TraceHeading& heading, Deployment deployment)
-    : path_(path),
-      deployment_(std::move(deployment)),
+    : deployment_(std::move(deployment)),
       selection_(heading, deployment_),
       counts_steps_(heading.counts_steps),
-      file_(path, std::ios::binary) {
-  if (!file_) throw std::system_error(errno, std::generic_category(), path + ": cannot be written");
+      file_(path) {
   writer_ = trace_format_of(path)(file_, heading);
   if (selection_.from() == 0) open_window();
 }
@@ -31,7 +29,6 @@ void Trace::add(TraceEvent event) {
     case TraceEvent::Kind::read: read(event.message); break;
     case TraceEvent::Kind::mark: mark(row_of(agent), event); break;
   }
-  if (!file_ && write_error_ == 0) write_error_ = errno;
 }
 
 void Trace::advance(double time) {
@@ -237,6 +234,7 @@ void Trace::add_step(Address agent, TracedStep step) {
 }
 
 void Trace::finish(const Report& report) {
+  if (!file_.is_open()) return;
   if (!counts_steps_) advance(report.time.count());
   write_changes();
   const double run_end = now_;
@@ -250,10 +248,6 @@ void Trace::finish(const Report& report) {
     writer_->never_arrived(end_, unread->message, deployment_.name_of(unread->message.receiver));
   writer_->finish(end_, report, sends_ - messages_);
   file_.close();
-  if (!file_) {
-    throw std::system_error(write_error_ != 0 ? write_error_ : errno, std::generic_category(),
-                            path_ + ": cannot be written");
-  }
   if (!has_opened) {
     Place{"--trace-from"}.fail(
         fmt::format("the run ended {}, before this, so the trace is empty",

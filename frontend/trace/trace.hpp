@@ -3,11 +3,11 @@
 // length of the run.
 #pragma once
 
-#include <fstream>
 #include <map>
 #include <set>
 #include <unordered_map>
 
+#include "core/support/output_file.hpp"
 #include "frontend/trace/selection.hpp"
 
 namespace amphi::detail {
@@ -38,8 +38,8 @@ class Trace {
   /// Takes all steps in their order, once their events have been added.
   void add_step(Address agent, TracedStep step);
 
-  /// Makes the file whole. Throws std::system_error if any of it could not be written, and InputError if
-  /// the run has ended before the window.
+  /// Makes the file whole, once. If any of it could not be written, discards it and throws std::system_error.
+  /// Throws InputError if the run has ended before the window.
   void finish(const Report& report);
 
  private:
@@ -112,13 +112,11 @@ class Trace {
   void change_level(TraceId gauge, double change);
   void write_level(GaugeLevel& level, double value);
 
-  std::string path_;
   Deployment deployment_;  ///< A copy, since the file is finished after the mode has returned.
   TraceSelection selection_;
   bool counts_steps_;
   bool estimates_use_ = false;
-  std::ofstream file_;
-  int write_error_ = 0;
+  OutputFile file_;
   std::unique_ptr<TraceWriter> writer_;
 
   double now_ = 0;

@@ -3,6 +3,7 @@
 
 #include <sqlite3.h>
 
+#include <cerrno>
 #include <cstring>
 
 namespace amphi::real {
@@ -10,6 +11,13 @@ namespace {
 
 constexpr int storage_format = 1;
 constexpr int storage_application_id = 0x414d5048;  // "AMPH"
+
+/// SQLite calls a quota or a limit on the size of files an I/O error, and `sqlite3_system_errno` may be 0 for
+/// it.
+int cause_of(int result) {
+  if (result == SQLITE_FULL) return ENOSPC;
+  return result == SQLITE_IOERR && (errno == EFBIG || errno == EDQUOT) ? errno : EIO;
+}
 
 }  // namespace
 
@@ -48,7 +56,7 @@ SqliteStore::SqliteStore(const std::filesystem::path& file, bool is_durable)
 void SqliteStore::check(int result) const {
   if (result == SQLITE_OK || result == SQLITE_ROW || result == SQLITE_DONE) return;
   if (result == SQLITE_NOTADB) throw InputError(name_in_errors_, 0, "is not Amphi's storage");
-  throw std::system_error(std::make_error_code(std::errc::io_error),
+  throw std::system_error(cause_of(result), std::generic_category(),
                           name_in_errors_ + ": " + sqlite3_errmsg(database_.get()));
 }
 
