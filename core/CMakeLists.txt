@@ -5,5 +5,5 @@ amphi_optimise_across_files(amphi_core)
 target_include_directories(amphi_core PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(amphi_core PUBLIC cereal::cereal fmt::fmt PRIVATE OpenSSL::Crypto pugixml::pugixml)
+target_link_libraries(amphi_core PUBLIC cereal::cereal fmt::fmt PRIVATE OpenSSL::Crypto pugixml::pugixml ${CMAKE_DL_LIBS})
 install(DIRECTORY include/amphi TYPE INCLUDE)

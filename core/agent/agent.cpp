@@ -81,10 +81,10 @@ Socket Agent::connect(Address address, Duration patience) {
     return agent && runtime_.backend().is_alive(agent);
   };
   for (double pause = 0.001; !is_there(); pause = std::min(2 * pause, longest_pause)) {
-    if (now().count() >= deadline || runtime_.killed()) {
+    if (runtime_.backend().now() >= deadline || runtime_.killed()) {
       throw Unreachable(fmt::format("{} was not there within {:g} s", address, patience.count()));
     }
-    runtime_.sleep_until(std::min(now().count() + pause, deadline));
+    runtime_.sleep_until(std::min(runtime_.backend().now() + pause, deadline));
   }
   return connect(address);
 }
@@ -147,7 +147,7 @@ bool Agent::run_one(Duration timeout) {
   return runtime_.loop().run_one(runtime_.deadline_after(timeout), detail::Filter::Unhandled::same_name);
 }
 
-Duration Agent::now() const { return Duration(runtime_.backend().now()); }
+Duration Agent::now() const { return Duration(runtime_.backend().run_time()); }
 void Agent::sleep(Duration duration) { runtime_.sleep_until(runtime_.deadline_after(duration)); }
 
 void Agent::compute(double flops, double priority) {

@@ -1,5 +1,5 @@
 // The seam between the core and a mode. Each agent has a Backend of its own, and calls it from its own thread
-// of control. Times are seconds since the run began.
+// of control. Times are seconds since the common start.
 #pragma once
 
 #include <vector>
@@ -14,7 +14,11 @@ class Backend {
  public:
   virtual ~Backend() = default;
 
+  /// The clock of deadlines. It stands at 0 until the common start, so that no timeout runs out on an agent
+  /// that is held there.
   virtual double now() = 0;
+  /// The clock that the program and its user see, which also counts the time before the common start.
+  virtual double run_time() { return now(); }
 
   /// Sends to `packet->to`, in order. Blocks only while too much is unsent. A packet that nobody will read
   /// is bounced, and so is one to a well-known address, which the core leaves only where nobody listens.

@@ -30,6 +30,7 @@ class PendingCall : public std::enable_shared_from_this<PendingCall> {
   PendingCall& operator=(const PendingCall&) = delete;
   ~PendingCall();
 
+  const Call& call() const { return call_; }
   const Packet& await_reply();
   void continue_with(Callback<> continuation);
 

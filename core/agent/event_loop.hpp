@@ -31,6 +31,7 @@ class EventLoop {
 
   void add_call(CallId id, PendingCall& call) { calls_.emplace(id, &call); }
   void remove_call(CallId id) { calls_.erase(id); }
+  const std::map<CallId, PendingCall*>& calls() const { return calls_; }
 
   /// Until `stop` or the deadline. With no deadline, a request that has no handler is refused.
   void run(double deadline);

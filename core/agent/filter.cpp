@@ -1,9 +1,12 @@
 // Runs a filter's test, and describes a wait in words.
 #include "core/agent/filter.hpp"
 
+#include "core/agent/exit_guard.hpp"
+
 namespace amphi::detail {
 
 bool Filter::passes_test(const Packet& packet) const {
+  const ExitGuard::Callout callout;
   try {
     return !lists(packet.type) || test(packet);
   } catch (const Undecodable&) {

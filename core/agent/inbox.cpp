@@ -83,6 +83,15 @@ std::vector<CallId> Inbox::calls_to(Address callee) {
   return calls;
 }
 
+bool Inbox::is_open(CallId call) const {
+  return call == open_call_ || (overflow_ && overflow_->open_calls.contains(call));
+}
+
+CallId Inbox::newest_open_call() const {
+  if (!overflow_ || overflow_->open_calls.empty()) return open_call_;
+  return std::max(open_call_, overflow_->open_calls.rbegin()->first);
+}
+
 PacketPtr Inbox::take(const Filter& filter, double deadline, std::uint64_t since) {
   PacketPtr packet = overflow_ ? overflow_->backlog.take(filter, deadline, since) : nullptr;
   if (!packet) packet = take_from_queue(filter, deadline, since);

@@ -17,6 +17,9 @@ class Inbox {
   void expect_reply(const Packet& request);
   void forget(CallId call);
   std::vector<CallId> calls_to(Address callee);
+  bool is_open(CallId call) const;
+  /// 0 if none is open. A later call has a greater id.
+  CallId newest_open_call() const;
 
   /// Drops what nobody waits for any more, and a loss that is already told here.
   void deliver(PacketPtr packet, double now);

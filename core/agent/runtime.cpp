@@ -49,7 +49,7 @@ Runtime*& Runtime::current() {
 }
 
 std::string Runtime::stamped(std::string_view text) const {
-  return fmt::format("[{:.6f}] {}: {}", backend_.now(), name(), text);
+  return fmt::format("[{:.6f}] {}: {}", backend_.run_time(), name(), text);
 }
 
 Runtime::Extras& Runtime::extras() {

@@ -59,6 +59,7 @@ class Runtime {
   Random& random() { return random_; }
   Random& choices() { return choices_; }
   EventLoop& loop();
+  const EventLoop* loop_if_any() const { return loop_.get(); }
   void prefetch_loop() const;
   void prefetch_handlers() const;
 

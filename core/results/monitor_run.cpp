@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "core/agent/exit_guard.hpp"
 #include "core/results/report_builder.hpp"
 #include "core/support/text.hpp"
 
@@ -28,6 +29,7 @@ void detail::MonitorRun::judge(const NamedMonitor& monitor, Report& report) {
     return fmt::format("monitor {}: {}", in_quotes(monitor.name), what);
   };
   try {
+    const ExitGuard::Callout callout(monitor.name);
     Monitor view(*this);
     monitor.function(view);
   } catch (const MonitorViolation& violation) {

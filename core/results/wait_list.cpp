@@ -32,6 +32,11 @@ std::string WaitList::text() const {
   return text;
 }
 
+void WaitList::add_to(std::vector<std::string>& suspected) const {
+  suspected.insert(suspected.end(), lines_.begin(), lines_.end());
+  if (count_ > lines_.size()) suspected.push_back(fmt::format("and {} more agents", count_ - lines_.size()));
+}
+
 Failure WaitList::as_deadlock(double time) const {
   return {Outcome::deadlock, ExitStatus::program_failed, fmt::format("[{:.6f}] deadlock:{}", time, text())};
 }

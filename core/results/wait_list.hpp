@@ -1,4 +1,4 @@
-// Lists who waits for what, after a deadlock or an interrupt.
+// Lists who waits for what, after a deadlock, an interrupt or a bound.
 #pragma once
 
 #include <string>
@@ -24,6 +24,8 @@ class WaitList {
   /// One indented line for each agent.
   std::string text() const;
   Failure as_deadlock(double time) const;
+  /// Adds its lines to a report's suspicions.
+  void add_to(std::vector<std::string>& suspected) const;
 
  private:
   std::vector<std::string> lines_;

@@ -1,14 +1,14 @@
 // Answers, from the peers file and from what happens in this process, what a node would ask its launcher.
 #include "deploy/by_hand/standalone_node.hpp"
 
-#include <unistd.h>
-
 #include <numeric>
 
+#include "core/agent/exit_guard.hpp"
 #include "core/agent/terminate_guard.hpp"
 #include "core/deployment/directory.hpp"
 #include "core/deployment/listed_hosts.hpp"
 #include "core/results/report_builder.hpp"
+#include "core/results/wait_list.hpp"
 #include "process/interrupt.hpp"
 #include "transport-real/node/node.hpp"
 
@@ -56,23 +56,26 @@ class StandaloneNode final : real::Coordinator {
     tick();
     reactor_.run_main_loop(lock, [this] {
       if (!node_.has_threads()) node_.mesh().acknowledge();
-      return report_builder_.failed() || detail::Interrupt::requested() || node_.now() > job_.options.until ||
+      return report_builder_.failed() || detail::Interrupt::requested() || is_past_until() ||
              (!node_.has_threads() && node_.mesh().is_all_read());
     });
     Report& report = report_builder_.report();
-    report.time = Duration(std::min(node_.now(), job_.options.until));
+    report.time = Duration(std::min(node_.run_time(), job_.options.until));
     report.seed = job_.options.seed;
     if (!node_.has_threads() && !report_builder_.failed()) node_.mesh().say_goodbye();
+    std::map<Address, std::string> suspicions;
+    if (is_past_until()) suspicions = node_.suspicions(false);
     node_.stop();
     const auto limit = real::Clock::now() + std::chrono::seconds(3);
     reactor_.run_main_loop(lock, [&] {
       return real::Clock::now() > limit || (!node_.has_threads() && node_.mesh().is_all_written());
     });
+    if (!report_builder_.failed()) add_suspicions(std::move(suspicions));
     std::tie(report.messages, report.bytes) = node_.take_traffic();
     node_.settings().remove_scratch_storage();
     if (node_.has_threads()) {  // It is busy in code of its own, and uses this object.
       conclude(report, job_);
-      _exit(report.exit_status);
+      detail::exit_process(report.exit_status);
     }
     return report;
   }
@@ -82,6 +85,22 @@ class StandaloneNode final : real::Coordinator {
     std::vector<real::NodeId> nodes(plan.peers.size());
     std::iota(nodes.begin(), nodes.end(), 0);
     return {plan.self, std::move(nodes), plan.credentials, true};
+  }
+
+  bool is_past_until() const {
+    return node_.now() > real::bound_after_startup(job_.options.until, node_.startup());
+  }
+
+  /// Adds to these the agents that have not stopped.
+  void add_suspicions(std::map<Address, std::string> suspicions) {
+    node_.for_each_agent([&](const real::RealAgent& agent) {
+      if (agent.has_thread())
+        suspicions.emplace(agent.identity().address,
+                           real::describe_unstopped(deployment_.name_of(agent.identity())));
+    });
+    detail::WaitList suspects;
+    for (const auto& [agent, line] : suspicions) suspects.add(line);
+    suspects.add_to(report_builder_.report().suspected);
   }
 
   /// Each life has random numbers of its own. Without a launcher, only the storage can count them.
@@ -114,7 +133,7 @@ class StandaloneNode final : real::Coordinator {
     }));
   }
 
-  void settled() override { node_.begin(real::Clock::now()); }
+  void settled() override { node_.begin(real::Clock::now(), node_.startup()); }
   void returned(Address /*agent*/) override {}
   void warn(const std::string& text) override { job_.console.warn(text); }
   void record(std::string_view name, double value) override { report_builder_.record(name, value); }
@@ -141,6 +160,7 @@ class StandaloneNode final : real::Coordinator {
 Report run_standalone(detail::Job& job, const StandalonePlan& plan) {
   const detail::Interrupt interrupt;
   const detail::TerminateGuard terminate_guard;
+  const detail::ExitGuard exit_guard([&](const std::string& cause) { conclude_with_crash(job, cause); });
   real::allow_most_descriptors();
   return StandaloneNode(job, plan).run();
 }

@@ -8,6 +8,7 @@
 #include <deque>
 #include <iostream>
 
+#include "core/agent/exit_guard.hpp"
 #include "core/agent/terminate_guard.hpp"
 #include "core/deployment/listed_hosts.hpp"
 #include "core/results/report_builder.hpp"
@@ -50,7 +51,7 @@ class LaunchedNode final : real::Coordinator {
     if (node_ && (is_stopping_ || std::ranges::none_of(deployment_->batches(), restarts)))
       node_->settings().remove_scratch_storage();
     detail::flush_output();
-    _exit(is_stopping_ ? 0 : 255);  // As ssh does for a connection that is lost.
+    detail::exit_process(is_stopping_ ? 0 : 255);  // As ssh does for a connection that is lost.
   }
 
   void set_up(const Setup& setup) {
@@ -83,7 +84,8 @@ class LaunchedNode final : real::Coordinator {
     launcher_->on<Begin>([this](const Begin& begin) {
       using real::Clock;
       node_->begin(begin.epoch ? Clock::time_point(std::chrono::nanoseconds(*begin.epoch))
-                               : Clock::now() - std::chrono::round<Clock::duration>(Duration(begin.time)));
+                               : Clock::now() - std::chrono::round<Clock::duration>(Duration(begin.time)),
+                   begin.startup);
     });
     launcher_->on<Probe>([this](const Probe& probe) {
       silent_ticks_ = 0;
@@ -101,7 +103,7 @@ class LaunchedNode final : real::Coordinator {
       answers_.front()(reply);
       answers_.pop_front();
     });
-    launcher_->on<Stop>([this](const Stop& stop) { this->stop(stop.lists_everybody); });
+    launcher_->on<Stop>([this](const Stop& stop) { this->stop(stop); });
   }
 
   /// A launcher that is cut off cannot say so.
@@ -117,17 +119,19 @@ class LaunchedNode final : real::Coordinator {
     if (status.is_passive) node_->mesh().acknowledge();
     status.is_quiet = status.is_passive && node_->mesh().is_all_read();
     status.changes = node_->changes();
+    status.startup = node_->startup();
     status.last_active_time = node_->last_active_time();
     std::tie(status.messages, status.bytes) = node_->take_traffic();
     status.events = node_->take_events();
     return status;
   }
 
-  void stop(bool lists_everybody) {
+  void stop(const Stop& order) {
     const detail::AddressNames names(*deployment_);
-    Waits waits;
+    Waits waits{.suspicions = node_->suspicions(order.is_complete)};
     node_->for_each_agent([&](RealAgent& agent) {
-      if (lists_everybody ? agent.has_thread() : agent.is_stuck())
+      if (agent.is_busy()) waits.busy[agent.identity().address] = deployment_->name_of(agent.identity());
+      if (order.lists_everybody ? agent.has_thread() : agent.is_stuck())
         waits.lines[agent.identity().address] = agent.describe_and_clear_inbox();
     });
     launcher_->tell(waits);
@@ -151,7 +155,7 @@ class LaunchedNode final : real::Coordinator {
     launcher_->tell(query);
   }
 
-  void settled() override { launcher_->tell(Settled{}); }
+  void settled() override { launcher_->tell(Settled{node_->startup()}); }
   void returned(Address agent) override { launcher_->tell(Returned{agent}); }
   void warn(const std::string& text) override { launcher_->tell(Warning{text}); }
   void cannot_reach(NodeId node, const std::string& text) override { launcher_->tell(CannotReach{node, text}); }
@@ -202,6 +206,7 @@ void serve_launcher(const detail::Program& program, int input, int output) {
   std::signal(SIGPIPE, SIG_IGN);
   real::allow_most_descriptors();
   const detail::TerminateGuard terminate_guard;
+  const detail::ExitGuard exit_guard([](const std::string& cause) { std::cerr << cause << '\n'; });
   LaunchedNode(program, input, output).serve();
 }
 

@@ -45,10 +45,11 @@ struct Start {
 AMPHI_MESSAGE(Start, lives);
 
 struct Begin {
-  double time = 0;                    ///< Of the run, now.
+  double time = 0;                    ///< Since the common start, now.
   std::optional<std::int64_t> epoch;  ///< In nanoseconds of the clock, for a node that shares the launcher's.
+  double startup = 0;                 ///< The longest that a node took to settle.
 };
-AMPHI_MESSAGE(Begin, time, epoch);
+AMPHI_MESSAGE(Begin, time, epoch, startup);
 
 struct Probe {
   bool wants_status = true;
@@ -81,8 +82,9 @@ AMPHI_MESSAGE(PortMoved, port);
 
 struct Stop {
   bool lists_everybody = false;  ///< Else only who is stuck.
+  bool is_complete = false;      ///< Nothing more could happen.
 };
-AMPHI_MESSAGE(Stop, lists_everybody);
+AMPHI_MESSAGE(Stop, lists_everybody, is_complete);
 
 // From a node. A Query, which a QueryAnswer answers, and a Failure come too.
 
@@ -91,8 +93,10 @@ struct Listening {
 };
 AMPHI_MESSAGE(Listening, port);
 
-struct Settled {};
-AMPHI_MESSAGE(Settled);
+struct Settled {
+  double startup = 0;
+};
+AMPHI_MESSAGE(Settled, startup);
 
 struct LogLine {
   double time = 0;
@@ -129,6 +133,7 @@ struct Status {
   bool is_quiet = false;  ///< Its agents are passive, and all that they sent has been read.
   bool is_passive = false;
   std::uint64_t changes = 0;
+  double startup = 0;
   double last_active_time = 0;
   std::uint64_t messages = 0;
   std::uint64_t bytes = 0;
@@ -136,14 +141,16 @@ struct Status {
   std::map<std::string, bool, std::less<>> sometimes;
   std::vector<detail::TraceEvent> events;
 };
-AMPHI_MESSAGE(Status, is_quiet, is_passive, changes, last_active_time, messages, bytes, metrics, sometimes,
-              events);
+AMPHI_MESSAGE(Status, is_quiet, is_passive, changes, startup, last_active_time, messages, bytes, metrics,
+              sometimes, events);
 
 /// These two answer Stop: the first at once, the second when the agents are unwound.
 struct Waits {
   std::map<Address, std::string> lines;
+  std::map<Address, std::string> suspicions;
+  std::map<Address, std::string> busy;  ///< The names of the agents that were not blocked.
 };
-AMPHI_MESSAGE(Waits, lines);
+AMPHI_MESSAGE(Waits, lines, suspicions, busy);
 
 struct Stopped {
   Status status;

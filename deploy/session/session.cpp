@@ -114,7 +114,10 @@ void Session::start(NodeId node) {
 
 void Session::hear_from(NodeId node, ControlChannel& channel) {
   channel.on<Listening>([this, node](const Listening& listening) { on_listening(node, listening.port); });
-  channel.on<Settled>([this, node](Settled) { on_settled(node); });
+  channel.on<Settled>([this, node](Settled settled) {
+    note_startup(settled.startup);
+    on_settled(node);
+  });
   channel.on<Status>([this, node](Status status) { on_status(node, std::move(status)); });
   channel.on<LogLine>([this](LogLine line) { logs_.add(line.time, std::move(line.text)); });
   channel.on<Warning>([this](const Warning& warning) { job_.console.warn(warning.text); });
@@ -122,7 +125,11 @@ void Session::hear_from(NodeId node, ControlChannel& channel) {
       [this](const CannotReach& failure) { processes_.at(failure.node).why_unreachable = failure.text; });
   channel.on<Returned>([this](const Returned& returned) { roster_.note_return(returned.agent); });
   channel.on<detail::Failure>([this](detail::Failure failure) { fail(std::move(failure)); });
-  channel.on<Waits>([this](Waits waits) { waits_.merge(waits.lines); });
+  channel.on<Waits>([this](Waits waits) {
+    waits_.lines.merge(waits.lines);
+    waits_.suspicions.merge(waits.suspicions);
+    waits_.busy.merge(waits.busy);
+  });
   channel.on<Stopped>([this, node](Stopped stopped) {
     on_status(node, std::move(stopped.status));
     processes_[node].stage = Stage::stopped;
@@ -183,7 +190,7 @@ void Session::on_settled(NodeId node) {
 }
 
 void Session::send_begin(NodeId node) {
-  Begin begin{now(), std::nullopt};
+  Begin begin{now(), std::nullopt, startup_};
   if (launcher_.is_local()) begin.epoch = std::chrono::nanoseconds(epoch_->time_since_epoch()).count();
   processes_[node].tell(begin);
 }
@@ -197,10 +204,10 @@ void Session::on_death(NodeId node, const std::string& refusal) {
   quiet_rounds_ = 0;
   const ProcessEnd end(process.child->reap(refusal.empty() ? 2 : 0), launcher_.is_local());
   if (ending_ != Ending::none && (!end.is_programs_fault || stage == Stage::stopped)) return;
-  if (trace_) trace_->lose(node, now());
+  if (trace_) trace_->lose(node, run_time());
 
   const std::string text =
-      fmt::format("[{:.6f}] {} {}: {}", now(), describe(node),
+      fmt::format("[{:.6f}] {} {}: {}", run_time(), describe(node),
                   stage == Stage::starting ? "did not start" : "died", refusal.empty() ? end.cause : refusal);
   const bool is_programs_fault = stage != Stage::starting && refusal.empty() && end.is_programs_fault;
   const auto is_there = [&](Address agent) { return placement_.node_of(agent) == node; };

@@ -1,4 +1,4 @@
-// The launcher's side of a run: it starts the nodes, lets time begin once all have settled, injects faults,
+// The launcher's side of a run: it starts the nodes, lets timers begin once all have settled, injects faults,
 // sees when the run is over, and stops them.
 //
 // The run is over when two rounds of probes in a row find every node quiet and nothing changed between them:
@@ -56,9 +56,13 @@ class Session {
   void on_status(NodeId node, Status status);
   void fail(detail::Failure failure);
   void stop(Ending ending);
+  /// As a Backend's two clocks.
   double now() const;
+  double run_time() const { return startup_ + now(); }
+  void note_startup(double seconds);
 
   Report make_report();
+  void add_suspicions();
 
   detail::Job& job_;
   Launcher& launcher_;
@@ -73,6 +77,7 @@ class Session {
   std::optional<TraceMerger> trace_;
 
   std::optional<real::Clock::time_point> epoch_;
+  double startup_ = 0;  ///< The longest that a node has taken to settle.
   bool are_admitted_ = false;
   std::uint64_t ticks_ = 0;
   std::uint64_t next_probe_tick_ = 0;
@@ -83,7 +88,7 @@ class Session {
   Ending ending_ = Ending::none;
   double end_time_ = 0;
   bool has_given_up_waiting_ = false;
-  std::map<Address, std::string> waits_;
+  Waits waits_;
   std::optional<std::string> machine_trouble_;
 };
 

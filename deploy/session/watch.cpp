@@ -1,4 +1,5 @@
 // Watching a run to its end. session.cpp has the rest of Session.
+#include "core/agent/exit_guard.hpp"
 #include "core/results/wait_list.hpp"
 #include "deploy/session/session.hpp"
 #include "process/interrupt.hpp"
@@ -17,15 +18,19 @@ constexpr double seconds_past_horizon = 0.02;
 
 double Session::now() const { return epoch_ ? Duration(real::Clock::now() - *epoch_).count() : 0; }
 
+void Session::note_startup(double seconds) {
+  if (!epoch_) startup_ = std::max(startup_, seconds);
+}
+
 void Session::tick() {
   ++ticks_;
   reactor_.after(tick_seconds, [this] { tick(); });
-  logs_.print_up_to(now() - log_delay_seconds);
+  logs_.print_up_to(run_time() - log_delay_seconds);
   if (ending_ != Ending::none) return;
 
   if (detail::Interrupt::requested() || job_.console.output_failed()) {
-    fail({Outcome::error, ExitStatus::interrupted, fmt::format("[{:.6f}] interrupted:", now())});
-  } else if (epoch_ && now() > job_.options.until + seconds_past_horizon) {
+    fail({Outcome::error, ExitStatus::interrupted, fmt::format("[{:.6f}] interrupted:", run_time())});
+  } else if (now() > real::bound_after_startup(job_.options.until, startup_) + seconds_past_horizon) {
     stop(Ending::cut_short);
   } else {
     start_queued();
@@ -49,7 +54,7 @@ void Session::watch_for_silence(double seconds) {
 }
 
 void Session::inject_faults() {
-  while (schedule_.next_time() <= std::min(now(), job_.options.until)) {
+  while (schedule_.next_time() <= std::min(now(), real::bound_after_startup(job_.options.until, startup_))) {
     const double time = schedule_.next_time();
     const Roster::Orders orders = roster_.apply(schedule_.pop(), time);
     for (const Crash& crash : orders.crashes) processes_[placement_.node_of(crash.agent)].tell(crash);
@@ -100,6 +105,7 @@ void Session::on_status(NodeId node, Status status) {
   process.silent_seconds = 0;
   process.is_quiet = status.is_quiet;
   process.is_passive = status.is_passive;
+  note_startup(status.startup);
   last_active_time_ = std::max(last_active_time_, status.last_active_time);
 
   Report& report = report_builder_.report();
@@ -118,11 +124,22 @@ void Session::fail(detail::Failure failure) {
 void Session::stop(Ending ending) {
   if (ending_ != Ending::none) return;
   ending_ = ending;
-  end_time_ = std::min(now(), job_.options.until);
-  for (const Process& process : processes_) process.tell(Stop{detail::Interrupt::requested()});
+  end_time_ = std::min(run_time(), job_.options.until);
+  for (const Process& process : processes_)
+    process.tell(Stop{detail::Interrupt::requested(), ending == Ending::complete});
   // An agent that is busy in code of its own cannot be unwound. Those of a finished run are all blocked.
   const double seconds_to_unwind = ending == Ending::complete ? 2 * job_.options.stall : 3;
   reactor_.after(seconds_to_unwind, [this] { has_given_up_waiting_ = true; });
+}
+
+void Session::add_suspicions() {
+  for (const auto& [agent, name] : waits_.busy) {
+    if (processes_[placement_.node_of(agent)].is_up())
+      waits_.suspicions.emplace(agent, real::describe_unstopped(name));
+  }
+  detail::WaitList suspects;
+  for (const auto& [agent, line] : waits_.suspicions) suspects.add(line);
+  suspects.add_to(report_builder_.report().suspected);
 }
 
 Report Session::make_report() {
@@ -134,10 +151,12 @@ Report Session::make_report() {
   report.seed = job_.options.seed;
 
   detail::WaitList waits;
-  for (const auto& [agent, line] : waits_) waits.add(line);
+  for (const auto& [agent, line] : waits_.lines) waits.add(line);
   if (is_complete && !waits.empty()) report_builder_.fail(waits.as_deadlock(report.time.count()));
   const bool was_interrupted = report.exit_status == static_cast<int>(ExitStatus::interrupted);
   if (was_interrupted) report.failure += waits.text();
+  if (!report_builder_.failed()) add_suspicions();
+  const detail::ExitGuard exit_guard([this](const std::string& cause) { conclude_with_crash(job_, cause); });
   report_builder_.run_monitors(job_.program, is_complete);
 
   for (const Process& process : processes_) {

@@ -1,6 +1,7 @@
 // The program that the system tests start, kill, partition and run on other machines.
 #include <amphi/amphi.hpp>
 
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -122,9 +123,10 @@ void echo(Agent& self) {
   self.log("on {} with <{}>", name.data(), fmt::join(self.args(), "><"));
 }
 
+/// Ends its process in a way that Amphi cannot catch.
 void quitter(Agent& self) {
   self.sleep(1ms);
-  _exit(self.arg(0, 0));
+  syscall(SYS_exit_group, self.arg(0, 0));
 }
 
 // For traces

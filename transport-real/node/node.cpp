@@ -2,9 +2,14 @@
 // for.
 #include "transport-real/node/node.hpp"
 
+#include "core/agent/open_calls.hpp"
+
 namespace amphi::real {
 
 using detail::Addressing;
+
+constexpr double century_seconds = 3.2e9;
+constexpr double slow_start_seconds = 10;
 
 /// Agents write to the result sink without the lock, which the coordinator needs.
 class Node::LockedResultSink final : public detail::ResultSink {
@@ -42,7 +47,7 @@ Node::Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings 
             {self_, std::ranges::max(node_of_agent_) + 1, std::move(membership.credentials), settings_.tls,
              settings_.max_stall, membership.peers_may_be_late},
             *this) {
-  if (settings_.traces) context_.tracer = &tracer_.emplace([this] { return now(); });
+  if (settings_.traces) context_.tracer = &tracer_.emplace([this] { return has_begun() ? run_time() : 0; });
   keep_freed_memory();
   reactor.set_spinning(settings_.spins);
   for (detail::AgentId agent = 0; agent < deployment.size(); ++agent) {
@@ -70,11 +75,35 @@ void Node::start_agents(const std::map<detail::AgentId, std::uint32_t>& lives) {
     life != lives.end() ? agent.start(life->second) : agent.crash();
   });
   agent_settled();
+  if (context_.deployment.size() > 1) reactor_.after(slow_start_seconds, [this] { warn_of_late_starters(); });
 }
 
-void Node::begin(Clock::time_point epoch) {
+void Node::warn_of_late_starters() {
+  if (has_begun()) return;
+  for_each_agent([this](const RealAgent& agent) {
+    if (!agent.holds_up_start()) return;
+    warn(fmt::format("{} has not blocked in its first {:g} s, and no message is delivered until it does",
+                     context_.deployment.name_of(agent.identity()), slow_start_seconds));
+  });
+}
+
+void Node::begin(Clock::time_point epoch, double startup) {
+  startup_ = startup;
   epoch_ = epoch;
   for_each_agent([](RealAgent& agent) { agent.wake(); });
+  if (horizon() > century_seconds) return;
+  reactor_.after(detail::latest_overdue_time(horizon()) - now(),
+                 [this] { for_each_agent([](RealAgent& agent) { agent.note_old_calls(); }); });
+}
+
+std::map<Address, std::string> Node::suspicions(bool is_complete) {
+  const detail::AddressNames names(context_.deployment);
+  std::map<Address, std::string> lines;
+  for_each_agent([&](RealAgent& agent) {
+    if (is_complete) agent.note_old_calls();
+    if (std::optional<std::string> line = agent.suspicion()) lines[agent.identity().address] = std::move(*line);
+  });
+  return lines;
 }
 
 void Node::stop() {
@@ -97,7 +126,9 @@ void Node::thread_started(bool is_settled) {
 }
 
 void Node::agent_settled() {
-  if (--unsettled_ == 0) coordinator_.settled();
+  if (--unsettled_ > 0) return;
+  if (!has_begun()) startup_ = run_time();
+  coordinator_.settled();
 }
 
 void Node::thread_ended() {
@@ -113,10 +144,20 @@ double Node::now() const {
   return epoch == Clock::time_point::max() ? 0 : std::max(Duration(Clock::now() - epoch).count(), 0.0);
 }
 
+double Node::run_time() const {
+  if (has_begun()) return startup_ + now();
+  const Clock::time_point first = first_agent_ran_;
+  return first == Clock::time_point::max() ? 0 : Duration(Clock::now() - first).count();
+}
+
+void Node::note_agent_runs() {
+  Clock::time_point unset = Clock::time_point::max();
+  first_agent_ran_.compare_exchange_strong(unset, Clock::now());
+}
+
 Clock::time_point Node::time_point_of(double time) const {
-  constexpr double century = 3.2e9;
-  return time > century ? Clock::time_point::max()
-                        : epoch_.load() + std::chrono::ceil<Clock::duration>(Duration(time));
+  return time > century_seconds ? Clock::time_point::max()
+                                : epoch_.load() + std::chrono::ceil<Clock::duration>(Duration(time));
 }
 
 std::filesystem::path Node::storage_file(const detail::Identity& agent) const {

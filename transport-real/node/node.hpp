@@ -37,10 +37,15 @@ class Node final : Mesh::Listener {
 
   /// Starts these agents, each in the life that is given, and tells the coordinator once they have settled.
   void start_agents(const std::map<detail::AgentId, std::uint32_t>& lives);
-  /// Lets time run and messages be read.
-  void begin(Clock::time_point epoch);
+  /// Lets timers run and messages be read. `startup` is the run's time at this common start.
+  void begin(Clock::time_point epoch, double startup);
   /// Unwinds all agents, and tells nobody.
   void stop();
+
+  /// How long the agents here took to settle, or have taken so far. After `begin`, the longest of any node.
+  double startup() const { return has_begun() || unsettled_ == 0 ? startup_.load() : run_time(); }
+  /// A line for each agent that seems to be stuck, in a run that is about to be stopped.
+  std::map<Address, std::string> suspicions(bool is_complete);
 
   bool has_threads() const { return threads_ > 0; }
   bool is_passive() const;
@@ -52,18 +57,22 @@ class Node final : Mesh::Listener {
   /// Since the last call; none without a trace.
   std::vector<detail::TraceEvent> take_events();
 
-  // For agents. The first five need no lock.
+  // For agents. The first seven need no lock.
   std::mutex& mutex() { return reactor_.mutex(); }
   const NodeSettings& settings() const { return settings_; }
   const detail::RunContext& context() const { return context_; }
+  /// See Backend for these two clocks.
   double now() const;
+  double run_time() const;
+  /// The first call starts `run_time`, so that it does not count how long threads take to start.
+  void note_agent_runs();
   /// Empty for a spawned agent, which never comes back, and whose rank may be another's in the next run.
   std::filesystem::path storage_file(const detail::Identity& agent) const;
 
   Reactor& reactor() { return reactor_; }
   Coordinator& coordinator() { return coordinator_; }
   bool has_begun() const { return epoch_.load() != Clock::time_point::max(); }
-  double horizon() const { return settings_.horizon; }
+  double horizon() const { return bound_after_startup(settings_.horizon, startup_); }
   Clock::time_point time_point_of(double time) const;
 
   RealAgent& add(const detail::Identity& identity, std::optional<detail::AgentSpec> spec);
@@ -75,7 +84,7 @@ class Node final : Mesh::Listener {
   void add_blocked_senders(int change) { blocked_senders_ += change; }
   void resume_senders();
   void count_change() { ++changes_; }
-  void note_last_active_time() { last_active_time_ = now(); }
+  void note_last_active_time() { last_active_time_ = run_time(); }
   void thread_started(bool is_settled);
   void agent_settled();
   void thread_ended();
@@ -93,6 +102,7 @@ class Node final : Mesh::Listener {
 
   std::optional<NodeId> node_of(Address agent) const;
   bool deliver(PacketPtr packet, double time);
+  void warn_of_late_starters();
 
   Reactor& reactor_;
   NodeSettings settings_;
@@ -107,6 +117,8 @@ class Node final : Mesh::Listener {
   tsl::robin_map<Address, RealAgent*> agent_at_;
 
   std::atomic<Clock::time_point> epoch_ = Clock::time_point::max();
+  std::atomic<Clock::time_point> first_agent_ran_ = Clock::time_point::max();
+  std::atomic<double> startup_ = 0;
   bool is_stopping_ = false;
   int threads_ = 0;
   int unsettled_ = 0;

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "core/agent/cpu_clock.hpp"
+#include "core/agent/open_calls.hpp"
 #include "core/results/wait_list.hpp"
 #include "core/support/limits.hpp"
 #include "transport-real/node/agent_thread.hpp"
@@ -44,6 +45,7 @@ void RealAgent::start(detail::Life life) {
 void RealAgent::live() {
   const detail::AddressNames names(node_.context().deployment);
   detail::Runtime::current() = &*runtime_;
+  node_.note_agent_runs();
   runtime_->main();
   store_.reset();
   // The process may exit before this thread does, so what OpenSSL keeps for the thread is freed now.
@@ -185,7 +187,18 @@ std::string RealAgent::describe_and_clear_inbox() {
   return name + (is_sending_ ? " waits for room to send" : " is busy");
 }
 
+std::optional<std::string> RealAgent::suspicion() const {
+  if (holds_up_start()) return runtime_->name() + " never blocked, so no message was delivered";
+  // A busy agent may be changing its Futures.
+  if (filter_ == nullptr || !has_thread()) return std::nullopt;
+  const std::vector<detail::OpenCall> calls =
+      overdue_calls(*runtime_, deadline_ == never ? filter_ : nullptr, inbox_, newest_old_call_);
+  if (calls.empty()) return std::nullopt;
+  return describe_overdue(*runtime_, calls);
+}
+
 double RealAgent::now() { return node_.now(); }
+double RealAgent::run_time() { return node_.run_time(); }
 
 template <class IsOver>
 void RealAgent::block(Lock& lock, double deadline, const IsOver& is_over) {

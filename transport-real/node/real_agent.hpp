@@ -18,6 +18,11 @@ namespace amphi::real {
 
 class Node;
 
+/// The suspicion against an agent that could not be unwound at the end of a run.
+inline std::string describe_unstopped(const std::string& name) {
+  return name + " was busy in code of its own, and did not stop";
+}
+
 class RealAgent final : public detail::Backend {
  public:
   using State = detail::AgentState;
@@ -51,10 +56,17 @@ class RealAgent final : public detail::Backend {
   /// Whether it is busy with too much unread. If so, it resumes the senders when that ends.
   bool holds_up_sender();
   bool is_sending() const { return is_sending_; }
+  bool is_busy() const { return has_thread() && has_reached_start_ && filter_ == nullptr && !is_sending_; }
   /// Such as "node-1:client[0] waits for Pong".
   std::string describe_and_clear_inbox();
+  bool holds_up_start() const { return has_thread() && !has_reached_start_; }
+  /// Notes the calls that are overdue if they are still open at the end.
+  void note_old_calls() { newest_old_call_ = inbox_.newest_open_call(); }
+  /// Why it seems to be stuck, if it does.
+  std::optional<std::string> suspicion() const;
 
   double now() override;
+  double run_time() override;
   void transmit(PacketPtr packet) override;
   PacketPtr wait(const detail::Filter& filter, double deadline) override;
   void forget(detail::CallId call) override;
@@ -110,6 +122,7 @@ class RealAgent final : public detail::Backend {
   bool holds_up_a_sender_ = false;
   bool connection_keeps_up_ = true;
   std::uint64_t bytes_since_poll_ = 0;
+  detail::CallId newest_old_call_ = 0;
 };
 
 }  // namespace amphi::real

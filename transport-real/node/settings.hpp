@@ -25,6 +25,13 @@ struct NodeSettings {
 AMPHI_FIELDS(NodeSettings, seed, log_level, horizon, host_speed, max_stall, tls, spins, storage_folder,
              keeps_storage, traces);
 
+/// Where --until falls when it is counted from the common start, which came after `startup` seconds. A startup
+/// of the usual length is not charged, so that a timer which is due just at --until fires as it does in `sim`.
+inline double bound_after_startup(double until, double startup) {
+  constexpr double usual_startup_seconds = 0.02;
+  return until - std::max(startup - usual_startup_seconds, 0.0);
+}
+
 /// Raises this process's limit on descriptors as far as it may.
 void allow_most_descriptors();
 /// Has malloc keep large blocks for the next large message, where it would unmap them and fault them in again.

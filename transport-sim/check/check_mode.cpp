@@ -21,7 +21,7 @@ class CheckMode final : public detail::Mode {
     flags.whole("--steps", own_.steps, 1, "Cut an execution after this many steps (default 10000)");
     flags.quantity("--budget", "TIME", own_.budget_seconds, detail::Dimension::seconds,
                    "Stop after this much real time");
-    add_hang_flag(flags, own_.hang_seconds);
+    sim::add_hang_flag(flags, own_.hang_seconds);
     flags.whole("--depth", own_.depth, 1, "The bug depth that pct aims at (default 3)", 100);
     flags.whole("--jobs", own_.jobs, 1, "Search on this many cores, or tasks of an array (default 1)", 1024);
     add_array_flags(flags, own_.array);

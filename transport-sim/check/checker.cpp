@@ -9,6 +9,7 @@
 #include "transport-sim/check/counterexample.hpp"
 #include "transport-sim/check/execution/script.hpp"
 #include "transport-sim/check/execution/story.hpp"
+#include "transport-sim/check/execution/suspicions.hpp"
 #include "transport-sim/check/search/array_workers.hpp"
 #include "transport-sim/check/search/local_workers.hpp"
 #include "transport-sim/check/search/minimise.hpp"
@@ -50,7 +51,12 @@ class Checker {
     const sim::CrashGuard crash_guard([this](const std::string& cause) { report_crash(cause); },
                                       options_.hang_seconds);
     Report report = options_.jobs > 1 || options_.array.on_slurm ? search_with_workers() : search_here();
-    if (result_.failure) report = explain_failure();
+    if (result_.failure) {
+      report = explain_failure();
+    } else if (const auto warning = describe_still_clock(execution_);
+               warning && job_.options.until != detail::never) {
+      job_.console.warn(*warning);
+    }
     add_coverage(report);
     return report;
   }
@@ -103,6 +109,7 @@ class Checker {
     Report found;
     set_failure(found, *result_.failure);
     if (result_.failure->exit_status != ExitStatus::program_failed || is_not_deterministic(found)) return found;
+    if (is_exit(*result_.failure)) return explain_exit();
 
     repeat(result_.decisions);
     if (execution_.report_builder().report().outcome != found.outcome) {
@@ -114,6 +121,15 @@ class Checker {
     const std::vector<Decision> shortest = minimise(execution_);
     execution_.set_log_level(job_.options.log_level);
     repeat(shortest);
+    Report report = execution_.report_builder().report();
+    set_failure(report, *result_.failure);
+    add_story(report);
+    return report;
+  }
+
+  /// An agent that exits may leave a lock held or a static object half made, so it is not run a second time.
+  Report explain_exit() {
+    if (!execution_.report_builder().failed()) repeat(result_.decisions);  // A worker found it.
     Report report = execution_.report_builder().report();
     set_failure(report, *result_.failure);
     add_story(report);

@@ -5,7 +5,7 @@
 
 #include "frontend/command/array_flags.hpp"
 #include "frontend/command/job.hpp"
-#include "transport-sim/check/hang_flag.hpp"
+#include "transport-sim/context/hang_flag.hpp"
 
 namespace amphi::check {
 
@@ -18,7 +18,7 @@ struct CheckOptions {
   std::optional<std::uint64_t> executions;
   std::uint64_t steps = 10'000;
   double budget_seconds = detail::never;
-  double hang_seconds = default_hang_seconds;
+  double hang_seconds = sim::default_hang_seconds;
   int depth = 3;
   int jobs = 1;
   detail::ArrayOptions array;

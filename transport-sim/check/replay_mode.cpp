@@ -6,9 +6,9 @@
 #include "transport-sim/check/counterexample.hpp"
 #include "transport-sim/check/execution/script.hpp"
 #include "transport-sim/check/execution/story.hpp"
-#include "transport-sim/check/hang_flag.hpp"
 #include "transport-sim/check/replay_tracer.hpp"
 #include "transport-sim/context/crash_guard.hpp"
+#include "transport-sim/context/hang_flag.hpp"
 
 namespace amphi::check {
 namespace {
@@ -107,7 +107,7 @@ class ReplayMode final : public detail::Mode {
  public:
   void add_flags(detail::Flags& flags, detail::Options& options) override {
     flags.text("FILE", "", file_, "Written by check");
-    add_hang_flag(flags, hang_seconds_);
+    sim::add_hang_flag(flags, hang_seconds_);
     add_trace_flag(flags, options);
     add_output_flags(flags, options);
   }
@@ -117,7 +117,7 @@ class ReplayMode final : public detail::Mode {
 
  private:
   std::string file_;
-  double hang_seconds_ = default_hang_seconds;
+  double hang_seconds_ = sim::default_hang_seconds;
 };
 
 }  // namespace

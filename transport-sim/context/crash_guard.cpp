@@ -1,13 +1,12 @@
 // The signal handlers that tell a crash, a stack overflow and an endless loop apart.
 #include "transport-sim/context/crash_guard.hpp"
 
-#include <sys/time.h>
 #include <unistd.h>
 
-#include <cmath>
 #include <cstring>
 
 #include "core/support/limits.hpp"
+#include "transport-sim/context/cpu_timer.hpp"
 #include "transport-sim/context/fiber.hpp"
 
 namespace amphi::sim {
@@ -16,19 +15,13 @@ namespace {
 constexpr int ticks_per_hang = 4;
 CrashGuard* active_guard = nullptr;
 
-/// Counts CPU time, so that a debugger's pause or a busy machine is no hang.
-void tick_every(double seconds) {
-  const auto microseconds = static_cast<long long>(std::ceil(std::min(seconds, 1e9) * 1e6));
-  const timeval period{static_cast<time_t>(microseconds / 1'000'000),
-                       static_cast<suseconds_t>(microseconds % 1'000'000)};
-  const itimerval timer{period, period};
-  setitimer(ITIMER_VIRTUAL, &timer, nullptr);
-}
-
 }  // namespace
 
 CrashGuard::CrashGuard(std::function<void(const std::string&)> on_crash, double hang_seconds)
-    : on_crash_(std::move(on_crash)), hang_seconds_(hang_seconds), stack_(limits::mebibyte / 2) {
+    : on_crash_(std::move(on_crash)),
+      exit_guard_(on_crash_),
+      hang_seconds_(hang_seconds),
+      stack_(limits::mebibyte / 2) {
   active_guard = this;
   const stack_t own_stack{.ss_sp = stack_.data(), .ss_flags = 0, .ss_size = stack_.size()};
   sigaltstack(&own_stack, &outer_stack_);
@@ -76,7 +69,7 @@ void CrashGuard::handle(int signal, siginfo_t* info, void* /*context*/) {
   }
   alarm(5);
   active_guard->on_crash_(agent->stamped(active_guard->explain(signal, info->si_addr)));
-  _exit(static_cast<int>(detail::ExitStatus::program_failed));
+  detail::exit_process(static_cast<int>(detail::ExitStatus::program_failed));
 }
 
 }  // namespace amphi::sim

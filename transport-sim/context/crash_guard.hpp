@@ -7,10 +7,12 @@
 #include <string>
 #include <vector>
 
+#include "core/agent/exit_guard.hpp"
+
 namespace amphi::sim {
 
 /// While one lives, a fatal signal in an agent is explained before it ends the process: which agent, and
-/// whether it overflowed its stack. The process then exits with status 1.
+/// whether it overflowed its stack. The process then exits with status 1. It guards against `exit` too.
 class CrashGuard {
  public:
   /// `on_crash` gets the explanation. It runs in the signal handler, on a stack of its own.
@@ -29,6 +31,7 @@ class CrashGuard {
   void restore_handlers() const;
 
   std::function<void(const std::string&)> on_crash_;
+  detail::ExitGuard exit_guard_;
   double hang_seconds_;
   std::uint64_t resumptions_seen_ = 0;
   int still_ticks_ = 0;

@@ -4,6 +4,17 @@
 #include "process/interrupt.hpp"
 
 namespace amphi::sim {
+namespace {
+
+void add_new_suspicions(const Report& report, std::vector<std::string>& suspected) {
+  constexpr std::size_t max_suspicions = 100;
+  for (const std::string& suspicion : report.suspected) {
+    if (suspected.size() < max_suspicions && std::ranges::count(suspected, suspicion) == 0)
+      suspected.push_back(suspicion);
+  }
+}
+
+}  // namespace
 
 Report simulate_with_random_faults(Experiment experiment, RandomFaults faults, detail::Console& console) {
   if (faults.crashes == 0 && faults.drops == 0) return Simulation(experiment, console).run();
@@ -41,11 +52,13 @@ Report try_seeds(Experiment experiment, RandomFaults faults, std::uint64_t count
   detail::Trace* const trace = count > 1 ? std::exchange(experiment.trace, nullptr) : nullptr;
   Report report;
   std::map<std::string, bool, std::less<>> sometimes;
+  std::vector<std::string> suspected;
   std::uint64_t done = 0;
   for (; done < count && report.outcome == Outcome::ok; ++done, ++experiment.seed) {
     if (console.progress_due()) console.show_progress(fmt::format("{} of {} seeds", done, count));
     report = simulate_with_random_faults(experiment, faults, console);
     for (const auto& [name, held] : report.sometimes) sometimes[name] |= held;
+    add_new_suspicions(report, suspected);
     if (detail::Interrupt::requested())
       detail::set_failure(report, {Outcome::error, detail::ExitStatus::interrupted, "interrupted"});
   }
@@ -59,6 +72,7 @@ Report try_seeds(Experiment experiment, RandomFaults faults, std::uint64_t count
         fmt::format("\nseed {0} fails; to see it alone, with its log, give --seed {0} --seeds 1", report.seed);
   }
   report.sometimes = std::move(sometimes);
+  report.suspected = std::move(suspected);
   report.executions = done;
   report.coverage = Coverage::sampled;
   return report;

@@ -79,6 +79,12 @@ std::string SimAgent::describe_and_clear_inbox() {
   return runtime_->name() + (state_ == State::working ? " computes" : " is about to run");
 }
 
+std::vector<detail::OpenCall> SimAgent::overdue_calls(detail::CallId newest) const {
+  if (!is_running()) return {};
+  const bool waits_endlessly = state_ == State::waiting && deadline_ == never;
+  return detail::overdue_calls(*runtime_, waits_endlessly ? &filter_ : nullptr, inbox_, newest);
+}
+
 double SimAgent::now() { return simulation_.now(); }
 
 void SimAgent::transmit(PacketPtr packet) {

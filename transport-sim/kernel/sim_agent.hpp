@@ -6,6 +6,7 @@
 
 #include "core/agent/inbox.hpp"
 #include "core/agent/memory_store.hpp"
+#include "core/agent/open_calls.hpp"
 #include "core/lifecycle/lifecycle.hpp"
 #include "transport-sim/context/fiber.hpp"
 #include "transport-sim/network/network.hpp"
@@ -59,6 +60,10 @@ class SimAgent final : public detail::Backend {
   bool is_stuck() const { return is_running() && (state_ != State::waiting || !filter_.idle); }
   /// Such as "node-1:client[0] waits for Pong".
   std::string describe_and_clear_inbox();
+  detail::CallId newest_open_call() const { return inbox_.newest_open_call(); }
+  std::vector<detail::OpenCall> overdue_calls(detail::CallId newest) const;
+  /// Only while it is running.
+  const detail::Runtime& runtime() const { return *runtime_; }
 
   double now() override;
   void transmit(PacketPtr packet) override;

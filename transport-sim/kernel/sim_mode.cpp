@@ -6,6 +6,7 @@
 #include "frontend/command/overwrite_guard.hpp"
 #include "process/interrupt.hpp"
 #include "transport-sim/context/crash_guard.hpp"
+#include "transport-sim/context/hang_flag.hpp"
 #include "transport-sim/kernel/seeds.hpp"
 #include "transport-sim/network/fluid/fluid_network.hpp"
 #include "transport-sim/network/models/model_choice.hpp"
@@ -49,6 +50,7 @@ class SimMode final : public detail::Mode {
                  });
     flags.whole("--crashes", random_faults_.crashes, 0, "Crash up to this many agents at random");
     flags.whole("--drops", random_faults_.drops, 0, "Break up to this many connections at random");
+    add_hang_flag(flags, hang_seconds_);
   }
 
   detail::NamedFiles files() const override { return {.inputs = {platform_file_}}; }
@@ -65,7 +67,8 @@ class SimMode final : public detail::Mode {
                           .make_network = chosen_network(job, *platform),
                           .seed = options.seed,
                           .jitter = jitter_.value_or(seeds_ ? 1 : 0),
-                          .log_level = options.log_level};
+                          .log_level = options.log_level,
+                          .hang_seconds = hang_seconds_};
     if (!options.faults_file.empty()) {
       experiment.faults = read_fault_file(job.inputs.read(options.faults_file), deployment,
                                           [&](std::string_view name) { return platform->find_links(name); });
@@ -101,6 +104,7 @@ class SimMode final : public detail::Mode {
   std::optional<double> jitter_;
   std::optional<std::uint64_t> seeds_;
   RandomFaults random_faults_;
+  double hang_seconds_ = default_hang_seconds;
 };
 
 }  // namespace

@@ -50,7 +50,9 @@ Report Simulation::run() {
     now_ = last_activity_;
     const detail::WaitList stuck = list_agents(&SimAgent::is_stuck);
     if (!stuck.empty()) report_builder_.fail(stuck.as_deadlock(now_));
+    note_old_calls();
   }
+  if (!report_builder_.failed()) suspect_overdue_calls();
   context_.tracer = nullptr;  // This is no crash.
   for (AgentIndex index = 0; index < directory_.size(); ++index) agent(index).unwind();
   report_builder_.run_monitors(experiment_.deployment.program(), complete);
@@ -70,14 +72,18 @@ void Simulation::note_return(AgentIndex index) {
 }
 
 bool Simulation::run_to_the_end() {
-  const double horizon = options().horizon();
+  if (run_until(detail::latest_overdue_time(options().horizon()))) return true;
+  note_old_calls();
+  if (run_until(options().horizon())) return true;
+  if (!report_builder_.failed()) now_ = options().until;
+  return false;
+}
+
+bool Simulation::run_until(double horizon) {
   for (run_ready_agents(); !report_builder_.failed(); run_ready_agents()) {
     const double next = next_event_time();
     if (next == never) return true;
-    if (next > horizon) {
-      now_ = options().until;
-      break;
-    }
+    if (next > horizon) break;
     now_ = next;
     advance();
     count_step();
@@ -125,6 +131,7 @@ void Simulation::advance() {
 
 void Simulation::do_periodic_work() {
   if (directory_.size() >= agents_worth_huge_pages) keep_heap_in_huge_pages();
+  if (const std::optional<std::string> warning = clock_watch_.take_warning()) console_.warn(*warning);
   if (detail::Interrupt::requested()) {
     const std::string waits = list_agents(&SimAgent::is_running).text();
     report_builder_.fail(
@@ -142,6 +149,23 @@ detail::WaitList Simulation::list_agents(bool (SimAgent::*is_listed)() const) {
     if ((agent(index).*is_listed)()) list.add(list.has_room() ? agent(index).describe_and_clear_inbox() : "");
   }
   return list;
+}
+
+void Simulation::note_old_calls() {
+  newest_old_calls_.clear();
+  for (AgentIndex index = 0; index < directory_.size(); ++index) {
+    if (const detail::CallId call = agent(index).newest_open_call())
+      newest_old_calls_.emplace_back(index, call);
+  }
+}
+
+void Simulation::suspect_overdue_calls() {
+  detail::WaitList overdue;
+  for (const auto& [index, newest] : newest_old_calls_) {
+    const std::vector<detail::OpenCall> calls = agent(index).overdue_calls(newest);
+    if (!calls.empty()) overdue.add(overdue.has_room() ? describe_overdue(agent(index).runtime(), calls) : "");
+  }
+  overdue.add_to(report_builder_.report().suspected);
 }
 
 Address Simulation::spawn(Address parent, detail::AgentSpec spec) {

@@ -8,6 +8,7 @@
 #include "core/results/wait_list.hpp"
 #include "frontend/command/options.hpp"
 #include "transport-sim/kernel/agent_prefetcher.hpp"
+#include "transport-sim/kernel/clock_watch.hpp"
 #include "transport-sim/kernel/huge_pages.hpp"
 #include "transport-sim/resources/devices.hpp"
 
@@ -31,6 +32,7 @@ struct Experiment {
   double jitter = 0;
   detail::LogLevel log_level = detail::LogLevel::info;
   detail::Trace* trace = nullptr;
+  double hang_seconds = 0;
 };
 
 /// Agents that began at time zero, and wait for a disk before their first blocking call. They may still listen,
@@ -85,6 +87,8 @@ class Simulation final : Network::Listener {
   void start(SimAgent& agent);
   /// Returns false if --until, an interrupt or a failure ended it first.
   bool run_to_the_end();
+  /// Returns true if nothing more can happen.
+  bool run_until(double horizon);
   void run_ready_agents();
   double next_event_time();
   void advance();
@@ -94,6 +98,9 @@ class Simulation final : Network::Listener {
   /// Does what is needed only now and then.
   void do_periodic_work();
   detail::WaitList list_agents(bool (SimAgent::*is_listed)() const);
+  /// Notes the calls that are overdue if they are still open at the end.
+  void note_old_calls();
+  void suspect_overdue_calls();
 
   const Experiment& experiment_;
   detail::Console& console_;
@@ -117,6 +124,8 @@ class Simulation final : Network::Listener {
   DueList alarms_;
   StartupDiskUsers startup_disk_users_;
   std::map<const void*, double> measurements_;
+  std::vector<std::pair<AgentIndex, detail::CallId>> newest_old_calls_;
+  ClockWatch clock_watch_{now_, experiment_.deployment, experiment_.hang_seconds};
 };
 
 }  // namespace amphi::sim

@@ -31,6 +31,8 @@ class CheckAgent final : public detail::Backend {
 
   AgentIndex index() const { return index_; }
   const detail::Identity& identity() const { return identity_; }
+  /// Only while it lives.
+  const detail::Runtime& runtime() const { return *runtime_; }
   State state() const { return state_; }
   VectorClock vector_clock() const { return VectorClock(ticks_); }
   /// Its next event.

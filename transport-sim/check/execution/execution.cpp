@@ -2,6 +2,7 @@
 #include "transport-sim/check/execution/execution.hpp"
 
 #include "core/results/wait_list.hpp"
+#include "transport-sim/check/execution/suspicions.hpp"
 
 namespace amphi::check {
 namespace {
@@ -115,6 +116,7 @@ Execution::Ending Execution::run(Scheduler& scheduler) {
     if (play(2 * bounds_.steps) == Ending::failed) ending = Ending::failed;
     scheduler_ = &scheduler;
   }
+  if (ending != Ending::failed && ending != Ending::given_up) suspect_overdue_calls(*this, ending);
   double time = 0;
   for (AgentIndex index = 0; index < size_; ++index) {
     time = std::max(time, agent(index).now());

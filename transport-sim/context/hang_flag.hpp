@@ -1,9 +1,9 @@
-// --hang, which `check` and `replay` share.
+// --hang, which `sim`, `check` and `replay` share.
 #pragma once
 
 #include "frontend/command/flags.hpp"
 
-namespace amphi::check {
+namespace amphi::sim {
 
 inline constexpr double default_hang_seconds = 10;
 
@@ -12,4 +12,4 @@ inline void add_hang_flag(detail::Flags& flags, double& seconds) {
                  "CPU time that counts as an endless loop (default 10s)");
 }
 
-}  // namespace amphi::check
+}  // namespace amphi::sim
