@@ -143,7 +143,7 @@ TEST_P(Receive, SendDoesNotWaitForTheReceiverAndOutlivesTheSender) {
     for (int n = 0; n < 10; ++n) self.record("received", self.receive<Bulk>().message.n);
   });
   ASSERT_TRUE(goes_well());
-  EXPECT_EQ(sum("sent by"), 0);
+  EXPECT_LE(sum("sent by"), is("run") ? 0.2 : 0) << "in run, sending takes real time";
   EXPECT_EQ(sum("received"), 45);
 }
 

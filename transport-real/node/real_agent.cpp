@@ -188,7 +188,7 @@ std::string RealAgent::describe_and_clear_inbox() {
 }
 
 std::optional<std::string> RealAgent::suspicion() const {
-  if (holds_up_start()) return runtime_->name() + " never blocked, so no message was delivered";
+  if (holds_up_start()) return runtime_->name() + " never blocked, which holds up the start";
   // A busy agent may be changing its Futures.
   if (filter_ == nullptr || !has_thread()) return std::nullopt;
   const std::vector<detail::OpenCall> calls =
