@@ -2,6 +2,7 @@
 #include <amphi/amphi.hpp>
 #include <amphi/text_file.hpp>
 
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -126,9 +127,10 @@ void echo(Agent& self) {
   self.log("on {} with <{}>", name.data(), fmt::join(self.args(), "><"));
 }
 
+/// Ends its process in a way that Amphi cannot catch.
 void quitter(Agent& self) {
   self.sleep(1ms);
-  _exit(self.arg(0, 0));
+  syscall(SYS_exit_group, self.arg(0, 0));
 }
 
 // For signals and outputs
