@@ -22,6 +22,10 @@ void Monitor::oblige(const std::string& what) { run_.obligations_.insert(what); 
 void Monitor::fulfil(const std::string& what) { run_.obligations_.erase(what); }
 bool Monitor::complete() const { return run_.complete_; }
 
+void detail::MonitorRun::meet_bound(std::string bound) {
+  if (bound_.empty()) bound_ = std::move(bound);
+}
+
 void detail::MonitorRun::judge(const NamedMonitor& monitor, Report& report) {
   constexpr std::size_t max_suspicions = 100;
   const auto says = [&](std::string_view what) {
@@ -35,6 +39,10 @@ void detail::MonitorRun::judge(const NamedMonitor& monitor, Report& report) {
   } catch (const std::exception& error) {
     set_failure(report, {Outcome::error, ExitStatus::program_failed,
                          says(fmt::format("uncaught exception: {}", error.what()))});
+  }
+  if (!bound_.empty()) {
+    report.bounds.push_back(bound_);
+    report.coverage = Coverage::bounded;
   }
   for (const std::string& obligation : obligations_) {
     const std::string open = says("this never happened: " + obligation);

@@ -18,8 +18,12 @@ class MonitorRun {
  public:
   MonitorRun(EventOrder order, bool complete) : order_(order), complete_(complete) {}
 
-  /// Adds to the report the monitor's failure, or what it suspects.
+  /// Adds to the report the monitor's failure, what it suspects, or the bound that it met.
   void judge(const NamedMonitor& monitor, Report& report);
+
+  static MonitorRun& of(Monitor& monitor) { return monitor.run_; }
+  /// The monitor has left something undecided, because of this. Only the first bound is kept.
+  void meet_bound(std::string bound);
 
  private:
   friend Monitor;
@@ -27,6 +31,7 @@ class MonitorRun {
   EventOrder order_;
   bool complete_;
   std::set<std::string> obligations_;
+  std::string bound_;
 };
 
 }  // namespace amphi::detail

@@ -42,6 +42,8 @@ void ReportBuilder::run_monitors(const Program& program, bool complete) {
   for (const NamedMonitor& monitor : program.monitors) {
     if (!failed()) MonitorRun(EventOrder(&in_order), complete).judge(monitor, report_);
   }
+  for (const std::string& bound : report_.bounds)
+    console_.warn("a monitor could not decide whether the run is right, because it met " + bound);
 }
 
 }  // namespace amphi::detail

@@ -37,7 +37,7 @@ class ReportBuilder : public ResultSink {
     report_.bytes += packet.weight();
   }
 
-  /// Shows the program's monitors what was announced, in order of time.
+  /// Shows the program's monitors what was announced, in order of time. Warns of what they leave undecided.
   void run_monitors(const Program& program, bool complete);
 
   bool failed() const { return report_.outcome != Outcome::ok; }

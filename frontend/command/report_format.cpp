@@ -63,7 +63,8 @@ std::string report_as_json(const Report& report, const Job& job) {
 
 std::string summary_of(const Report& report, const Job& job) {
   std::string text = fmt::format("{} {}: {}", job.program.name, job.options.mode, to_string(report.outcome));
-  if (report.coverage) {
+  const bool is_one_run = report.executions == 0 && job.options.mode != "check";
+  if (report.coverage && !is_one_run) {
     text += fmt::format(" after {}; coverage {}", counted(report.executions, "execution"),
                         to_string(*report.coverage));
     if (!report.bounds.empty()) text += fmt::format(" (stopped by {})", fmt::join(report.bounds, ", "));
@@ -75,6 +76,7 @@ std::string summary_of(const Report& report, const Job& job) {
       if (metric.count > 1)
         text += fmt::format(" (mean of {}, from {:g} to {:g})", metric.count, metric.min, metric.max);
     }
+    for (const std::string& bound : report.bounds) text += "\n  undecided: a monitor met " + bound;
   }
   for (const auto& [name, held] : report.sometimes) {
     if (!held && report.outcome == Outcome::ok) text += "\n  not seen: " + name;

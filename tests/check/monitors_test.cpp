@@ -161,5 +161,62 @@ TEST(Linearizable, OnlyOneOfTwoSwapsWinsAndKeysAreApart) {
   EXPECT_TRUE(is_linearizable({{0, Swap{"x", {}, "a"}}, {1, Swap{"y", {}, "b"}}, {0, Done{}}, {1, Done{}}}));
 }
 
+class Overlaps : public Scenario {
+ public:
+  /// All writers start at once. When they are over, somebody reads these values, one after another.
+  Outcome after_writes(int values, const Words& reads, bool writes_finish = true) {
+    app = App("overlaps");
+    app.monitor("linearizable", kv::linearizable);
+    app.role(
+        "writer",
+        [=](Agent& self) {
+          self.announce(kv::Write{"x", std::to_string(self.rank() % values)});
+          self.sleep(1s);
+          if (writes_finish) self.announce(kv::Done{});
+        },
+        100);
+    app.role("reader", [reads](Agent& self) {
+      self.sleep(2s);
+      for (const std::string& value : reads) {
+        self.announce(kv::Read{"x"});
+        self.announce(kv::Done{value});
+      }
+    });
+    EXPECT_THAT(perform({"sim"}).bounds, testing::IsEmpty());
+    return report.outcome;
+  }
+};
+
+TEST_F(Overlaps, AHundredWritesAtOnceAreDecided) {
+  for (const int values : {100, 50}) {
+    EXPECT_EQ(after_writes(values, {"7", "7"}), Outcome::ok);
+    EXPECT_EQ(after_writes(values, {"7", "8"}), Outcome::violation);
+    EXPECT_EQ(after_writes(values, {"none"}), Outcome::violation);
+    EXPECT_EQ(after_writes(values, {"7", "8", "7"}, false), values == 50 ? Outcome::ok : Outcome::violation);
+  }
+}
+
+TEST_F(Overlaps, AHistoryThatIsTooHardIsABoundAndNoFailure) {
+#ifndef NDEBUG
+  GTEST_SKIP() << "it takes ten seconds without optimisation";
+#endif
+  // Every value is swapped for every other, which has many orders. Two more swaps make each a dead end.
+  constexpr int values = 7;
+  app.role(
+      "client",
+      [](Agent& self) {
+        const auto value = [](int n) { return n == 0 ? kv::Value() : std::to_string(n); };
+        const int pair = self.rank() < values * values ? self.rank() : 1;
+        self.announce(kv::Swap{"x", value(pair / values), value(pair % values)});
+        self.sleep(1s);
+        self.announce(kv::Done{value(pair / values)});
+      },
+      values * values + 2);
+  app.monitor("linearizable", kv::linearizable);
+  ASSERT_TRUE(passes({"sim"}));
+  EXPECT_EQ(report.coverage, Coverage::bounded);
+  EXPECT_THAT(report.bounds, testing::ElementsAre(HasSubstr("a linearization of the key \"x\"")));
+}
+
 }  // namespace
 }  // namespace amphi::test

@@ -1,6 +1,8 @@
 // Draws the random faults from the seed, and tells in a failure's text what was drawn.
 #include "transport-sim/kernel/seeds.hpp"
 
+#include <set>
+
 #include "process/interrupt.hpp"
 
 namespace amphi::sim {
@@ -41,11 +43,13 @@ Report try_seeds(Experiment experiment, RandomFaults faults, std::uint64_t count
   detail::Trace* const trace = count > 1 ? std::exchange(experiment.trace, nullptr) : nullptr;
   Report report;
   std::map<std::string, bool, std::less<>> sometimes;
+  std::set<std::string> bounds;
   std::uint64_t done = 0;
   for (; done < count && report.outcome == Outcome::ok; ++done, ++experiment.seed) {
     if (console.progress_due()) console.show_progress(fmt::format("{} of {} seeds", done, count));
     report = simulate_with_random_faults(experiment, faults, console);
     for (const auto& [name, held] : report.sometimes) sometimes[name] |= held;
+    bounds.insert(report.bounds.begin(), report.bounds.end());
     if (detail::Interrupt::requested())
       detail::set_failure(report, {Outcome::error, detail::ExitStatus::interrupted, "interrupted"});
   }
@@ -59,6 +63,7 @@ Report try_seeds(Experiment experiment, RandomFaults faults, std::uint64_t count
         fmt::format("\nseed {0} fails; to see it alone, with its log, give --seed {0} --seeds 1", report.seed);
   }
   report.sometimes = std::move(sometimes);
+  report.bounds.assign(bounds.begin(), bounds.end());
   report.executions = done;
   report.coverage = Coverage::sampled;
   return report;
