@@ -1,4 +1,4 @@
-"""How the simulator's cost grows with each size of a job."""
+"""How the cost of simulating and checking grows with each size of a job."""
 import random
 import subprocess
 from pathlib import Path
@@ -45,6 +45,11 @@ def power_cuts(bench: Bench, hosts: int) -> Command:
     return [*deploy(bench, "bench-growth", f"neighbour:{hosts}"), "--faults", faults, "--until", "6s"]
 
 
+def one_execution(bench: Bench, program: str, *agents: str) -> Command:
+    words = (word for agent in agents for word in ("--agent", agent))
+    return bench.amphi(program, "check", "--executions", 1, "--steps", 1_000_000, *words)
+
+
 # What grows, its usual size, and the job at a size.
 JOBS: list[tuple[str, int, Callable[[Bench, int], Command]]] = [
     ("agents", 100_000, lambda bench, n: deploy(bench, "bench-lookup", f"peer:{n} 1")),
@@ -58,6 +63,14 @@ JOBS: list[tuple[str, int, Callable[[Bench, int], Command]]] = [
     ("declared hosts", 10_000, lambda bench, n: [*deploy(bench, "bench-growth"), "--platform", star(bench, n)]),
     ("clients on one link", 10_000, crowd),
     ("hosts with power cuts", 10_000, power_cuts),
+    ("checked callers", 3000, lambda bench, n: one_execution(bench, "bench-growth", "server", f"caller:{n}")),
+    (
+        "checked senders",
+        3000,
+        lambda bench, n: one_execution(bench, "bench-senders", f"receiver {n}", f"sender:{n} receiver"),
+    ),
+    ("overlapping writes", 10_000, lambda bench, n: deploy(bench, "bench-growth", f"user:{n} 1")),
+    ("operations on a key", 52_000, lambda bench, n: deploy(bench, "bench-growth", f"user:26 {n // 52}")),
 ]
 
 

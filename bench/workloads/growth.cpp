@@ -1,9 +1,11 @@
-// Roles that each strain one part of the simulator, to see how its cost grows.
+// Roles that each strain one part of the simulator or the checker, to see how its cost grows.
 //
 //   talker COUNT, hoarder COUNT    the hoarder takes COUNT messages from behind as many that it leaves unread
 //   timekeeper COUNT               arms COUNT timers, and cancels every other one
-//   server, client                 each client sends and fetches about 1 MB, so that all crowd the server's
-//   link neighbour                      sends to the next one every second, while hosts lose power
+//   server, client                 each client sends and fetches about 1 MB, and all crowd the server's link
+//   caller                         calls the server at once
+//   user COUNT                     announces COUNT writes to one key, and reads, which overlap all others'
+//   neighbour                      sends to the next one every second, while hosts lose power
 #include <amphi/amphi.hpp>
 
 using namespace std::chrono_literals;
@@ -58,6 +60,23 @@ void client(amphi::Agent& self) {
   self.connect(self.peers("server")[0]).call(Upload{self.random().uniform(0.5e6, 1.5e6)});
 }
 
+void caller(amphi::Agent& self) { self.connect(self.peers("server")[0]).call(Upload{}); }
+
+/// In each round all write at once, and then all find the value of the one whose turn it is.
+void user(amphi::Agent& self) {
+  const auto perform = [&self](const auto& operation, const amphi::kv::Value& found) {
+    self.announce(operation);
+    self.sleep(1s);
+    self.announce(amphi::kv::Done{found});
+    self.sleep(1s);
+  };
+  const auto users = static_cast<int>(self.peers("user").size());
+  for (int round = 0; round < self.arg<int>(0); ++round) {
+    perform(amphi::kv::Write{"x", fmt::format("{} {}", round, self.rank())}, std::nullopt);
+    perform(amphi::kv::Read{"x"}, fmt::format("{} {}", round, round % users));
+  }
+}
+
 void neighbour(amphi::Agent& self) {
   const std::span all = self.peers("neighbour");
   const amphi::Socket next = self.connect(all[static_cast<std::size_t>(self.rank() + 1) % all.size()]);
@@ -77,5 +96,8 @@ int main(int argc, char** argv) {
   app.role("server", server);
   app.role("client", client, 100);
   app.role("neighbour", neighbour, 0);
+  app.role("caller", caller, 0);
+  app.role("user", user, 0);
+  app.monitor("linearizable", amphi::kv::linearizable);
   return app.main(argc, argv);
 }

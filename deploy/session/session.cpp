@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <sys/socket.h>
 
+#include "deploy/session/capacity.hpp"
 #include "frontend/command/overwrite_guard.hpp"
 #include "process/interrupt.hpp"
 
@@ -51,6 +52,7 @@ Session::Session(detail::Job& job, const SessionOptions& options, const detail::
       logs_(job.console) {
   schedule_.add_kill_times(deployment);
   require_no_overwrite(job, deployment);
+  if (launcher.is_local()) require_room_on_this_machine(placement_);
   if (detail::Trace* trace = open_trace(job, deployment)) trace_.emplace(*trace, processes_.size());
 }
 

@@ -210,6 +210,10 @@ void foreigner(Agent& self) {
   if (self.rank() == 1) ask();
 }
 
+int shared_count = 0;
+
+void sharer(Agent& self) { shared_count += 1 + self.choose(2); }
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -218,7 +222,7 @@ int main(int argc, char** argv) {
       {"store", store},   {"adder", adder},     {"source", source},       {"sink", sink},
       {"hermit", hermit}, {"all", all_to_all},  {"server", server},       {"client", client},
       {"echo", echo},     {"quitter", quitter}, {"foreigner", foreigner}, {"labeller", labeller},
-      {"judge", judge},   {"racer", racer},     {"gambler", gambler}};
+      {"judge", judge},   {"racer", racer},     {"gambler", gambler},     {"sharer", sharer}};
   for (const auto& [name, body] : roles) app.role(name, body, 0);
   return app.main(argc, argv);
 }

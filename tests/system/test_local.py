@@ -3,6 +3,7 @@ import os
 import re
 import signal
 import sqlite3
+import subprocess
 import time
 import unittest
 from pathlib import Path
@@ -21,6 +22,10 @@ class Launcher(Case):
         pids = {self.assert_ends(run, 0).pid_of(role) for run in runs for role in ("store", "adder")}
         self.assertEqual(len(pids), 4)
         self.assertEqual([run.report["messages"] for run in runs], [4000, 4000])
+
+    def test_more_agents_than_any_kernel_has_threads_are_refused(self):
+        run = self.assert_ends(self.launch(*agents("sink:4200000")), 2)
+        self.assertIn("is over this machine's limit on threads", run.output)
 
     def test_it_listens_on_loopback_only(self):
         pid = self.launch(*SLOW_STREAM).pid_of("sink")
@@ -123,6 +128,20 @@ class Launcher(Case):
         for option in ("--tls", "--spin"):
             run = self.launch(*agents("sink", "source 50 300000 0s"), option)
             self.assertEqual(self.assert_ends(run, 0).count("received"), 50)
+
+
+class Stripped(Case):
+    def test_check_warns_of_a_global_without_its_name_and_of_nothing_else(self):
+        stripped = self.folder / "stripped"
+        subprocess.run(["strip", "-o", stripped, SUBJECT], check=True)
+        if b"san.so" in stripped.read_bytes():
+            self.skipTest("nothing tells a sanitizer's data from the program's")
+
+        def check(*specs):
+            return self.assert_ends(self.start(stripped, "check", "--executions=20", *agents(*specs)), 0).output
+
+        self.assertEqual(check("sharer:2").count("whose name has been stripped"), 1)
+        self.assertNotIn("warning", check("server", "client:2"))
 
 
 if __name__ == "__main__":

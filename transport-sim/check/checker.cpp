@@ -72,6 +72,7 @@ class Checker {
       SearchResult turn;
       has_more = searcher.work(budget_.allowance(result_), turn);
       result_.add(std::move(turn), seen);
+      warn_of_globals();
       if (has_more) stopped_by_ = budget_.reason_to_stop(result_);
       budget_.show_progress(result_, strategy_->progress());
     }
@@ -83,15 +84,25 @@ class Checker {
     Searcher searcher(execution_, *strategy_);
     strategy_->begin(strategy_->first_tasks(1).front());
     searcher.work(2, result_);
+    warn_of_globals();
     if (!result_.failure) {
       const std::unique_ptr<Workers> workers =
           options_.array.on_slurm
               ? submit_array_workers(job_, options_.jobs, options_.array.sbatch_options)
               : fork_local_workers(execution_, *strategy_, options_.jobs, options_.hang_seconds);
       result_ = search_in_parallel(*workers, *strategy_, budget_);
+      warn_of_globals();
     }
     if (!result_.rest.empty()) stopped_by_ = budget_.reason_to_stop(result_);
     return searcher.first_report().value_or(Report());
+  }
+
+  void warn_of_globals() {
+    constexpr std::size_t max_warnings = 10;
+    for (const auto& [variable, agent] : result_.changed_globals) {
+      if (globals_warned_of_.size() < max_warnings && globals_warned_of_.insert(variable).second)
+        job_.console.warn(warning_of_change(variable, agent));
+    }
   }
 
   void repeat(std::span<const Decision> decisions) {
@@ -148,6 +159,7 @@ class Checker {
     report.executions = result_.executions;
     report.sometimes = result_.sometimes;
     report.suspected.assign(result_.suspected.begin(), result_.suspected.end());
+    report.bounds.assign(result_.monitor_bounds.begin(), result_.monitor_bounds.end());
     if (report.outcome != Outcome::ok) report.bounds.emplace_back("the first failure");
     if (stopped_by_) report.bounds.push_back(*stopped_by_);
     if (result_.met_horizon) report.bounds.push_back(fmt::format("--until {:g}s", job_.options.until));
@@ -174,6 +186,7 @@ class Checker {
   SearchBudget budget_;
   SearchResult result_;
   std::optional<std::string> stopped_by_;
+  std::set<std::string> globals_warned_of_;
 };
 
 }  // namespace

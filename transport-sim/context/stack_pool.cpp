@@ -1,6 +1,7 @@
 // Maps stacks with their guards, and picks the one that a new fiber gets.
 #include "transport-sim/context/stack_pool.hpp"
 
+#include <fmt/format.h>
 #include <sys/mman.h>
 
 #include <cerrno>
@@ -18,16 +19,21 @@ constexpr std::size_t mapping_bytes = guard_bytes + limits::stack_bytes;
 
 }  // namespace
 
-Stack::Stack(std::size_t colour) {
+Stack::Stack(std::size_t others) {
   void* mapping =
       mmap(nullptr, mapping_bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
   mapping_ = static_cast<std::byte*>(mapping);
   if (mapping == MAP_FAILED ||
       mprotect(mapping_ + guard_bytes, limits::stack_bytes, PROT_READ | PROT_WRITE) != 0) {
-    throw std::system_error(errno, std::generic_category(), "cannot map another stack for an agent");
+    const int error = errno;
+    if (mapping != MAP_FAILED) munmap(mapping, mapping_bytes);
+    throw std::system_error(error, std::generic_category(),
+                            fmt::format("the limit is {} agents here, since each one's stack takes {} MiB of "
+                                        "address space (see ulimit -v) and two mappings (see vm.max_map_count)",
+                                        others, mapping_bytes / limits::mebibyte));
   }
   madvise(mapping_ + guard_bytes, limits::stack_bytes, MADV_NOHUGEPAGE);
-  top_ = mapping_ + mapping_bytes - colour % 61 * 1088;
+  top_ = mapping_ + mapping_bytes - others % 61 * 1088;
 }
 
 Stack::~Stack() { munmap(mapping_, mapping_bytes); }

@@ -14,8 +14,8 @@ class Fiber;
 /// A large stack with a guard below it. Only the pages that are touched take memory.
 class Stack {
  public:
-  /// `colour` shifts the top, so that the tops of all stacks do not meet in the same cache sets.
-  explicit Stack(std::size_t colour);
+  /// `others` is how many its pool has. It shifts the top, so that not all tops meet in the same cache sets.
+  explicit Stack(std::size_t others);
   Stack(const Stack&) = delete;
   Stack& operator=(const Stack&) = delete;
   ~Stack();
@@ -42,6 +42,7 @@ class StackPool {
 
   Stack& acquire();
   void release(Stack& stack);
+  std::size_t in_use() const { return stacks_.size() - unused_.size(); }
   FramePool& frames() { return frames_; }
 
  private:

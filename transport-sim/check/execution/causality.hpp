@@ -1,9 +1,8 @@
 // What happened before what, in one execution.
 #pragma once
 
-#include <algorithm>
+#include <array>
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "core/deployment/directory.hpp"
@@ -23,45 +22,67 @@ struct EventId {
   Phase phase = 0;
 };
 
-/// For each agent, how many of its events came causally before some event. See Mattern, "Virtual time and
-/// global states of distributed systems" (1989).
-class VectorClock {
- public:
-  explicit VectorClock(std::span<const std::uint32_t> ticks) : ticks_(ticks) {}
+class VectorClock;
 
-  bool includes(const EventId& id) const { return id.agent < ticks_.size() && ticks_[id.agent] >= id.tick; }
-  std::span<const std::uint32_t> ticks() const { return ticks_; }
-
- private:
-  std::span<const std::uint32_t> ticks_;
-};
-
-inline void join(std::vector<std::uint32_t>& ticks, VectorClock other) {
-  if (ticks.size() < other.ticks().size()) ticks.resize(other.ticks().size());
-  for (std::size_t i = 0; i < other.ticks().size(); ++i) ticks[i] = std::max(ticks[i], other.ticks()[i]);
-}
-
-/// Keeps the vector clocks of an execution's events, side by side.
+/// Keeps the vector clocks of an execution's events. A clock says for each agent how many of its events came
+/// causally before some event. See Mattern, "Virtual time and global states of distributed systems" (1989).
+///
+/// Each clock is a tree that shares all unchanged nodes with the clocks that it was joined from. Its cost thus
+/// follows from what an event has learnt, and not from the number of agents.
 class ClockPool {
  public:
+  /// A clock. One agent's tick stands beside the tree, so that an event which learns nothing makes no node.
   struct Handle {
-    std::size_t first = 0;
-    std::size_t size = 0;
+    AgentIndex agent = 0;
+    std::uint32_t tick = 0;
+    std::uint32_t root = 0;
   };
 
-  Handle keep(VectorClock clock) {
-    const Handle handle{ticks_.size(), clock.ticks().size()};
-    ticks_.insert(ticks_.end(), clock.ticks().begin(), clock.ticks().end());
-    return handle;
+  /// The clock of all that is in either.
+  Handle join(Handle own, Handle other) { return join(own, other, no_event); }
+  /// The same, where the result is the past of the next event of the agent of `own`.
+  Handle learn(Handle own, Handle other) { return join(own, other, {own.agent, own.tick + 1}); }
+
+  bool includes(Handle clock, const EventId& id) const {
+    if (id.agent == clock.agent && id.tick <= clock.tick) return true;
+    std::uint32_t node = clock.root;
+    for (std::uint32_t path = id.agent / ticks_per_node; path != 0 && node != 0; path = (path - 1) / fan_out)
+      node = nodes_[node].children[(path - 1) % fan_out];
+    return nodes_[node].ticks[id.agent % ticks_per_node] >= id.tick;
   }
-  /// Valid until the next `keep`.
-  VectorClock operator[](Handle handle) const {
-    return VectorClock({ticks_.data() + handle.first, handle.size});
-  }
-  void clear() { ticks_.clear(); }
+
+  VectorClock operator[](Handle clock) const;
+  void clear() { nodes_.resize(1); }
 
  private:
-  std::vector<std::uint32_t> ticks_;
+  static constexpr std::uint32_t ticks_per_node = 16;
+  static constexpr std::uint32_t fan_out = 8;
+  static constexpr EventId no_event{.tick = ~std::uint32_t{0}};
+
+  struct Node {
+    std::array<std::uint32_t, ticks_per_node> ticks{};
+    std::array<std::uint32_t, fan_out> children{};
+    EventId known_to;  ///< An event whose clock has all that is in this node and below it.
+  };
+  class Join;
+
+  Handle join(Handle own, Handle other, const EventId& known_to);
+
+  std::vector<Node> nodes_{1};  ///< The first is the empty tree.
 };
+
+/// One clock of a pool.
+class VectorClock {
+ public:
+  VectorClock(const ClockPool& pool, ClockPool::Handle clock) : pool_(&pool), clock_(clock) {}
+
+  bool includes(const EventId& id) const { return pool_->includes(clock_, id); }
+
+ private:
+  const ClockPool* pool_;
+  ClockPool::Handle clock_;
+};
+
+inline VectorClock ClockPool::operator[](Handle clock) const { return {*this, clock}; }
 
 }  // namespace amphi::check

@@ -17,8 +17,8 @@ void CheckAgent::reset(const detail::Identity& identity, const CheckAgent* paren
   store_ = {};
   mailbox_.release();
   time_ = parent != nullptr ? parent->time_ : 0;
-  ticks_.assign(index_ + 1, 0);
-  if (parent != nullptr) join(ticks_, parent->vector_clock());
+  clock_ = {.agent = index_};
+  if (parent != nullptr) clock_ = execution_.record().clocks.learn(clock_, parent->clock_);
   early_timeouts_ = 0;
   losses_known_ = 0;
   begin_life(0);
@@ -36,7 +36,7 @@ void CheckAgent::begin_life(detail::Life life) {
 
 void CheckAgent::resume() {
   if (state_ != State::ready) return;  // A fault has struck since it was scheduled.
-  if (ticks_[index_] == 0 && !fiber_.is_started()) maybe_crash();
+  if (clock_.tick == 0 && !fiber_.is_started()) maybe_crash();
   if (fiber_.resume(*runtime_, execution_.stacks())) return;
   state_ = State::gone;
   if (next_life_) {
@@ -57,13 +57,16 @@ void CheckAgent::unwind() {
   runtime_.reset();
 }
 
-EventId CheckAgent::next_event_id() const { return {index_, ticks_[index_] + 1, execution_.phase()}; }
+VectorClock CheckAgent::vector_clock() const { return execution_.record().clocks[clock_]; }
+
+EventId CheckAgent::next_event_id() const { return {index_, clock_.tick + 1, execution_.phase()}; }
 
 const Event& CheckAgent::note(Event event) {
   event.id = next_event_id();
   event.time = time_;
-  ++ticks_[index_];
-  return execution_.add_event(std::move(event), vector_clock());
+  ++clock_.tick;
+  event.clock = clock_;
+  return execution_.add_event(std::move(event));
 }
 
 const Event& CheckAgent::note_at(double time, Event::Kind kind) {
@@ -78,6 +81,7 @@ void CheckAgent::post(const QueuedPacket& queued) {
   detail::Runtime* const running = std::exchange(detail::Runtime::current(), &*runtime_);
   mailbox_.scan();
   detail::Runtime::current() = running;
+  execution_.update_moves(*this);
 }
 
 bool CheckAgent::can_time_out() const {
@@ -158,7 +162,7 @@ PacketPtr CheckAgent::read(const QueuedPacket& queued) {
   const detail::Packet& packet = *queued.packet;
   polls_in_a_row_ = 0;
   const bool was_in_time = time_ < deadline_;
-  join(ticks_, execution_.record().clocks[queued.clock]);
+  clock_ = execution_.record().clocks.learn(clock_, queued.clock);
   time_ = std::max(time_, packet.time);
   if (packet.kind == PacketKind::lost) ++losses_known_;
   note({.kind = Kind::receive, .packet = &packet, .channel_use = use_of(queued.channel)});

@@ -32,7 +32,8 @@ class CheckAgent final : public detail::Backend {
   AgentIndex index() const { return index_; }
   const detail::Identity& identity() const { return identity_; }
   State state() const { return state_; }
-  VectorClock vector_clock() const { return VectorClock(ticks_); }
+  bool has_stack() const { return fiber_.is_started(); }
+  VectorClock vector_clock() const;
   /// Its next event.
   EventId next_event_id() const;
   /// Stamps the event as its next, and records it.
@@ -49,6 +50,8 @@ class CheckAgent final : public detail::Backend {
   double deadline() const { return deadline_; }
   bool reads_a_set() const { return count_ > 1; }
   bool can_read() const { return state_ == State::waiting && mailbox_.can_fill(); }
+  /// A set is read in one way, and chosen afterwards.
+  std::size_t ways_to_read() const { return reads_a_set() ? 1 : mailbox_.candidates(); }
   bool can_time_out() const;
   bool can_time_out_early() const;
   void end_wait(const Move& move);
@@ -92,7 +95,7 @@ class CheckAgent final : public detail::Backend {
   detail::MemoryStore store_;
   Mailbox mailbox_;
   double time_ = 0;
-  std::vector<std::uint32_t> ticks_;
+  ClockPool::Handle clock_;
 
   const detail::Filter* filter_ = nullptr;
   std::size_t count_ = 1;

@@ -66,12 +66,7 @@ void Delivery::post_notice(AgentIndex receiver, PacketPtr notice, Channel channe
   Record& record = execution_.record();
   ClockPool::Handle clock = cause.clock;
   notice->time = cause.time;
-  if (also_after != nullptr) {
-    std::vector<std::uint32_t> ticks;
-    join(ticks, record.clocks[cause.clock]);
-    join(ticks, record.clocks[also_after->clock]);
-    clock = record.clocks.keep(VectorClock(ticks));
-  }
+  if (also_after != nullptr) clock = record.clocks.join(clock, also_after->clock);
   post(receiver, {record.keep(std::move(notice)), channel, cause.id, clock});
 }
 

@@ -2,6 +2,8 @@
 #include "transport-sim/check/execution/execution.hpp"
 
 #include "core/results/wait_list.hpp"
+#include "core/support/system_limits.hpp"
+#include "transport-sim/check/globals/global_watch.hpp"
 
 namespace amphi::check {
 namespace {
@@ -12,8 +14,7 @@ using State = CheckAgent::State;
 class FairEnding final : public Scheduler {
  public:
   std::optional<Move> next(Execution& execution) override {
-    execution.list_plain_moves(moves_);
-    return moves_[random_.below(moves_.size())];
+    return execution.plain_move(random_.below(execution.plain_moves()));
   }
 
   int answer(Question question, AgentIndex /*agent*/, int options) override {
@@ -23,8 +24,14 @@ class FairEnding final : public Scheduler {
 
  private:
   Random random_{0};
-  std::vector<Move> moves_;
 };
+
+std::string over_the_limit(std::string_view what) {
+  const detail::SystemLimit& limit = detail::stack_limit();
+  return fmt::format(
+      "{} over the limit of {} agents that can be checked at once, since each needs a stack and {}", what,
+      limit.most, limit.setting);
+}
 
 }  // namespace
 
@@ -56,7 +63,11 @@ Execution::Execution(const detail::Deployment& deployment, const Bounds& bounds,
       timeline_(std::move(timeline)),
       agents_can_crash_(bounds.crashes > 0 || !timeline_.empty() || deployment.kills_agents()),
       results_(std::make_unique<Results>(*this, console)),
-      context_{deployment, *results_, bounds.seed, detail::LogLevel::off} {}
+      context_{deployment, *results_, bounds.seed, detail::LogLevel::off},
+      max_stacks_(detail::stack_limit().most) {
+  if (deployment.size() > max_stacks_)
+    throw InputError(over_the_limit(fmt::format("the deployment of {} agents is", deployment.size())));
+}
 
 Execution::~Execution() = default;
 
@@ -102,10 +113,19 @@ Address Execution::spawn(CheckAgent& parent, detail::AgentSpec spec) {
 void Execution::unwind(AgentIndex agent) {
   running_ = agent;
   agents_[agent]->unwind();
+  update_moves(*agents_[agent]);
 }
 
-Execution::Ending Execution::run(Scheduler& scheduler) {
+void Execution::update_moves(const CheckAgent& agent) {
+  readers_.set(agent.index(), agent.can_read() ? agent.ways_to_read() : 0);
+  if (!agent.can_time_out() && timers_.empty()) return;
+  timers_.set(agent.index(), agent.can_time_out() ? 1 : 0);
+  early_timers_.set(agent.index(), agent.can_time_out_early() ? 1 : 0);
+}
+
+Execution::Ending Execution::run(Scheduler& scheduler, GlobalWatch* watch) {
   scheduler_ = &scheduler;
+  watch_ = watch;
   reset();
   Ending ending = play(bounds_.steps);
   // Before an obligation is called suspect, it gets as long again with nothing in its way.
@@ -129,9 +149,7 @@ Execution::Ending Execution::play(std::uint64_t last_step) {
   for (run_ready_agents(); !is_given_up_; run_ready_agents()) {
     if (report_builder().failed()) return Ending::failed;
     if (is_overlong()) return Ending::out_of_steps;
-    const auto can_move = [](const auto& agent) { return agent->can_read() || agent->can_time_out(); };
-    if (std::none_of(agents_.begin(), agents_.begin() + size_, can_move) && !has_faults_due())
-      return judge_end();
+    if (readers_.empty() && timers_.empty() && !has_faults_due()) return judge_end();
     if (steps_ == last_step) return Ending::out_of_steps;
 
     const std::optional<Move> move = scheduler_->next(*this);
@@ -162,7 +180,7 @@ void Execution::make_move(const Move& move) {
 }
 
 bool Execution::has_timer() const {
-  return std::any_of(agents_.begin(), agents_.begin() + size_, [](const auto& agent) {
+  return !timers_.empty() || std::any_of(agents_.begin(), agents_.begin() + size_, [](const auto& agent) {
     return agent->state() == State::waiting && agent->deadline() != detail::never;
   });
 }
@@ -176,9 +194,22 @@ bool Execution::has_faults_due() const {
 void Execution::run_ready_agents() {
   for (std::size_t next = 0; next < ready_.size() && !report_builder().failed() && !is_given_up_; ++next) {
     running_ = ready_[next];
-    agent(running_).resume();
+    CheckAgent& running = agent(running_);
+    if (!has_stack_for(running)) {
+      report_builder().fail({Outcome::error, detail::ExitStatus::bad_input,
+                             over_the_limit(name_of(running_) + " cannot start: the spawned agents go")});
+      break;
+    }
+    running.resume();
+    update_moves(running);
+    if (watch_ != nullptr) watch_->after_turn([this] { return name_of(running_); });
   }
   ready_.clear();
+}
+
+/// An agent that has ended has given its stack back.
+bool Execution::has_stack_for(const CheckAgent& agent) const {
+  return size_ <= max_stacks_ || agent.has_stack() || stacks_.in_use() < max_stacks_;
 }
 
 /// Nothing more can happen.
@@ -191,7 +222,7 @@ Execution::Ending Execution::judge_end() {
     time = std::max(time, agent->now());
     if (agent->state() != State::waiting || agent->filter().idle) continue;
     detail::PacketQueue unread;
-    for (const QueuedPacket& queued : agent->mailbox().queue()) unread.push(copy_of(*queued.packet));
+    for (const QueuedPacket& queued : agent->mailbox().unread()) unread.push(copy_of(*queued.packet));
     stuck.add(name_of(agent->index()) + ' ' + describe_wait(agent->filter(), unread));
   }
   if (stuck.empty()) return Ending::complete;
@@ -206,31 +237,19 @@ bool Execution::is_overlong() const {
 
 std::optional<Move> Execution::next_timed_move() const {
   const CheckAgent* earliest = nullptr;
-  for (const auto& agent : std::span(agents_.data(), size_)) {
-    if (agent->can_time_out() && (earliest == nullptr || agent->deadline() < earliest->deadline()))
-      earliest = agent.get();
-  }
+  timers_.for_each([&](AgentIndex index) {
+    if (earliest == nullptr || agent(index).deadline() < earliest->deadline()) earliest = &agent(index);
+  });
   if (has_faults_due() && (earliest == nullptr || faults_->next_time() <= earliest->deadline()))
     return Move{Move::Kind::faults};
   if (earliest == nullptr) return std::nullopt;
   return Move{Move::Kind::timeout, earliest->index()};
 }
 
-void Execution::list_plain_moves(std::vector<Move>& moves) const {
-  moves.clear();
-  for (const auto& agent : std::span(agents_.data(), size_)) {
-    if (!agent->can_read()) continue;
-    const std::size_t ways = agent->reads_a_set() ? 1 : agent->mailbox().candidates();
-    for (std::size_t candidate = 0; candidate < ways; ++candidate)
-      moves.push_back({Move::Kind::read, agent->index(), candidate});
-  }
-  if (moves.empty()) moves.push_back(*next_timed_move());
-}
-
-void Execution::add_early_timeouts(std::vector<Move>& moves) const {
-  for (const auto& agent : std::span(agents_.data(), size_)) {
-    if (agent->can_time_out_early()) moves.push_back({Move::Kind::early_timeout, agent->index()});
-  }
+Move Execution::plain_move(std::size_t number) const {
+  if (readers_.empty()) return *next_timed_move();
+  const auto [reader, candidate] = readers_.at(number);
+  return {Move::Kind::read, reader, candidate};
 }
 
 Decision Execution::decision_for(const Move& move) const {
@@ -240,8 +259,7 @@ Decision Execution::decision_for(const Move& move) const {
           reads_one ? mover.mailbox().candidate(move.candidate).channel : 0};
 }
 
-const Event& Execution::add_event(Event event, VectorClock clock) {
-  event.clock = record_.clocks.keep(clock);
+const Event& Execution::add_event(Event&& event) {
   const Event& added = record_.events.emplace_back(std::move(event));
   scheduler_->happened(*this, added);
   return added;

@@ -1,7 +1,10 @@
 // What has been sent to an agent under `check`, and is unread.
 #pragma once
 
+#include <tsl/robin_map.h>
+
 #include <exception>
+#include <map>
 #include <vector>
 
 #include "core/agent/filter.hpp"
@@ -24,12 +27,17 @@ struct QueuedPacket {
 /// match of any channel.
 class Mailbox {
  public:
-  void post(const QueuedPacket& queued) { queue_.push_back(queued); }
-  std::span<const QueuedPacket> queue() const { return queue_; }
+  Mailbox() = default;
+  Mailbox(const Mailbox&) = delete;
+  Mailbox& operator=(const Mailbox&) = delete;
+
+  void post(const QueuedPacket& queued);
+  std::vector<QueuedPacket> unread() const;
+  /// Empties it, and returns what was unread.
   std::vector<QueuedPacket> release();
 
-  void expect_reply(detail::CallId call) { open_calls_.push_back(call); }
-  void forget(detail::CallId call) { std::erase(open_calls_, call); }
+  void expect_reply(detail::CallId call) { open_calls_.emplace(call, 0); }
+  void forget(detail::CallId call);
 
   /// Starts looking for `count` packets. The filter must live until they are taken.
   void begin_wait(const detail::Filter& filter, std::size_t count);
@@ -37,29 +45,71 @@ class Mailbox {
   void scan();
   void rethrow();
 
-  /// The first `count` matches of each channel, in the order in which they were found.
-  std::size_t candidates() const { return candidates_.size(); }
-  const QueuedPacket& candidate(std::size_t index) const { return queue_[candidates_[index]]; }
-  bool can_fill() const { return candidates_.size() >= count_; }
+  /// The first `count` matches of each channel, in the order in which they were posted.
+  std::size_t candidates() const { return wait_->candidates.size(); }
+  const QueuedPacket& candidate(std::size_t index) const { return slots_[wait_->candidates[index]].queued; }
+  bool can_fill() const { return candidates() >= wait_->count; }
   /// Whether it is certain that the wait need not wait.
-  bool is_filled() const;
+  bool is_filled() const { return wait_->arrived >= wait_->count; }
 
   /// Removes these candidates, which are in ascending order, and ends the wait.
   void take(std::span<const std::size_t> chosen);
 
  private:
-  void clear_candidates();
-  bool matches(const detail::Packet& packet);
+  /// The index of a slot.
+  using Position = std::uint32_t;
+  static constexpr Position none = ~Position{0};
 
-  std::vector<QueuedPacket> queue_;
-  std::vector<detail::CallId> open_calls_;
+  struct Slot {
+    QueuedPacket queued;
+    std::uint32_t lane = 0;
+    Position next_in_lane = none;
+    bool is_taken = false;
+  };
 
-  const detail::Filter* filter_ = nullptr;
-  std::size_t count_ = 1;
-  std::size_t scanned_ = 0;
-  std::vector<std::size_t> candidates_;
-  std::vector<std::uint32_t> candidates_in_channel_;
+  /// The list of one channel's unread packets.
+  struct Lane {
+    Position first = none;
+    Position last = none;
+  };
+
+  /// The candidates of one filter among the slots before `scanned`.
+  struct Selection {
+    const detail::Filter* filter = nullptr;
+    std::size_t count = 1;
+    Position scanned = 0;
+    std::vector<Position> candidates;
+    std::vector<std::uint32_t> candidates_in_lane;
+    std::size_t arrived = 0;  ///< How many of the candidates have.
+  };
+
+  void append(const QueuedPacket& queued);
+  void remove(Position position);
+  void clear_slots();
+  void restart(Selection& selection);
+  void consider(Selection& selection, Position position);
+  void withdraw_standing_candidate(std::uint32_t lane);
+  void scan_index(std::uint64_t key);
+  bool matches(const detail::Filter& filter, const detail::Packet& packet);
+
+  std::vector<Slot> slots_;  ///< In the order in which they were posted.
+  std::size_t taken_ = 0;
+  std::vector<Lane> lanes_;
+  tsl::robin_map<Channel, std::uint32_t> lane_of_channel_;
+  tsl::robin_map<detail::CallId, int> open_calls_;  ///< How many unread packets would end each.
+
+  /// It outlasts a wait, since a server waits for the same again and again.
+  Selection standing_{&standing_filter_};
+  detail::Filter standing_filter_;
+  std::vector<const detail::MessageType*> standing_types_;
+  /// For a wait that has a test, takes a set, sleeps, or is for one call or one sender.
+  Selection passing_;
+  Selection* wait_ = &passing_;
   std::exception_ptr thrown_;
+
+  /// The slots before `indexed_`, by their calls or senders. It is made only where many are unread.
+  std::multimap<std::uint64_t, Position> index_;
+  Position indexed_ = 0;
 };
 
 }  // namespace amphi::check

@@ -11,7 +11,7 @@ struct MonitorCoverage {
 };
 
 /// Shows each monitor the execution's announcements in every order that causality allows, and adds what it
-/// finds to the execution's report. VectorClock `max_orders`, or fewer for a long history, it tries some at
+/// finds to the execution's report. Past `max_orders`, or fewer for a long history, it tries some at
 /// random instead.
 MonitorCoverage judge_in_every_order(Execution& execution, bool complete, std::uint64_t max_orders);
 

@@ -4,6 +4,28 @@
 #include "transport-sim/check/execution/monitor_orders.hpp"
 
 namespace amphi::check {
+namespace {
+
+/// Empty if it is not possible now.
+std::optional<Move> move_for(const Execution& execution, const Decision& wanted) {
+  if (wanted.agent >= execution.size()) return std::nullopt;
+  const auto if_wanted = [&](const Move& move) {
+    const Decision offered = execution.decision_for(move);
+    const bool is_wanted =
+        offered.kind == wanted.kind && offered.agent == wanted.agent && offered.value == wanted.value;
+    return is_wanted ? std::optional(move) : std::nullopt;
+  };
+  const CheckAgent& agent = execution.agent(wanted.agent);
+  if (wanted.kind == Decision::Kind::early_timeout)
+    return agent.can_time_out_early() ? if_wanted({Move::Kind::early_timeout, wanted.agent}) : std::nullopt;
+  if (wanted.kind != Decision::Kind::read) return if_wanted(execution.plain_move(0));
+  for (std::size_t way = 0; agent.can_read() && way < agent.ways_to_read(); ++way) {
+    if (const auto move = if_wanted({Move::Kind::read, wanted.agent, way})) return move;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
 
 Script::Script(std::span<const Decision> decisions) {
   for (const Decision& decision : decisions) {
@@ -16,18 +38,12 @@ Script::Script(std::span<const Decision> decisions) {
 }
 
 std::optional<Move> Script::next(Execution& execution) {
-  execution.list_plain_moves(possible_);
-  execution.add_early_timeouts(possible_);
   while (!moves_.empty()) {
-    const Decision wanted = moves_.front();
+    const std::optional<Move> move = move_for(execution, moves_.front());
     moves_.pop_front();
-    for (const Move& move : possible_) {
-      const Decision offered = execution.decision_for(move);
-      if (offered.kind == wanted.kind && offered.agent == wanted.agent && offered.value == wanted.value)
-        return move;
-    }
+    if (move) return move;
   }
-  return possible_.front();
+  return execution.plain_move(0);
 }
 
 int Script::answer(Question question, AgentIndex agent, int options) {

@@ -20,7 +20,6 @@ class Script : public Scheduler {
  private:
   std::deque<Decision> moves_;
   std::map<std::pair<Decision::Kind, AgentIndex>, std::deque<std::uint32_t>> answers_;
-  std::vector<Move> possible_;
 };
 
 /// Runs an execution and then its monitors.

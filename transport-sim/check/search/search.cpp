@@ -25,6 +25,8 @@ void SearchResult::add(SearchResult other, SeenBehaviours& seen) {
   met_monitor_limit |= other.met_monitor_limit;
   for (const auto& [name, held] : other.sometimes) sometimes[name] |= held;
   if (suspected.size() < max_suspected) suspected.merge(other.suspected);
+  if (monitor_bounds.size() < max_suspected) monitor_bounds.merge(other.monitor_bounds);
+  changed_globals.merge(other.changed_globals);
   if (!failure) {
     failure = std::move(other.failure);
     decisions = std::move(other.decisions);
@@ -64,11 +66,19 @@ void SearchBudget::show_progress(const SearchResult& result, double done) {
 }
 
 bool Searcher::work(std::uint64_t allowance, SearchResult& result) {
+  const bool has_more = make_executions(allowance, result);
+  globals_.report(result.changed_globals);
+  return has_more;
+}
+
+bool Searcher::make_executions(std::uint64_t allowance, SearchResult& result) {
   for (std::uint64_t events = 0; events < events_per_turn && result.executions < allowance;) {
-    const Ending ending = execution_.run(strategy_);
+    const Ending ending = execution_.run(strategy_, globals_.begin_execution() ? &globals_ : nullptr);
+    globals_.end_execution(execution_.record().events.size());
     const std::uint64_t orders = ending != Ending::given_up ? count(ending, result) : 0;
     events += (execution_.record().events.size() + 1) * (1 + orders);
     if (result.failure || !strategy_.advance()) return false;
+    if (!execution_.report_builder().report().bounds.empty()) break;  // A monitor has used up the turn.
   }
   return true;
 }
@@ -87,6 +97,7 @@ std::uint64_t Searcher::count(Ending ending, SearchResult& result) {
   for (const auto& [name, held] : report.sometimes) result.sometimes[name] |= held;
   if (result.suspected.size() < max_suspected)
     result.suspected.insert(report.suspected.begin(), report.suspected.end());
+  result.monitor_bounds.insert(report.bounds.begin(), report.bounds.end());
   if (!first_report_) first_report_ = report;
   if (report.outcome != Outcome::ok) {
     result.failure = {report.outcome, static_cast<detail::ExitStatus>(report.exit_status), report.failure};

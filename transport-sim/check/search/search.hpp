@@ -5,6 +5,8 @@
 #include <set>
 
 #include "transport-sim/check/execution/behaviour.hpp"
+#include "transport-sim/check/execution/execution.hpp"
+#include "transport-sim/check/globals/global_watch.hpp"
 #include "transport-sim/check/strategies/strategy.hpp"
 
 namespace amphi::check {
@@ -21,13 +23,15 @@ struct SearchResult {
   bool met_monitor_limit = false;
   std::map<std::string, bool, std::less<>> sometimes;
   std::set<std::string> suspected;
+  std::set<std::string> monitor_bounds;
+  ChangedGlobals changed_globals;
 
   std::optional<detail::Failure> failure;
   std::vector<Decision> decisions;  ///< That lead to the failure.
   std::vector<Task> rest;           ///< What is left to do.
 };
 AMPHI_FIELDS(SearchResult, executions, behaviours, out_of_steps, met_horizon, met_monitor_limit, sometimes,
-             suspected, failure, decisions, rest);
+             suspected, monitor_bounds, changed_globals, failure, decisions, rest);
 
 struct SearchLimits {
   std::optional<std::uint64_t> executions;
@@ -61,7 +65,10 @@ class SearchBudget {
 /// Makes executions of one task, in this process.
 class Searcher {
  public:
-  Searcher(Execution& execution, Strategy& strategy) : execution_(execution), strategy_(strategy) {}
+  Searcher(Execution& execution, Strategy& strategy)
+      : execution_(execution),
+        strategy_(strategy),
+        globals_(!execution.context().deployment.program().monitors.empty()) {}
 
   /// Goes on with the strategy's task, for up to `allowance` executions and some tens of milliseconds.
   /// The allowance counts what the tally holds. Returns false once the task is done or has failed.
@@ -71,11 +78,13 @@ class Searcher {
   const std::optional<Report>& first_report() const { return first_report_; }
 
  private:
+  bool make_executions(std::uint64_t allowance, SearchResult& result);
   /// Returns how many orders the monitors were shown.
   std::uint64_t count(Execution::Ending ending, SearchResult& result);
 
   Execution& execution_;
   Strategy& strategy_;
+  GlobalWatch globals_;
   std::optional<Report> first_report_;
 };
 

@@ -8,13 +8,11 @@ namespace {
 class Dfs final : public TreeSearch {
  public:
   std::optional<Move> next(Execution& execution) override {
-    execution.list_plain_moves(moves_);
-    execution.add_early_timeouts(moves_);
-    return moves_[trail().choose(static_cast<std::uint32_t>(moves_.size())) % moves_.size()];
+    const std::size_t plain = execution.plain_moves();
+    const std::size_t all = plain + execution.early_timeouts();
+    const std::size_t chosen = trail().choose(static_cast<std::uint32_t>(all)) % all;
+    return chosen < plain ? execution.plain_move(chosen) : execution.early_timeout(chosen - plain);
   }
-
- private:
-  std::vector<Move> moves_;
 };
 
 }  // namespace

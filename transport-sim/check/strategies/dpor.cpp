@@ -21,6 +21,7 @@ namespace amphi::check {
 namespace {
 
 constexpr std::size_t no_choice = ~std::size_t{0};
+constexpr AgentIndex none = sim::WeightedSet::none;
 
 /// What a wait could have accepted, erring towards yes. It outlives the filter and its test.
 class WaitSummary {
@@ -28,7 +29,7 @@ class WaitSummary {
   explicit WaitSummary(const CheckAgent& agent) : filter_(agent.filter()) {
     for (const detail::MessageType* type : std::exchange(filter_.types, {})) names_ |= name_bit(type->id);
     if (agent.reads_a_set()) return;
-    for (std::size_t i = 0; i < agent.mailbox().candidates(); ++i)
+    for (std::size_t i = 0; i < std::min<std::size_t>(agent.mailbox().candidates(), 64); ++i)
       blocked_channels_ |= channel_bit(agent.mailbox().candidate(i).channel);
   }
 
@@ -87,20 +88,25 @@ class Dpor final : public TreeSearch {
 
   std::optional<Move> next(Execution& execution) override {
     if (waiters_.size() < execution.size()) waiters_.resize(execution.size());
-    for (AgentIndex index = 0; index < execution.size(); ++index) {
+    while (agents_seen_ < execution.size()) unoffered_.set(agents_seen_++, 1);
+    for (AgentIndex index = unoffered_.first_from(0); index != none; index = unoffered_.first_from(index + 1)) {
+      unoffered_.set(index, 0);
       if (const auto move = offer_early_timeout(execution, index)) return move;
     }
-    for (AgentIndex index = 0; index < execution.size(); ++index) {
+    const sim::WeightedSet& readers = execution.readers();
+    for (AgentIndex index = readers.first_from(0); index != none; index = readers.first_from(index + 1)) {
       if (const auto move = offer_reads(execution, index)) return move;
     }
-    if (std::ranges::any_of(waiters_, [](const Waiter& waiter) { return waiter.passed_over > 0; }))
-      return std::nullopt;
+    if (!readers.empty()) return std::nullopt;  // They wait for packets that will not come.
+
     const Move timed = execution.next_timed_move().value();
-    for (Waiter& waiter : waiters_) {
+    execution.timers().for_each([&](AgentIndex index) {
       // Whatever a timer sets off may fare differently before a fault than after it.
-      if (timed.kind == Move::Kind::faults) ask_for_spare(waiter.timer_choice);
-      waiter.timer_choice = no_choice;
-    }
+      if (timed.kind == Move::Kind::faults) ask_for_spare(waiters_[index].timer_choice);
+      waiters_[index].timer_choice = no_choice;
+      unoffered_.set(index, 1);
+    });
+    if (timed.kind == Move::Kind::faults) agents_seen_ = 0;  // Any of them may restart.
     if (timed.kind == Move::Kind::timeout)
       execution.for_each_simultaneous(timed, [&](const Move& each) { end_wait(execution, each, no_choice); });
     return timed;
@@ -125,10 +131,9 @@ class Dpor final : public TreeSearch {
     TreeSearch::happened(execution, event);
     if (event.kind != Event::Kind::announce) return;
     const VectorClock clock = execution.record().clocks[event.clock];
-    for (auto other = announcements_.rbegin(); other != announcements_.rend(); ++other) {
-      if (other->phase < execution.phase() && !clock.includes(*other) &&
-          ask_for_early_timers(clock, other->phase))
-        break;
+    const auto present = std::ranges::lower_bound(announcements_, execution.phase(), {}, &EventId::phase);
+    for (auto other = std::make_reverse_iterator(present); other != announcements_.rend(); ++other) {
+      if (!clock.includes(*other) && ask_for_early_timers(clock, other->phase)) break;
     }
     announcements_.push_back(event.id);
   }
@@ -140,6 +145,8 @@ class Dpor final : public TreeSearch {
       waiter.passed_over = 0;
       waiter.timer_choice = no_choice;
     }
+    agents_seen_ = 0;
+    unoffered_.for_each([this](AgentIndex index) { unoffered_.set(index, 0); });
     timer_choices_.clear();
     announcements_.clear();
   }
@@ -161,7 +168,7 @@ class Dpor final : public TreeSearch {
   std::optional<Move> offer_reads(const Execution& execution, AgentIndex index) {
     const CheckAgent& agent = execution.agent(index);
     Waiter& waiter = waiters_[index];
-    if (!agent.can_read() || agent.mailbox().candidates() == waiter.passed_over) return std::nullopt;
+    if (agent.mailbox().candidates() == waiter.passed_over) return std::nullopt;
     const auto ways =
         static_cast<std::uint32_t>(agent.reads_a_set() ? 1 : agent.mailbox().candidates() - waiter.passed_over);
     const std::size_t choice = trail().position();
@@ -180,6 +187,7 @@ class Dpor final : public TreeSearch {
     waiter.history.push_back({agent.next_event_id(), WaitSummary(agent), read_choice});
     waiter.passed_over = 0;
     waiter.timer_choice = no_choice;
+    unoffered_.set(move.agent, 1);
     return move;
   }
 
@@ -199,6 +207,8 @@ class Dpor final : public TreeSearch {
   }
 
   std::vector<Waiter> waiters_;
+  AgentIndex agents_seen_ = 0;
+  sim::WeightedSet unoffered_;  ///< The agents that may have a timer which has no choice in this phase yet.
   std::vector<TimerChoice> timer_choices_;  ///< Those where the timer did not fire, by phase.
   std::vector<EventId> announcements_;
 };

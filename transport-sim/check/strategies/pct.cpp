@@ -27,9 +27,15 @@ class Pct final : public Sampling {
     return entry->second;
   }
 
-  Move pick(const Execution& execution, std::span<const Move> moves) override {
+  Move pick(const Execution& execution) override {
+    moves_.clear();
+    execution.readers().for_each([&](AgentIndex reader) {
+      for (std::size_t way = 0; way < execution.agent(reader).ways_to_read(); ++way)
+        moves_.push_back({Move::Kind::read, reader, way});
+    });
+    if (moves_.empty()) moves_.push_back(execution.plain_move(0));
     const auto highest = [&] {
-      return *std::ranges::max_element(moves, {},
+      return *std::ranges::max_element(moves_, {},
                                        [&](const Move& move) { return priority_of(execution, move); });
     };
     if (change_steps_.contains(execution.steps())) priority_of(execution, highest()) = -random().uniform();
@@ -39,6 +45,7 @@ class Pct final : public Sampling {
   int depth_;
   std::map<std::pair<AgentIndex, Channel>, double> priorities_;
   std::set<std::uint64_t> change_steps_;
+  std::vector<Move> moves_;
 };
 
 }  // namespace

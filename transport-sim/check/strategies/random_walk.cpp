@@ -9,9 +9,7 @@ class RandomWalk final : public Sampling {
   using Sampling::Sampling;
 
  private:
-  Move pick(const Execution& /*execution*/, std::span<const Move> moves) override {
-    return moves[random().below(moves.size())];
-  }
+  Move pick(const Execution& execution) override { return any_plain_move(execution); }
 };
 
 }  // namespace

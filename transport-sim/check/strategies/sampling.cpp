@@ -33,26 +33,37 @@ void Sampling::start_execution() {
   prepare();
 }
 
-bool Sampling::draws_fault(Count chances, int wanted) {
+bool Sampling::draws_fault(Count chances, int wanted, std::size_t at_once) {
   if (is_fair_) return false;
-  ++seen_[chances];
+  seen_[chances] += at_once;
   // The first execution has no faults, and measures the program.
   const auto spread = static_cast<double>(expected_[chances]);
-  return spread > 0 && random_.uniform() < std::min(wanted / spread, 0.5);
+  return spread > 0 && random_.uniform() < std::min(wanted * static_cast<double>(at_once) / spread, 0.5);
+}
+
+std::optional<Move> Sampling::draw_early_timeout(const Execution& execution) {
+  // Many timers share a draw, so that a step costs no more among many agents.
+  constexpr std::size_t max_draws = 32;
+  const std::size_t timers = execution.early_timeouts();
+  const std::size_t per_draw = (timers + max_draws - 1) / max_draws;
+  for (std::size_t first = 0; first < timers; first += per_draw) {
+    const std::size_t count = std::min(per_draw, timers - first);
+    if (draws_fault(timer_chances, bounds_.timeouts + 1, count))
+      return execution.early_timeout(count > 1 ? first + random_.below(count) : first);
+  }
+  return std::nullopt;
+}
+
+Move Sampling::any_plain_move(const Execution& execution) {
+  return execution.plain_move(random_.below(execution.plain_moves()));
 }
 
 std::optional<Move> Sampling::next(Execution& execution) {
   is_fair_ = execution.steps() >= bounds_.steps / 2;
-  execution.list_plain_moves(moves_);
-  if (is_fair_) return moves_[random_.below(moves_.size())];
+  if (is_fair_) return any_plain_move(execution);
   ++seen_[steps];
-
-  early_timeouts_.clear();
-  execution.add_early_timeouts(early_timeouts_);
-  for (const Move& move : early_timeouts_) {
-    if (draws_fault(timer_chances, bounds_.timeouts + 1)) return move;
-  }
-  return pick(execution, moves_);
+  if (const std::optional<Move> move = draw_early_timeout(execution)) return move;
+  return pick(execution);
 }
 
 int Sampling::answer(Question question, AgentIndex /*agent*/, int options) {

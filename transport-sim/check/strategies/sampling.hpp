@@ -27,8 +27,9 @@ class Sampling : public Strategy {
  protected:
   /// A new execution is about to start.
   virtual void prepare() {}
-  virtual Move pick(const Execution& execution, std::span<const Move> moves) = 0;
+  virtual Move pick(const Execution& execution) = 0;
 
+  Move any_plain_move(const Execution& execution);
   Random& random() { return random_; }
   std::uint64_t expected_steps() const { return expected_[steps]; }
 
@@ -36,8 +37,9 @@ class Sampling : public Strategy {
   enum Count : std::uint8_t { steps, timer_chances, crash_chances, drop_chances, counts };
 
   void start_execution();
-  /// True about `wanted` times an execution.
-  bool draws_fault(Count chances, int wanted);
+  /// True about `wanted` times an execution. One draw may stand for several chances.
+  bool draws_fault(Count chances, int wanted, std::size_t at_once = 1);
+  std::optional<Move> draw_early_timeout(const Execution& execution);
 
   Bounds bounds_;
   std::uint32_t number_ = 0;
@@ -46,8 +48,6 @@ class Sampling : public Strategy {
   bool is_fair_ = false;
   std::array<std::uint64_t, counts> seen_{};
   std::array<std::uint64_t, counts> expected_{};  ///< The most in any execution so far.
-  std::vector<Move> moves_;
-  std::vector<Move> early_timeouts_;
 };
 
 }  // namespace amphi::check
