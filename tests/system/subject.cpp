@@ -274,6 +274,10 @@ void foreigner(Agent& self) {
   if (self.rank() == 1) ask();
 }
 
+int shared_count = 0;
+
+void sharer(Agent& self) { shared_count += 1 + self.choose(2); }
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -283,7 +287,7 @@ int main(int argc, char** argv) {
       {"hermit", hermit}, {"all", all_to_all},  {"server", server},       {"client", client},
       {"echo", echo},     {"quitter", quitter}, {"foreigner", foreigner}, {"labeller", labeller},
       {"judge", judge},   {"racer", racer},     {"gambler", gambler},     {"painter", painter},
-      {"parent", parent}, {"unlucky", unlucky}};
+      {"parent", parent}, {"unlucky", unlucky}, {"sharer", sharer}};
   for (const auto& [name, body] : roles) app.role(name, body, 0);
   app.role("grinder", grinder, 0).role("printer", printer, 0).role("scribe", scribe, 0);
   return app.main(argc, argv);

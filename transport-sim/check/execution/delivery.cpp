@@ -114,11 +114,8 @@ void Delivery::refuse(AgentIndex gone, const Cause& cause, const QueuedPacket& q
       if (!is_first && std::exchange(last->second, queued.losses_known) == queued.losses_known) return;
     }
     // The refusal follows both from the packet and from its receiver's end.
-    ClockPool& clocks = execution_.record().clocks;
-    std::vector<std::uint32_t> ticks;
-    join(ticks, clocks[cause.clock]);
-    join(ticks, clocks[queued.clock]);
-    const Cause both{cause.id, clocks.keep(VectorClock(ticks)), std::max(cause.time, queued.packet->time)};
+    const Cause both{cause.id, execution_.record().clocks.join(cause.clock, queued.clock),
+                     std::max(cause.time, queued.packet->time)};
     const QueuedPacket refusal = keep_notice(std::move(notice), channel, both);
     if (!holds(refusal)) post(sender, refusal);
   });

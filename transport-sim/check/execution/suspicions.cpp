@@ -34,12 +34,6 @@ std::vector<CallId> newest_old_calls(const Execution& execution, Ending ending) 
   return newest;
 }
 
-bool has_ended(CallId call, const Mailbox& mailbox) {
-  return std::ranges::any_of(mailbox.queue(), [call](const QueuedPacket& queued) {
-    return queued.packet->ends_call() && queued.packet->call == call;
-  });
-}
-
 }  // namespace
 
 void suspect_overdue_calls(Execution& execution, Ending ending) {
@@ -53,7 +47,7 @@ void suspect_overdue_calls(Execution& execution, Ending ending) {
         awaited_calls(agent.runtime(), has_no_timeout ? &agent.filter() : nullptr);
     if (!calls.empty() && newest.empty()) newest = newest_old_calls(execution, ending);
     std::erase_if(calls, [&](const detail::OpenCall& call) {
-      return call.id > newest[index] || has_ended(call.id, agent.mailbox());
+      return call.id > newest[index] || !agent.mailbox().is_open(call.id);
     });
     if (!calls.empty()) overdue.add(describe_overdue(agent.runtime(), calls));
   }
