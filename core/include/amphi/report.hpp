@@ -76,7 +76,8 @@ struct Report {
 
   /// For each name that was given to Agent::sometimes, whether its condition ever held.
   std::map<std::string, bool, std::less<>> sometimes;
-  /// The obligations of monitors that were still open when a bound ended the run.
+  /// What looked stuck at the end of the run: calls that had long been open, agents that did not block or stop,
+  /// and the obligations of monitors that were still open when a bound ended it.
   std::vector<std::string> suspected;
 
   /// The number of executions that `check` tried, or of seeds that `--seeds` tried.
