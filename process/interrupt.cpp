@@ -8,7 +8,7 @@
 #include <chrono>
 #include <csignal>
 
-#include "core/agent/result_sink.hpp"
+#include "core/agent/exit_guard.hpp"
 
 namespace amphi::detail {
 namespace {
@@ -55,7 +55,7 @@ void on_alarm(int /*signal*/) {
     alarm(seconds_when_overdue);  // It may get stuck too, as on a pipe that nobody reads.
     (*on_overdue)();
   }
-  _exit(static_cast<int>(ExitStatus::interrupted));
+  exit_process(static_cast<int>(ExitStatus::interrupted));
 }
 
 /// The alarm is the program's own until a signal comes.

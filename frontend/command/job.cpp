@@ -1,10 +1,9 @@
 // Opens a job's trace, and ends a job with its trace, report and summary.
 #include "frontend/command/job.hpp"
 
-#include <unistd.h>
-
 #include <filesystem>
 
+#include "core/agent/exit_guard.hpp"
 #include "core/agent/runtime.hpp"
 #include "core/results/report_builder.hpp"
 #include "core/support/output_file.hpp"
@@ -115,7 +114,7 @@ void conclude_overdue(Report& report, const Job& job) {
   set_failure(report, {Outcome::error, ExitStatus::interrupted, text});
   if (report.failure == "interrupted") report.failure = text;
   conclude(report, job);
-  _exit(report.exit_status);
+  exit_process(report.exit_status);
 }
 
 void conclude_with_crash(const Job& job, const std::string& cause) {
