@@ -51,7 +51,7 @@ struct Done {
 };
 
 /// Fails the run unless the operations could have taken effect one at a time, each between its two
-/// announcements. Throws Error if too many operations overlap to decide that.
+/// announcements. A history that is too hard to decide is no failure, and is named in Report::bounds.
 void linearizable(Monitor& monitor);
 
 // Named with their namespace, so that they are never taken for a program's own Read or Write.

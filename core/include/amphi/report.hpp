@@ -58,7 +58,8 @@ struct Report {
   /// How the run ended.
   Outcome outcome = Outcome::ok;
   /// The program's exit status. It is 0 for success, 1 if the program is wrong, 2 if its input is wrong, 3 if
-  /// the machines or the launcher failed, and 130 after Ctrl-C.
+  /// the machines or the launcher failed or an output could not be written, and 130 after Ctrl-C or a like
+  /// signal.
   int exit_status = 0;
   /// The message that says what went wrong, as it was printed.
   std::string failure;
@@ -82,7 +83,7 @@ struct Report {
 
   /// The number of executions that `check` tried, or of seeds that `--seeds` tried.
   std::uint64_t executions = 0;
-  /// How complete the search was. Only `check` and `--seeds` set it.
+  /// How complete the search was. Only `check`, `--seeds` and a monitor that meets a bound set it.
   std::optional<Coverage> coverage;
   /// What kept the search from being exhaustive.
   std::vector<std::string> bounds;
