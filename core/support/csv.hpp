@@ -26,12 +26,12 @@ class CsvTable {
     /// The header is the first line that names all of these. Columns that are not asked for are ignored.
     std::vector<std::string> columns;
     /// Their cells follow those of `columns`, and are empty where the file has none.
-    std::vector<std::string> optional = {};
+    std::vector<std::string> optional;
     /// Those of either kind that may hold numbers, from which the decimal mark is found.
-    std::vector<std::string> numeric = {};
-    std::optional<DecimalMark> decimal_mark = {};  ///< If the user has stated it.
+    std::vector<std::string> numeric;
+    std::optional<DecimalMark> decimal_mark;  ///< If the user has stated it.
     /// Those that hold times. The heading of one may say more than its name, as "Start Time (ms)" does.
-    std::vector<std::string> timed = {};
+    std::vector<std::string> timed;
   };
 
   /// Warns of each line that it skips, unless that is blank or a comment.

@@ -26,9 +26,14 @@ constexpr bool takes_initialisers(std::index_sequence<Positions...> /*positions*
 }
 
 /// A built-in array takes one initialiser for each element.
+template <class Value>
+inline constexpr std::size_t initialisers_of = 1;
+template <class Value, std::size_t Size>
+inline constexpr std::size_t initialisers_of<Value[Size]> = Size * initialisers_of<Value>;
+
 template <class Value, class Owner>
 constexpr std::size_t initialisers_for(const Field<Value Owner::*>& /*field*/) {
-  return sizeof(Value) / sizeof(std::remove_all_extents_t<Value>);
+  return initialisers_of<Value>;
 }
 
 template <class... Members>
@@ -41,8 +46,10 @@ constexpr std::size_t initialisers_for(const Description<Members...>& listed) {
 template <class T, std::size_t Listed>
 constexpr bool has_unlisted_field() {
   constexpr std::size_t max_counted = 256;
-  if constexpr (Listed > max_counted ||
-                !requires { requires sizeof(T) > 0 && std::is_aggregate_v<T> && !std::is_union_v<T>; }) {
+  if constexpr (Listed > max_counted || !requires {
+                  sizeof(T);
+                  requires std::is_aggregate_v<T> && !std::is_union_v<T>;
+                }) {
     return false;
   } else if constexpr (requires { T::unsent_fields; }) {
     return takes_initialisers<T>(std::make_index_sequence<Listed + T::unsent_fields + 1>());
