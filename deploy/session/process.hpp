@@ -26,6 +26,7 @@ struct Process {
   bool has_died = false;
   std::string why_unreachable;  ///< As another node told.
   bool owes_status = false;
+  bool has_answered_stop = false;
   bool is_quiet = false;
   bool is_passive = false;
   std::uint64_t changes = 0;

@@ -131,7 +131,8 @@ void Session::hear_from(NodeId node, ControlChannel& channel) {
     processes_[placement_.node_of(connection.receiver)].tell(connection);
   });
   channel.on<detail::Failure>([this](detail::Failure failure) { fail(std::move(failure)); });
-  channel.on<Waits>([this](Waits waits) {
+  channel.on<Waits>([this, node](Waits waits) {
+    processes_[node].has_answered_stop = true;
     waits_.lines.merge(waits.lines);
     waits_.suspicions.merge(waits.suspicions);
     waits_.busy.merge(waits.busy);

@@ -157,9 +157,13 @@ Report Session::make_report() {
   const detail::ExitGuard exit_guard([this](const std::string& cause) { conclude_with_crash(job_, cause); });
   report_builder_.run_monitors(job_.program, is_complete);
 
-  for (const Process& process : processes_) {
-    if (!machine_trouble_ && !process.has_died && !process.why_unreachable.empty())
+  for (NodeId node = 0; node < processes_.size() && !machine_trouble_; ++node) {
+    const Process& process = processes_[node];
+    if (!process.has_died && !process.why_unreachable.empty()) {
       machine_trouble_ = process.why_unreachable;
+    } else if (process.is_up() && !process.has_answered_stop && !report_builder_.failed()) {
+      machine_trouble_ = describe(node) + " did not answer at the end of the run, so its results are missing";
+    }
   }
   // Whatever else went wrong may have come of that.
   if (machine_trouble_ && !was_interrupted) {

@@ -105,6 +105,12 @@ class Launcher(Case):
         self.assertIn("lost node-0:sink[0]", self.assert_ends(run, 3).output)
         self.assertIn("has not answered", run.report["failure"])
 
+    def test_a_process_that_is_stopped_when_the_run_ends_is_a_failure(self):
+        run = self.launch(*agents("sink", "source 100000 10 10ms"), "--until", "3s")
+        run.await_line("flowing")
+        os.kill(run.pid_of("sink"), signal.SIGSTOP)
+        self.assertIn("did not answer at the end of the run", self.assert_ends(run, 3).output)
+
     def test_storage_is_kept_only_where_asked_and_format_one_opens(self):
         database = self.folder / "store-0.sqlite"
         with sqlite3.connect(database) as connection:

@@ -25,7 +25,8 @@ class Numbers;
 std::string read_text(const std::string& path);
 
 /// Replaces the file with `text`, either whole or not at all. A symbolic link, pipe or device is written to
-/// directly instead. Throws InputError if the file cannot be written.
+/// directly instead. Throws InputError if the file cannot be written. If that escapes an agent and the cause is
+/// a full disk, the exit status is 3.
 void write_text(const std::string& path, std::string_view text);
 
 /// Reads the numbers of one file as Amphi reads those of its own inputs. They may have a decimal point or a
