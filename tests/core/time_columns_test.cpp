@@ -26,7 +26,7 @@ Reading read(const std::string& rows, const std::string& format = "", const std:
                                watched.inputs);
   Reading reading;
   for (const detail::Interval& interval : read_intervals(table, {1, 2, 3}, options, watched.inputs))
-    reading.ends.push_back(*interval.end);
+    reading.ends.push_back(interval.end.value_or(-1));
   reading.warnings = watched.warnings;
   return reading;
 }
@@ -122,7 +122,7 @@ TEST(Times, InFinerUnitsSince1970AreReadWithAWarning) {
   EXPECT_EQ(reading.warnings, Lines{"f:2: start \"1709546400000\" is read as ms since 1970; give --time-format "
                                     "ms to confirm that, or another unit"});
   EXPECT_EQ(between("1709546400000000", "1709546408000000"), 8);
-  EXPECT_EQ(between("1709546400000", "1709546408000", "us"), 0.008);
+  EXPECT_NEAR(between("1709546400000", "1709546408000", "us"), 0.008, 1e-15);
   EXPECT_EQ(refusal("a|1709546400|1709546408000"),
             "f:2: end \"1709546408000\" is too large for seconds, and the times do not show their unit; give "
             "--time-format s, ms, us or ns");

@@ -3,7 +3,12 @@
 #include "core/support/time/dates.hpp"
 
 #define ONLY_C_LOCALE 1  // The names of months are English, whatever the locale.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"  // Inside the library, once it is inlined.
+#endif
 #include <date/date.h>
+#pragma GCC diagnostic pop
 
 #include <algorithm>
 #include <map>
@@ -235,6 +240,16 @@ const Spelling* spelling_of(std::string_view shape) {
   return nullptr;
 }
 
+/// The library accepts day 366 and week 53 of any year. A week is in the year of its Thursday.
+bool runs_into_next_year(date::sys_days found, std::string_view words, std::string_view format) {
+  if (!format.ends_with("%j") && !format.ends_with("%u")) return false;
+  const date::year year(value_of(words.substr(0, 4)));
+  const date::sys_days decisive =
+      format.ends_with("%j") ? date::sys_days(year / 1 / 1) + date::days(value_of(words.substr(5, 3)) - 1)
+                             : found - (date::weekday(found) - date::Monday) + date::days(3);
+  return date::year_month_day(decisive).year() != year;
+}
+
 std::optional<std::chrono::sys_days> read_day(const std::string& words, const std::string& format) {
   std::istringstream stream(words);
   stream.imbue(std::locale::classic());
@@ -243,12 +258,8 @@ std::optional<std::chrono::sys_days> read_day(const std::string& words, const st
   if (stream.fail() || stream.tellg() != static_cast<std::streamoff>(words.size() - 1)) return std::nullopt;
   // Other years are slips, or stand for no date at all.
   if (day.year() < date::year(1900) || day.year() > date::year(2199)) return std::nullopt;
-  // The library lets the days or weeks of a year run on into the next. A week is in the year of its Thursday.
   const date::sys_days found(day);
-  const date::sys_days thursday = found - (date::weekday(found) - date::Monday) + date::days(3);
-  const date::year year = date::year_month_day(format.ends_with("%u") ? thursday : found).year();
-  const bool counts_in_year = format.ends_with("%u") || format.ends_with("%j");
-  if (counts_in_year && year != date::year(value_of(std::string_view(words).substr(0, 4)))) return std::nullopt;
+  if (runs_into_next_year(found, words, format)) return std::nullopt;
   return found;
 }
 
