@@ -13,9 +13,6 @@
 namespace amphi::detail {
 namespace {
 
-constexpr int max_title_lines = 100;
-constexpr std::size_t max_columns = 20'000;
-
 bool starts_formula(std::string_view text) { return text.find_first_of("=+-@\t\r") == 0; }
 
 /// Cuts text into records as in RFC 4180 (Shafranovich, 2005), but with any delimiter.
@@ -38,7 +35,7 @@ class Records {
     std::size_t column = 0;
     bool in_quote = false;
     while (!rest_.empty()) {
-      if (size_before - rest_.size() > limits::max_streamed_line_bytes) {
+      if (size_before - rest_.size() > limits::max_line_bytes) {
         if (in_quote && line_ > first_line) return std::nullopt;
         refuse_long_line({file_->name, first_line});
       }
@@ -57,8 +54,9 @@ class Records {
     }
     if (in_quote) return std::nullopt;
     keep(cell, column, cells);
-    if (column >= max_columns)
-      Place{file_->name, first_line}.fail(fmt::format("this row is over the limit of {} cells", max_columns));
+    if (column >= limits::max_columns)
+      Place{file_->name, first_line}.fail(
+          fmt::format("this row is over the limit of {} cells", limits::max_columns));
     return cells;
   }
 
@@ -74,7 +72,7 @@ class Records {
     if (cell.empty()) return;
     std::string_view text = trim(cell);
     if (text.starts_with('\'') && starts_formula(text.substr(1))) text.remove_prefix(1);  // Undoes csv_cell.
-    if (!text.empty() && column < max_columns) {
+    if (!text.empty() && column < limits::max_columns) {
       cells.resize(column);
       cells.emplace_back(text);
     }
@@ -115,7 +113,7 @@ Header find_header(const TextFile& file, std::span<const std::string> columns,
   Place closest{file.name, 1};
   std::vector<std::string> fewest_missing(columns.begin(), columns.end());
   for (const char delimiter : {',', ';', '\t', '|'}) {
-    for (Records records(file, delimiter); !records.done() && records.line() <= max_title_lines;) {
+    for (Records records(file, delimiter); !records.done() && records.line() <= limits::max_title_lines;) {
       const Place place{file.name, records.line()};
       const std::optional<std::vector<std::string>> cells = records.next();
       if (!cells) break;

@@ -114,7 +114,7 @@ std::vector<TextFile::Line> TextFile::statements() const {
   std::string_view rest = text;
   for (int number = 1; !rest.empty(); ++number) {
     const std::string_view line = rest.substr(0, rest.find('\n'));
-    if (line.size() > limits::max_streamed_line_bytes) refuse_long_line({name, number});
+    if (line.size() > limits::max_line_bytes) refuse_long_line({name, number});
     rest.remove_prefix(std::min(line.size() + 1, rest.size()));
     if (const auto said = trim(line.substr(0, line.find('#'))); !said.empty()) lines.push_back({number, said});
   }

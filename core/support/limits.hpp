@@ -10,7 +10,11 @@ inline constexpr std::size_t mebibyte = std::size_t{1} << 20;
 
 // Input
 inline constexpr std::size_t max_file_bytes = 1024 * mebibyte;
-inline constexpr std::size_t max_streamed_line_bytes = mebibyte;
+/// Also holds for a row of a table, and for an XML tag with its attributes.
+inline constexpr std::size_t max_line_bytes = mebibyte;
+inline constexpr std::size_t max_columns = 20'000;
+inline constexpr int max_title_lines = 100;
+inline constexpr int max_xml_depth = 1000;
 inline constexpr int max_streamed_lines = 2'000'000'000;
 inline constexpr std::uint32_t max_agents = 100'000'000;
 

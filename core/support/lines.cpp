@@ -23,7 +23,7 @@ void check_line_lengths(const std::string& path) {
   while (file.read(block.data(), std::ssize(block)).gcount() > 0) {
     const std::string_view bytes(block.data(), static_cast<std::size_t>(file.gcount()));
     if (bytes.find(std::string(8, '\0')) != std::string_view::npos) return;  // Inputs says that it is no text.
-    if (length + std::min(bytes.find_first_of("\r\n"), bytes.size()) > limits::max_streamed_line_bytes)
+    if (length + std::min(bytes.find_first_of("\r\n"), bytes.size()) > limits::max_line_bytes)
       refuse_long_line({path, static_cast<int>(line_feeds + 1)});
     line_feeds += std::ranges::count(bytes, '\n');
     const std::size_t last = bytes.find_last_of("\r\n");
@@ -50,13 +50,12 @@ TextFile read_lines(Inputs& inputs, const std::string& path) {
   // A pipe has no size and can be read only once, so its lines are measured as they are split.
   std::error_code no_size;
   const std::uintmax_t size = std::filesystem::file_size(path, no_size);
-  if (!no_size && size > limits::max_streamed_line_bytes && size <= limits::max_file_bytes)
-    check_line_lengths(path);
+  if (!no_size && size > limits::max_line_bytes && size <= limits::max_file_bytes) check_line_lengths(path);
   return inputs.read(path);
 }
 
 void refuse_long_line(const Place& place) {
-  place.fail(fmt::format("the line is over the limit of {} MiB", limits::max_streamed_line_bytes >> 20));
+  place.fail(fmt::format("the line is over the limit of {} MiB", limits::max_line_bytes >> 20));
 }
 
 char delimiter_of(std::span<const TextFile::Line> lines) {
@@ -65,10 +64,9 @@ char delimiter_of(std::span<const TextFile::Line> lines) {
 }
 
 void skip_title(std::string_view line, const Place& place, Inputs& inputs) {
-  constexpr int max_title_lines = 100;
-  if (place.line > max_title_lines) {
+  if (place.line > limits::max_title_lines) {
     place.fail(fmt::format("{} is not understood, and a title stands within the first {} lines",
-                           in_quotes(line), max_title_lines));
+                           in_quotes(line), limits::max_title_lines));
   }
   inputs.warn(place, fmt::format("{} is skipped as a title or header", in_quotes(line)));
 }

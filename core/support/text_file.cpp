@@ -125,7 +125,7 @@ bool RowReader::read_block() {
   if (offset_ == 0) newline_ = newline_of(read_part(path_, 0, 4));
   std::string bytes;
   for (std::size_t size = row_block_bytes;; size *= 2) {
-    if (size > limits::max_streamed_line_bytes) detail::refuse_long_line({path_, line_ + 1});
+    if (size > limits::max_line_bytes) detail::refuse_long_line({path_, line_ + 1});
     bytes = read_part(path_, offset_, size);
     if (bytes.size() < size) break;
     bytes.resize(whole_lines(bytes, newline_));

@@ -1,4 +1,4 @@
-// Reads a value that stands by itself, such as that of an option.
+// Reads flags and plain numbers, and takes a lone quantity for a file that holds only that.
 #include "core/support/units.hpp"
 
 #include <charconv>

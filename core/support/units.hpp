@@ -1,4 +1,4 @@
-// Reads numbers with units, as platform files and the command line write them.
+// Reads a value that stands by itself, as on the command line. For those of a file, see numbers.hpp.
 #pragma once
 
 #include <cstdint>
@@ -14,7 +14,7 @@ enum class Dimension : std::uint8_t { none, seconds, bytes, bytes_per_second, fl
 /// Yes, true, on or 1, and their opposites, in any case.
 std::optional<bool> parse_flag(std::string_view text);
 
-/// A finite number and nothing else.
+/// A finite number as programs write it, with a decimal point and no grouping, and nothing else.
 std::optional<double> parse_number(std::string_view text);
 
 /// Reads a number that is not negative, and returns it in base units: "125MBps" is 1.25e8. An error names

@@ -11,7 +11,6 @@
 namespace amphi::detail {
 namespace {
 
-constexpr int max_xml_depth = 1000;
 constexpr std::size_t npos = std::string_view::npos;
 
 /// The offset of the ">" that ends the tag at the start of the text.
@@ -54,14 +53,13 @@ void check_xml_limits(const TextFile& file) {
     };
     const std::string_view rest = text.substr(at);
     const bool is_tag = !rest.starts_with("<!") && !rest.starts_with("<?");
-    const std::size_t end =
-        is_tag ? end_of_tag(rest.substr(0, limits::max_streamed_line_bytes)) : end_of_aside(rest);
-    if (end == npos && is_tag && rest.size() > limits::max_streamed_line_bytes)
-      fail(fmt::format("this tag does not end within the limit of {} MiB",
-                       limits::max_streamed_line_bytes >> 20));
+    const std::size_t end = is_tag ? end_of_tag(rest.substr(0, limits::max_line_bytes)) : end_of_aside(rest);
+    if (end == npos && is_tag && rest.size() > limits::max_line_bytes)
+      fail(fmt::format("this tag does not end within the limit of {} MiB", limits::max_line_bytes >> 20));
     if (end == npos) return;
     if (is_tag && rest[end - 1] != '/') depth += rest[1] == '/' ? -1 : 1;
-    if (depth > max_xml_depth) fail(fmt::format("elements are nested beyond the limit of {}", max_xml_depth));
+    if (depth > limits::max_xml_depth)
+      fail(fmt::format("elements are nested beyond the limit of {}", limits::max_xml_depth));
     at += end;
   }
 }

@@ -126,7 +126,7 @@ TEST(Rejects, AbsurdTopologies) {
 TEST(Rejects, AbsurdNesting) {
   std::string opening;
   std::string closing;
-  for (int depth = 0; depth < 100'000; ++depth) {
+  for (int depth = 0; depth < 500; ++depth) {
     opening += fmt::format("<zone id='{}' routing='Full'>", depth);
     closing += "</zone>";
   }

@@ -52,7 +52,8 @@ class RemoteError : public Error {
 class InputError : public Error {
  public:
   using Error::Error;
-  /// Makes an error that reads `file:line: cause`, or `file: cause` if `line` is 0.
+  /// Makes an error that reads `file:line: cause`, or `file: cause` if `line` is 0. A cause of over 1000 bytes
+  /// loses its middle.
   InputError(const std::string& file, int line, const std::string& cause);
 };
 
