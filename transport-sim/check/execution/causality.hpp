@@ -68,7 +68,7 @@ class ClockPool {
 
   Handle join(Handle own, Handle other, const EventId& known_to);
 
-  std::vector<Node> nodes_{1};  ///< The first is the empty tree.
+  std::vector<Node> nodes_ = std::vector<Node>(1);  ///< The first is the empty tree.
 };
 
 /// One clock of a pool.
