@@ -58,8 +58,10 @@ class Draft {
   amphi::NumberReader numbers_;
   std::vector<Task> tasks_;
   std::vector<int> lines_;
-  std::unordered_map<std::string, TaskId> ids_;
-  Files files_;
+  /// For the tables of names. Freed one by one, their entries would scatter all later data over the heap.
+  std::pmr::monotonic_buffer_resource memory_;
+  std::pmr::unordered_map<std::string, TaskId> ids_{&memory_};
+  Files files_{&memory_};
   std::map<std::string, Warning> warnings_;  ///< By cause.
 };
 

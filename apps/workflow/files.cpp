@@ -20,7 +20,7 @@ std::vector<Edge> writers_among(std::span<const Edge> writers, std::span<const E
 }  // namespace
 
 void Files::add_output(TaskId task, const std::string& file, double bytes) {
-  std::vector<Edge>& writers = writers_[file];
+  std::pmr::vector<Edge>& writers = writers_[file];
   if (!writers.empty() && writers.back().task == task) writers.pop_back();
   writers.push_back({task, bytes});
 }
@@ -38,7 +38,7 @@ void Files::visit_inputs(Kind kind, const std::vector<Task>& tasks,
   inputs_.erase(std::ranges::unique(inputs_, {}, key_of).begin(), inputs_.end());
 
   for (const auto& [reader, file] : inputs_) {
-    const std::vector<Edge>& writers = file->second;
+    const std::span<const Edge> writers = file->second;
     if ((writers.size() > 1) != (kind == Kind::of_several_writers)) continue;
     const std::vector<Edge> parents = writers_among(writers, tasks[reader].parents);
     if (!parents.empty()) {

@@ -134,7 +134,8 @@ void schedule_and_run(amphi::Agent& self, const Workflow& tasks, const Policy& p
   self.expect(schedule.ready().empty(), "the policy left tasks out");
 
   std::vector<Plan> plans(workers.size());
-  for (const Slot& slot : schedule.by_start()) {
+  for (const TaskId task : schedule.by_start()) {
+    const Slot& slot = schedule.slots()[task];
     for (const int rank : slot.workers) plans[rank].steps.push_back(step_of(schedule, slot, rank, workers));
   }
   for (const Task& task : tasks) {
@@ -147,7 +148,7 @@ void schedule_and_run(amphi::Agent& self, const Workflow& tasks, const Policy& p
   std::vector<amphi::Future<Finished>> work;
   work.reserve(plans.size());
   for (std::size_t rank = 0; rank < plans.size(); ++rank)
-    work.push_back(self.connect(workers[rank]).call_async(plans[rank]));
+    work.push_back(self.connect(workers[rank]).call_async(std::exchange(plans[rank], {})));
   for (const auto& part : work) part.get();
 
   self.log("makespan {:.6f} s for {} tasks on {} workers", (self.now() - start).count(), tasks.size(),

@@ -73,11 +73,14 @@ std::vector<TaskId> Schedule::place(TaskId id, std::vector<int> workers) {
   return freed;
 }
 
-std::vector<Slot> Schedule::by_start() const {
-  std::vector<Slot> sorted = slots_;
-  std::ranges::sort(sorted, {},
-                    [](const Slot& slot) { return std::tuple(slot.start, slot.finish, slot.task); });
-  return sorted;
+std::vector<TaskId> Schedule::by_start() const {
+  std::vector<std::tuple<double, double, TaskId>> sorted;
+  sorted.reserve(slots_.size());
+  for (const Slot& slot : slots_) sorted.emplace_back(slot.start, slot.finish, slot.task);
+  std::ranges::sort(sorted);
+  std::vector<TaskId> ids(sorted.size());
+  std::ranges::transform(sorted, ids.begin(), [](const auto& entry) { return std::get<TaskId>(entry); });
+  return ids;
 }
 
 /// Making room on one worker can lose it on another. Gaps that never line up would be tried again for each

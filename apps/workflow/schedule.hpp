@@ -54,7 +54,7 @@ class Schedule {
   /// By task.
   const std::vector<Slot>& slots() const { return slots_; }
   /// What was placed, in an order that every worker can follow without waiting in a circle.
-  std::vector<Slot> by_start() const;
+  std::vector<TaskId> by_start() const;
 
  private:
   Slot slot_from(double start, TaskId id, std::vector<int> workers) const;
