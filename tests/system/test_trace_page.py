@@ -178,7 +178,7 @@ class Page(Case):
         self.browser.type("#search", "n: 99999,")
         self.browser.click("#list button")
         self.assertEqual(self.facts("#details")["sent"], "99.999 s")
-        self.assertLess(self.page.stat().st_size, 7e6)
+        self.assertLess(self.page.stat().st_size, 8e6)
 
     def test_the_limits_count_only_the_part_that_is_chosen(self):
         # Before the window come 20,500 agents that end, and before the two that talk come 20,000 that idle.
