@@ -10,7 +10,7 @@
 #include "core/deployment/request.hpp"
 #include "core/support/limits.hpp"
 #include "frontend/command/flags.hpp"
-#include "frontend/trace/request.hpp"
+#include "frontend/trace/formats/request.hpp"
 
 namespace amphi::detail {
 

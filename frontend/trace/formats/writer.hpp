@@ -8,7 +8,7 @@
 #include <span>
 
 #include "core/agent/trace_event.hpp"
-#include "frontend/trace/request.hpp"
+#include "frontend/trace/formats/request.hpp"
 
 namespace amphi::detail {
 
