@@ -3,10 +3,8 @@
 
 class Gauge {
   peak = 0;
-  // A page may hold 600,000 changes, which arrays of numbers keep far more cheaply than objects would.
-  #times = [];
-  #values = [];
-  #areas = [];
+  /** The time, the value and the area so far of each change. 600,000 objects would be slow to make. */
+  #changes = [];
 
   constructor(kind, name, unit, capacity, host) {
     Object.assign(this, { kind, name, unit, capacity, host });
@@ -14,14 +12,12 @@ class Gauge {
 
   /** In order of time. */
   set(time, value) {
-    this.#areas.push(this.#areaAt(this.#times.length - 1, time));
-    this.#times.push(time);
-    this.#values.push(value);
+    this.#changes.push(time, value, this.#areaAt(this.#changes.length - 3, time));
     this.peak = Math.max(this.peak, value);
   }
 
   at(time) {
-    return this.#values[this.#changeAt(time)] ?? 0;
+    return this.#changes[this.#changeAt(time) + 1] ?? 0;
   }
 
   mean(from, to) {
@@ -34,12 +30,13 @@ class Gauge {
     return this.capacity || this.peak || 1;
   }
 
-  /** -1 before the first. */
+  /** Where the last change up to that time starts in `#changes`, or -3. */
   #changeAt(time) {
-    return countWhile(this.#times.length, (index) => this.#times[index] <= time) - 1;
+    return 3 * countWhile(this.#changes.length / 3, (index) => this.#changes[3 * index] <= time) - 3;
   }
 
-  #areaAt(change, time) {
-    return change < 0 ? 0 : this.#areas[change] + this.#values[change] * (time - this.#times[change]);
+  #areaAt(at, time) {
+    const changes = this.#changes;
+    return at < 0 ? 0 : changes[at + 2] + changes[at + 1] * (time - changes[at]);
   }
 }
