@@ -270,8 +270,8 @@ class Search {
       moves_.push_back({Move::Kind::swap, goal()});
     }
     begin_walk(wanted.before);
-    for (std::size_t next = 0; next < walk_.size(); ++next) {
-      const ValueId value = walk_[next];
+    for (std::size_t next = 0; next < walk_.size();) {
+      const ValueId value = walk_[next++];
       if (!state_.is_in_new_run) add_writes(value);
       open_.for_each_predecessor(value, [&](ValueId earlier, OperationId /*swap*/) {
         if (state_.is_in_new_run && earlier == state_.value) add_swaps(value);

@@ -118,7 +118,7 @@ class Reader {
     for (const Symbol& symbol : contents<Symbol>(section)) {
       const int type = ELF64_ST_TYPE(symbol.st_info);
       if (type == STT_FILE) source_file = text_at(names, symbol.st_name);
-      if (type != STT_OBJECT && type != STT_TLS) continue;
+      if (type != STT_OBJECT && (type != STT_TLS || loaded_.dlpi_tls_data == nullptr)) continue;
       if (symbol.st_size == 0 || symbol.st_shndx >= is_data_.size() || !is_data_[symbol.st_shndx]) continue;
       const bool is_local = ELF64_ST_BIND(symbol.st_info) == STB_LOCAL;
       const bool is_hidden = ELF64_ST_VISIBILITY(symbol.st_other) != STV_DEFAULT;

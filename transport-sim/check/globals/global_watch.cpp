@@ -14,7 +14,7 @@ constexpr std::size_t max_bytes_of_variable = 2 * limits::mebibyte;
 constexpr std::size_t max_bytes_of_all = 8 * limits::mebibyte;
 
 // What these cost, as a number of bytes that could be compared in the same time.
-constexpr std::size_t cost_of_a_look = 128;
+constexpr std::size_t cost_of_a_look = 512;
 constexpr std::size_t cost_of_a_system_call = 8192;
 
 }  // namespace

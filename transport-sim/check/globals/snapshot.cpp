@@ -22,7 +22,7 @@ struct [[gnu::packed, gnu::may_alias]] Word {
 
 Snapshot::Snapshot(const std::byte* address, std::size_t size) : address_(address), copy_(size) { update(); }
 
-[[gnu::no_sanitize("address", "thread")]] std::size_t Snapshot::next_change(std::size_t from) const {
+__attribute__((no_sanitize("address", "thread"))) std::size_t Snapshot::next_change(std::size_t from) const {
   const std::byte* const copy = copy_.data();
   const std::size_t size = copy_.size();
   while (from + sizeof(Word) <= size && reinterpret_cast<const Word*>(address_ + from)->bits ==
@@ -33,7 +33,7 @@ Snapshot::Snapshot(const std::byte* address, std::size_t size) : address_(addres
   return from;
 }
 
-[[gnu::no_sanitize("address", "thread")]] void Snapshot::copy_byte(std::size_t offset) {
+__attribute__((no_sanitize("address", "thread"))) void Snapshot::copy_byte(std::size_t offset) {
   copy_[offset] = address_[offset];
 }
 

@@ -42,6 +42,8 @@ std::string_view outermost_name(std::string_view name) {
 }
 
 bool is_the_programs(const DataSymbol& symbol, const Executable& executable) {
+  if (symbol.name.starts_with("DW.ref.") || symbol.name.starts_with("completed."))
+    return false;  // The compiler's.
   const std::string_view name = without_suffix(symbol.name);
   // Nothing tells the variables of a C library that is linked in from the program's own in no namespace.
   if (symbol.is_foreign || (!executable.has_shared_c_library && !is_mangled(name))) return false;
