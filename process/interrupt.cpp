@@ -25,7 +25,6 @@ constexpr unsigned seconds_when_overdue = 3;
 enum class Stage : std::uint8_t { no_alarm, heeding, ending, overdue };
 
 std::atomic<const std::function<void()>*> active_on_overdue = nullptr;  ///< Null while no Interrupt lives.
-std::atomic<Clock::rep> first_signal_time = 0;
 std::atomic<bool> is_heeded = false;
 std::atomic<Stage> stage = Stage::no_alarm;
 std::array<struct sigaction, interrupting_signals.size()> outer_actions{};

@@ -1,9 +1,14 @@
 // Lets a command stop cleanly at Ctrl-C, SIGTERM or SIGHUP.
 #pragma once
 
+#include <atomic>
+#include <chrono>
 #include <functional>
 
 namespace amphi::detail {
+
+/// By the steady clock, or 0.
+inline std::atomic<std::chrono::steady_clock::rep> first_signal_time = 0;
 
 /// While one lives, these signals only ask the command to stop, however often they come: `timeout` sends its
 /// signal twice. Only a Ctrl-C that comes a second or more after the first signal ends the process at once. A
@@ -17,6 +22,8 @@ class Interrupt {
   Interrupt& operator=(const Interrupt&) = delete;
   ~Interrupt();
 
+  /// Cheap enough for an inner loop. If it is true, ask `requested`.
+  static bool may_be_requested() { return first_signal_time.load(std::memory_order_relaxed) != 0; }
   /// Whoever is told yes has heeded the signal.
   static bool requested();
   /// Counts any signal as heeded, for a command that has something to clean up and will end by itself.

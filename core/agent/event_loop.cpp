@@ -87,17 +87,21 @@ bool EventLoop::run_continuation() {
 }
 
 bool EventLoop::dispatch(PacketPtr packet) {
-  if (packet->ends_call()) {
-    if (const auto call = calls_.find(packet->call); call != calls_.end()) call->second->end(std::move(packet));
+  const bool is_loss = packet->kind == PacketKind::lost;
+  const bool is_due = !is_loss || runtime_.note_loss(packet->from);
+  Arrival arrival = runtime_.accept(std::move(packet));
+  if (!is_due) return false;
+  if (arrival.packet->ends_call()) {
+    const auto call = calls_.find(arrival.packet->call);
+    if (call != calls_.end()) call->second->end(std::move(arrival.packet));
     return false;
   }
-  if (packet->kind == PacketKind::lost && !runtime_.note_loss(packet->from)) return false;
 
-  const TypeId type = packet->kind == PacketKind::lost ? 0 : packet->type;
+  const TypeId type = is_loss ? 0 : arrival.packet->type;
   const Callback<const Arrival&> handler =
       std::ranges::find(handlers_.rbegin(), handlers_.rend(), type, &HandlerEntry::type)->callback;
-  if (packet->kind == PacketKind::lost) packet->from = runtime_.alias_of(packet->from);
-  call_handler(*handler, runtime_.accept(std::move(packet)));
+  if (is_loss) arrival.packet->from = runtime_.alias_of(arrival.packet->from);
+  call_handler(*handler, arrival);
   return true;
 }
 

@@ -2,7 +2,7 @@
 #include "core/agent/inbox.hpp"
 
 #include <optional>
-#include <unordered_set>
+#include <unordered_map>
 
 #include "core/agent/backlog.hpp"
 #include "core/lifecycle/loss.hpp"
@@ -16,7 +16,7 @@ struct Inbox::Overflow {
   Backlog backlog;  ///< Older than all that is in the queue.
   std::map<CallId, Address> open_calls;
   std::optional<std::set<std::pair<Address, CallId>>> calls_by_callee;  ///< From when it is first needed.
-  std::unordered_set<Address> losses;
+  std::unordered_map<Address, Packet*> losses;  ///< The unread notices that are not outdated.
 };
 
 Inbox::Inbox() = default;
@@ -63,9 +63,9 @@ void Inbox::deliver(PacketPtr packet, double now) {
     return;
   }
   if (packet->kind == PacketKind::lost) {
-    if (!overflow().losses.insert(packet->from).second) return;
+    if (!overflow().losses.try_emplace(packet->from, packet.get()).second) return;
   } else if (overflow_ && !overflow_->losses.empty() && is_traffic(*packet)) {
-    overflow_->losses.erase(packet->from);  // The peer is back, so to lose it again would be news.
+    if (const auto loss = overflow_->losses.extract(packet->from)) mark_outdated(*loss.mapped());
   }
   packet->time = now;
   packet->order = arrivals_++;
@@ -101,7 +101,7 @@ PacketPtr Inbox::take(const Filter& filter, double deadline, std::uint64_t since
   if (!packet) packet = take_from_queue(filter, deadline, since);
   if (!packet) return nullptr;
   bytes_ -= sizeof(Packet) + packet->size;
-  if (packet->kind == PacketKind::lost) overflow_->losses.erase(packet->from);
+  if (packet->kind == PacketKind::lost && !is_outdated(*packet)) overflow_->losses.erase(packet->from);
   return packet;
 }
 

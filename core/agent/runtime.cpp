@@ -199,7 +199,7 @@ void Runtime::sleep_until(double time) {
 }
 
 Arrival Runtime::accept(PacketPtr packet) {
-  if (extras_ && is_traffic(*packet)) extras_->closed.erase(packet->from);
+  if (extras_ && (is_traffic(*packet) || is_outdated(*packet))) extras_->closed.erase(packet->from);
   const RequestId request_id = packet->kind == PacketKind::request ? unanswered_.add(*packet) : 0;
   return {std::move(packet), request_id};
 }

@@ -30,6 +30,11 @@ inline PacketPtr make_loss_notice(Address peer, Address told) {
   return notice;
 }
 
+/// A notice is outdated if the peer has been heard from since. It is still told, but the next loss is then
+/// news. A notice belongs to no call, so that field holds the mark.
+inline void mark_outdated(Packet& notice) { notice.call = 1; }
+inline bool is_outdated(const Packet& packet) { return packet.kind == PacketKind::lost && packet.call != 0; }
+
 /// These two give the packet's call as a list of one, or else an empty list.
 inline std::span<const CallId> call_opened_by(const Packet& packet) {
   return {&packet.call, packet.kind == PacketKind::request ? 1U : 0U};

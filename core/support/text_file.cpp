@@ -114,7 +114,7 @@ std::optional<std::vector<std::string>> RowReader::next() {
     const std::size_t end = std::min(block_.find('\n', position_), block_.size());
     const std::string_view text = std::string_view(block_).substr(position_, end - position_);
     position_ = end + 1;
-    if (line_ == limits::max_streamed_lines) fail("the file has too many lines");
+    if (line_ == limits::max_streamed_lines) fail(fmt::format("the file has over {} lines", line_));
     std::vector<std::string> words = detail::split_cells(text.substr(0, text.find('#')), {path_, ++line_});
     if (!words.empty()) return words;
   }

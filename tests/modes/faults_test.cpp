@@ -286,6 +286,20 @@ TEST_P(Faults, OneLossIsToldOnceAndTheNextAgain) {
   EXPECT_TRUE(goes_well({faults("300ms crash server\n500ms restart server\n800ms crash server")}));
 }
 
+TEST_P(Faults, ALossThatIsHandledAfterThePeerIsBackDoesNotHideTheNext) {
+  app.role("server", increment_server);
+  app.role("client", [](Agent& self) {
+    self.on_lost([&](Address) { self.record("told", 1); });
+    to(self, "server").call(Question{});
+    self.sleep(500ms);
+    thrown_by<Unreachable>(self, [&] { to(self, "server").call(Question{}); });
+    self.connect(self.peers("server")[0], 20s).call(Question{});
+    self.run();
+  });
+  ASSERT_TRUE(goes_well({faults("300ms crash server\n800ms restart server\n1.3s crash server")}));
+  EXPECT_EQ(count("told"), 2);
+}
+
 TEST_P(Faults, ChurnGivesTheSameCrashesForASeed) {
   app.role("server", counting_server);
   app.role("clock", [](Agent& self) { self.sleep(1h); });

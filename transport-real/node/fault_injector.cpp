@@ -82,7 +82,7 @@ void FaultInjector::tell(Address told, Address peer) {
   if (RealAgent* agent = node_.find(told)) {
     agent->lose(peer);
   } else {
-    node_.route(detail::make_loss_notice(peer, told));
+    node_.forward(detail::make_loss_notice(peer, told));
   }
 }
 

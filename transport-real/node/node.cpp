@@ -178,6 +178,10 @@ std::optional<NodeId> Node::node_of(Address agent) const {
 
 std::uint64_t Node::route(PacketPtr packet) {
   if (faults_.is_cut(packet->from, packet->to)) return faults_.hold(std::move(packet));
+  return forward(std::move(packet));
+}
+
+std::uint64_t Node::forward(PacketPtr packet) {
   const NodeId node = node_of(packet->to).value_or(self_);
   if (node != self_) return mesh_.send(node, std::move(packet));
   return deliver(std::move(packet), now()) ? 0 : ~std::uint64_t{0};

@@ -77,8 +77,10 @@ class Node final : Mesh::Listener {
   Clock::time_point time_point_of(double time) const;
 
   RealAgent& add(const detail::Identity& identity, std::optional<detail::AgentSpec> spec);
-  /// Both return how much is ahead on the way to the receiver.
+  /// These three return how much is ahead on the way to the receiver.
   std::uint64_t route(PacketPtr packet);
+  /// Like `route`, but whatever is cut.
+  std::uint64_t forward(PacketPtr packet);
   std::uint64_t unsent_bytes(Address sender, Address peer);
   void bounce(const Packet& packet);
   void count(const Packet& packet);

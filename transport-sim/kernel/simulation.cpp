@@ -129,6 +129,10 @@ void Simulation::advance() {
   }
 }
 
+void Simulation::count_step() {
+  if (steps_++ % 256 == 0 || detail::Interrupt::may_be_requested()) do_periodic_work();
+}
+
 void Simulation::do_periodic_work() {
   if (directory_.size() >= agents_worth_huge_pages) keep_heap_in_huge_pages();
   if (const std::optional<std::string> warning = clock_watch_.take_warning()) console_.warn(*warning);

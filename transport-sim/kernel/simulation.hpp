@@ -92,9 +92,7 @@ class Simulation final : Network::Listener {
   void run_ready_agents();
   double next_event_time();
   void advance();
-  void count_step() {
-    if (steps_++ % 256 == 0) do_periodic_work();
-  }
+  void count_step();
   /// Does what is needed only now and then.
   void do_periodic_work();
   detail::WaitList list_agents(bool (SimAgent::*is_listed)() const);

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "core/lifecycle/loss.hpp"
 #include "transport-sim/check/execution/execution.hpp"
 
 namespace amphi::check {
@@ -169,6 +170,8 @@ PacketPtr CheckAgent::read(const QueuedPacket& queued) {
   execution_.delivery().was_read(index_, queued);
   PacketPtr copy = copy_of(packet);
   copy->order = queued.sent.tick;
+  if (packet.kind == PacketKind::lost && execution_.delivery().is_outdated(*this, queued))
+    detail::mark_outdated(*copy);
   if (was_in_time) copy->time = std::min(packet.time, deadline_);  // Even if its sender's clock is ahead.
   return copy;
 }

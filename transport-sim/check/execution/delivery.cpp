@@ -149,13 +149,27 @@ void Delivery::drop(CheckAgent& sender, AgentIndex receiver, const QueuedPacket&
 }
 
 void Delivery::was_read(AgentIndex reader, const QueuedPacket& queued) {
-  if (!execution_.agents_can_crash() || !is_traffic(*queued.packet)) return;
+  if ((!execution_.agents_can_crash() && execution_.bounds().drops == 0) || !is_traffic(*queued.packet)) return;
+  last_read_[{reader, queued.packet->from}] = queued;
+  if (!execution_.agents_can_crash()) return;
   // What an earlier life of the sender has sent puts the reader in touch with nobody.
   const auto reopened = last_reopened_.find(queued.sent.agent);
   if (reopened != last_reopened_.end() && queued.sent.phase < reopened->second) return;
   contacts_.emplace(reader, queued.sent.agent);
   if (queued.packet->kind == PacketKind::request)
     unanswered_.emplace(reader, queued.sent.agent, queued.packet->call);
+}
+
+bool Delivery::is_outdated(const CheckAgent& reader, const QueuedPacket& notice) const {
+  const auto last = last_read_.find({reader.index(), notice.packet->from});
+  if (last == last_read_.end() || execution_.bounds().rules == Rules::first_release) return false;
+  const QueuedPacket& heard = last->second;
+  const auto is_earlier_notice = [&](const QueuedPacket& queued) {
+    return queued.packet->kind == PacketKind::lost && queued.packet->from == heard.packet->from &&
+           (queued.sent.phase < heard.sent.phase ||
+            execution_.record().clocks[heard.clock].includes(queued.sent));
+  };
+  return is_earlier_notice(notice) && std::ranges::count_if(reader.mailbox().unread(), is_earlier_notice) == 1;
 }
 
 void Delivery::close(CheckAgent& agent, const Event& end) {

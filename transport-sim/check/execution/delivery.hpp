@@ -15,6 +15,8 @@ class Delivery {
 
   void send(CheckAgent& sender, const QueuedPacket& queued);
   void was_read(AgentIndex reader, const QueuedPacket& queued);
+  /// Whether the reader has since heard from the peer that this notice is about. Of several, only the last is.
+  bool is_outdated(const CheckAgent& reader, const QueuedPacket& notice) const;
 
   /// The agent has ended, and refuses what it has not read.
   void close(CheckAgent& agent, const Event& end);
@@ -85,6 +87,8 @@ class Delivery {
   std::map<Pair, Outage> outages_;
   std::map<Pair, std::uint32_t> last_refusals_;
   std::multimap<Address, Listening> listens_;
+  /// By reader and sender. Kept only under faults, since no peer comes back without them.
+  std::map<std::pair<AgentIndex, Address>, QueuedPacket> last_read_;
 
   // Kept only where agents can crash.
   std::set<Pair> contacts_;
