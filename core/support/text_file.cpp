@@ -2,6 +2,8 @@
 // so that each can be decoded by itself.
 #include <amphi/text_file.hpp>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
