@@ -23,8 +23,9 @@ TEST(Speed, ListsPowerStates) {
 }
 
 TEST(Speed, IsRefusedIfACommaCouldBelongToANumber) {
-  for (const std::string speed : {"2,5E+09", "1,000,000,000", "2,5", "0,5Gf", "1,250 Mf", "2,5Gf,1,5Gf",
-                                  "1,500,000.5", "2,000,000,1,000,000", "1000000000,5"}) {
+  for (const std::string speed :
+       {"2,5E+09", "1,000,000,000", "2,5", "0,5Gf", "1,250 Mf", "2,5Gf,1,5Gf", "1,500,000.5",
+        "2,000,000,1,000,000", "1000000000,5", "1 500,5 Mf", "1500000,5kf"}) {
     EXPECT_THAT(error_from([&] { speed_of("speed='" + speed + "'"); }),
                 HasSubstr("p.xml:1: speed \"" + speed + "\" is ambiguous, since a comma"));
   }
@@ -32,6 +33,7 @@ TEST(Speed, IsRefusedIfACommaCouldBelongToANumber) {
 
 TEST(Speed, HasADecimalCommaIfOtherNumbersDo) {
   EXPECT_EQ(speed_of("speed='2,5 Gflop/s'", "<link id='l' bandwidth='1 Gbit/s' latency='0,5 msec'/>"), 2.5e9);
+  EXPECT_EQ(speed_of("speed='1 500,5 Mf'", "<link id='l' bandwidth='1' latency='0,5'/>"), 1500.5e6);
 }
 
 TEST(Spelling, APlatformHasOneDecimalMark) {

@@ -39,7 +39,9 @@ bool could_split_a_number(std::string_view text, const std::vector<std::string_v
     const bool shares_unit = is_fragment(before) && !is_bare(after) && !(is_spaced && before == "0");
     if (is_padded || shares_unit) return true;
   }
-  if (picks_later || !is_one_speed(detail::Numeral(text))) return false;
+  const detail::Numeral whole(text);
+  if (picks_later || !is_one_speed(whole)) return false;
+  if (!whole.unit.empty() || !is_bare(states.front())) return true;  // As in "1 500,5 Mf".
   return is_fragment(states.front()) || (states.back() != "0" && is_fragment(states.back()));
 }
 
