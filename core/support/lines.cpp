@@ -44,6 +44,30 @@ bool is_word_for_machines(const std::string& word) {
   return (is_plural || starts_with_capital(word)) && std::ranges::count(nouns, noun) > 0;
 }
 
+/// Whether the word is a unit, and not the one that a number without any has.
+bool rescales(std::string_view word) {
+  if (const std::optional<double> factor = unit_factor(word)) return *factor != 1;
+  const std::string small = lower(word);
+  return small == "%" || small == "percent" || small.ends_with("bps") || small.ends_with("b/s");
+}
+
+/// The part of a heading that could be its unit, as in "hours", "load %", "time in ms", "time/ms" and "time_h".
+std::string_view likely_unit(std::string_view heading) {
+  if (heading.ends_with('%')) return "%";
+  const std::string small = lower(heading);
+  if (const std::size_t in = small.rfind(" in "); in != std::string::npos) return heading.substr(in + 4);
+  if (small.starts_with("time") && small.find_first_of(" /_") == 4) return heading.substr(5);
+  return heading.size() > 1 ? heading : std::string_view();
+}
+
+void refuse_if_it_rescales(std::string_view unit, const Place& place) {
+  if (!rescales(unit)) return;
+  const bool is_percent = unit == "%" || equal_ignoring_case(unit, "percent");
+  place.fail(
+      fmt::format("this header gives the unit {}, but a header is skipped; write {}, and # before the header",
+                  in_quotes(unit), is_percent ? "fractions of 1" : "the unit after each number instead"));
+}
+
 }  // namespace
 
 TextFile read_lines(Inputs& inputs, const std::string& path) {
@@ -77,13 +101,11 @@ void refuse_unit_in_header(std::string_view line, const Place& place) {
     const std::size_t end = line.find_first_of("([_)] \t,;\"", at + 1);
     const std::string_view unit = line.substr(at + 1, end - at - 1);
     const bool stands_alone = line[at] == '_' ? unit.size() > 1 : line.find_first_of(")]", at) == end;
-    if (stands_alone && (unit == "%" || unit_factor(unit).value_or(1) != 1)) {
-      place.fail(fmt::format("this header gives the unit {}, but a header is skipped; write {}",
-                             in_quotes(unit),
-                             unit == "%" ? "fractions of 1" : "the unit after each number instead"));
-    }
+    if (stands_alone) refuse_if_it_rescales(unit, place);
     at = line.find_first_of(openings, end);
   }
+  for (const std::string_view heading : split(line, ",;\t\""))
+    refuse_if_it_rescales(likely_unit(heading), place);
 }
 
 bool is_title_of_machines(std::span<const std::string> words) {

@@ -83,6 +83,9 @@ TEST_F(SavedProfile, IsRefusedIfItCouldBeMisread) {
   EXPECT_THAT(error("0 1\n1,250 2"), HasSubstr(R"(f:2: time "1,250" is ambiguous)"));
   EXPECT_THAT(error("0,5;1\n1,5"), HasSubstr(R"(f:2: "1,5" could be one number or two)"));
   EXPECT_THAT(error("time (ms);value\n1;2"), HasSubstr(R"(f:1: this header gives the unit "ms")"));
+  for (const std::string header : {"hour,load", "time,MB/s", "time,bw (mbps)", "time/ms;bw", "time_h,bw",
+                                   "time;load %", "time;rate in MB/s"})
+    EXPECT_THAT(error(header + "\n1;2"), HasSubstr("f:1: this header gives the unit")) << header;
   EXPECT_THAT(error("value;time\n1;2"), HasSubstr("f:1: this header has the time second"));
   EXPECT_THAT(error("O 1\n1 2"), HasSubstr(R"(f:1: time "O" is not a number)"));
   EXPECT_THAT(error("PERIODICTY 10\n1 2"), HasSubstr(R"(f:1: time "PERIODICTY" is not a number)"));
