@@ -72,7 +72,8 @@ struct SavedProfile : testing::Test, Reading {
 TEST_F(SavedProfile, ReadsLikeACleanOne) {
   for (const char* saved :
        {"0.5 1000\n1.250 2500", "0,5 1000\n1,250 2.500", "time;value\n0,5;1 000\n;\n1,250;2500",
-        "0.5,1000\n1.25,2500", "\"0,5\",1000\n\"1,25\",2500", "500 ms\t1 kB/s\n1.25 s\t20 kbit/s"}) {
+        "0.5,1000\n1.25,2500", "0.5,1 kB/s\n1.25,20 kbit/s", "\"0,5\",1000\n\"1,25\",2500",
+        "500 ms\t1 kB/s\n1.25 s\t20 kbit/s"}) {
     EXPECT_EQ(steps(saved), "0.5 1000\n1.25 2500\n") << saved;
   }
   EXPECT_EQ(warnings, Lines{R"(f:1: "time;value" is skipped as a title or header)"});

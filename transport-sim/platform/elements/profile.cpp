@@ -32,6 +32,15 @@ bool is_plain(std::string_view text) {
   return true;
 }
 
+/// A step has two numbers, so the comma of "0,2 MB/s" parts them, as that of "0,2MB/s" does.
+std::string with_unit_joined(std::string_view text) {
+  const std::size_t space = text.find(' ');
+  if (space == std::string_view::npos || text.find(',') > space || !detail::starts_like_number(text) ||
+      !detail::unit_factor(text.substr(space + 1)))
+    return std::string(text);
+  return fmt::format("{}{}", text.substr(0, space), text.substr(space + 1));
+}
+
 /// Whether a first line is a title or a header, rather than a step or a keyword that may be mistyped.
 bool is_title(const std::vector<std::string>& words) {
   static const std::array<std::string, 11> keywords = {"PERIODICITY", "LOOPAFTER",   "STOCHASTIC", "DET",
@@ -82,8 +91,9 @@ class Profile::Reader {
 
   void find_convention(std::span<const Line> lines) {
     numbers_ = detail::Numbers(place_.file, {detail::delimiter_of(lines)});
-    for (const auto& [number, text] : lines) {
+    for (const auto& [number, written] : lines) {
       place_.line = number;
+      const std::string text = with_unit_joined(written);
       if (detail::starts_like_number(text) && !detail::has_only_commas(text) &&
           text.find(", ") == std::string_view::npos)
         commas_part_words_ = false;
@@ -91,9 +101,10 @@ class Profile::Reader {
     }
   }
 
-  void read_line(std::string_view text, int line) {
+  void read_line(std::string_view written, int line) {
     place_.line = line;
-    if (is_plain_ && read_bare_step(text)) return;
+    if (is_plain_ && read_bare_step(written)) return;
+    const std::string text = with_unit_joined(written);
     words_ = detail::split_cells(text, place_);
     if (words_.empty()) return;
     if (!commas_part_words_ && detail::has_only_commas(text) && text.find(',') != std::string_view::npos &&
