@@ -60,7 +60,9 @@ std::size_t whole_lines(std::string_view bytes, std::string_view newline) {
 }
 
 detail::Numbers note_whole_file(const std::string& path) {
-  detail::Numbers numbers(path);
+  const detail::TextFile start{path, read_part(path, 0, row_block_bytes)};
+  const std::vector<detail::TextFile::Line> first_lines = start.statements();
+  detail::Numbers numbers(path, {detail::delimiter_of(first_lines)});
   RowReader rows(path);
   while (const std::optional<std::vector<std::string>> words = rows.next()) {
     for (const std::string& word : *words) numbers.note(word, rows.line());
