@@ -22,6 +22,10 @@ std::optional<double> rank_in(std::string_view name) {
   return apps::to_number(name.substr(start));
 }
 
+bool is_three_digits(std::string_view word) {
+  return word.size() == 3 && word.find_first_not_of(digits) == std::string_view::npos;
+}
+
 }  // namespace
 
 std::vector<Trace::Title> Trace::skip_titles(const std::function<bool(const std::string&)>& is_action) {
@@ -62,6 +66,12 @@ const std::string& Trace::word(std::size_t index) const {
 
 double Trace::amount(std::size_t index) const {
   constexpr double largest = 1e30;  // So that sums stay finite.
+  // "bcast 500 000" is not 500 bytes from root 0, unless the trace pads its ranks like that.
+  if (index + 1 < arguments() && word(index).size() <= 3 && is_three_digits(word(index + 1)) &&
+      word(index + 1).starts_with('0') && !is_three_digits(words_[0])) {
+    fail(fmt::format("{:?} and {:?} could be one number or two; write it without a separator, or in quotes",
+                     word(index), word(index + 1)));
+  }
   const double number = rows_.number(word(index), "the amount");
   if (number < 0 || number > largest)
     fail(fmt::format("the amount {:?} is not from 0 to {:g}", word(index), largest));

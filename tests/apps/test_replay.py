@@ -13,6 +13,7 @@ MISTAKES = [
     ("0 compute 1\n0 fly", 'trace:2: there is no action "fly"'),
     ("0 compute 1,500", 'trace:1: the amount "1,500" is ambiguous'),
     ("0;send;1;500.000", 'trace:1: the amount "500.000" is ambiguous'),
+    ("0 bcast 500 000\n1 bcast 500 000", '"500" and "000" could be one number or two'),
     ("0 compute 1e9x", 'trace:1: the amount "1e9x" is not a number'),
     ("O compute 1e9\n1 compute 1", 'trace:1: "O" is no agent'),
     ("0 isend 1 7 2500 0", "trace:1: too many arguments"),
