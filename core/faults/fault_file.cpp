@@ -64,6 +64,10 @@ class FaultLine {
   }
 
   Fault read(std::span<const std::string> words) {
+    if (!starts_like_number(words[0])) {
+      fail(fmt::format("the time {} is not a number; write TIME ACTION TARGET..., and # before a title",
+                       in_quotes(words[0])));
+    }
     const auto action = std::ranges::find_if(words, is_action);
     const auto is_part_of_time = [](const std::string& word) {
       return starts_like_number(word) || unit_factor(word);
@@ -210,6 +214,8 @@ std::vector<Fault> read_fault_file(const TextFile& file, const Deployment& deplo
     if (lines.empty() && is_title(words)) {
       title = {file.name, line.number};
     } else {
+      if (words.size() > 1 && starts_like_number(words[1]) && has_only_commas(line.text))
+        Place{file.name, line.number}.fail("commas part this line, so a time that holds one needs quotes");
       note_numbers(words, line.number, numbers);
       lines.push_back(line);
     }

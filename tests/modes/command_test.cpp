@@ -140,6 +140,8 @@ TEST_F(Command, ABadFaultFileIsRefusedWithFileLineAndCause) {
   EXPECT_THAT(refusal({"sim", faults("1 partition node-0 | server")}), HasSubstr("\"node-0\" is on two sides"));
   EXPECT_THAT(refusal({"sim", faults("1 churn server up=1s")}), HasSubstr("faults.txt:1: write churn"));
   EXPECT_THAT(refusal({"sim", faults("1,500 crash server")}), HasSubstr("\"1,500\" is ambiguous"));
+  EXPECT_THAT(refusal({"sim", faults("1,500,crash,server")}), HasSubstr("faults.txt:1: commas part this line"));
+  EXPECT_THAT(refusal({"sim", faults("Crash test\n1 crash server")}), HasSubstr("and # before a title"));
   EXPECT_THAT(refusal({"sim", faults("1 5 crash server")}), HasSubstr("\"1 5\" is not a number"));
   EXPECT_THAT(refusal({"run", faults("1 partition node-0")}),
               HasSubstr("faults.txt:1: run cannot change a real network"));
