@@ -32,7 +32,11 @@ Machine machine_named(const std::string& name, const detail::Place& place) {
 }
 
 bool is_title(const std::vector<std::string>& words, const detail::Hosts& hosts) {
-  const auto is_setting = [](const std::string& word) { return word.find('=') != std::string::npos; };
+  const auto is_setting = [](const std::string& word) {
+    return word.find('=') != std::string::npos && !word.starts_with("==");
+  };
+  const bool is_rule = words.size() == 1 && words[0].find_first_not_of("-=*_~") == std::string::npos;
+  if (is_rule) return true;
   const bool pins_host = words.size() == 2 && hosts.find_host(words[0]);
   return !pins_host && std::ranges::none_of(words, is_setting) && detail::is_title_of_machines(words);
 }
@@ -70,9 +74,10 @@ class Assignment {
 
   void pin(const std::string& host_name, Machine machine, const detail::Place& place) {
     const std::optional<detail::HostId> host = hosts_.find_host(host_name);
-    if (!host)
-      place.fail(fmt::format("the deployment has no host {}{}", in_quotes(host_name),
-                             suggest_host(host_name, hosts_)));
+    if (!host) {
+      place.fail(fmt::format("the deployment has no host {}{}; write [HOST] MACHINE, and # before a title",
+                             in_quotes(host_name), suggest_host(host_name, hosts_)));
+    }
     if (pinned_[*host]) place.fail(fmt::format("the host {} is given two machines", in_quotes(host_name)));
     pinned_[*host] = std::move(machine);
   }

@@ -153,6 +153,13 @@ TEST_F(Command, TheTitleOfAHostsFileIsNamedAndNotDialled) {
   EXPECT_THAT(report.failure, HasSubstr("127.0.0.1"));
 }
 
+TEST_F(Command, TheTitleOfAHostsFileMayHaveRules) {
+  perform({"run", "--launcher=ssh", "--ssh=false", "--hosts",
+           files.write("hosts", "=== Machines ===\n-----\n127.0.0.1")});
+  EXPECT_THAT(output, HasSubstr(R"(hosts:1: "=== Machines ===" is skipped as a title)"));
+  EXPECT_THAT(report.failure, HasSubstr("127.0.0.1"));
+}
+
 TEST_F(Command, FilesAsPeopleSaveThemReadLikeCleanOnes) {
   const std::string saved =
       "\xEF\xBB\xBFMy faults\r\ntime;action;target\r\n\r\n;;\r\n0 s;CRASH;\"server[0]\";\r\n";
