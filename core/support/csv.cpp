@@ -8,6 +8,7 @@
 
 #include "core/support/limits.hpp"
 #include "core/support/lines.hpp"
+#include "core/support/numeral.hpp"
 #include "core/support/text.hpp"
 #include "core/support/time_heading.hpp"
 
@@ -155,6 +156,22 @@ void skip_titles(const TextFile& file, const Header& header, Inputs& inputs) {
   }
 }
 
+/// Bytes have no fractions, so 1,500 shows that `mark` groups thousands, and settles a 2,000 in its column.
+void ungroup_bytes(std::span<CsvTable::Row> rows, std::size_t column, char mark) {
+  const auto is_open = [&](const CsvTable::Row& row) {
+    if (row.cells[column].find(mark) == std::string::npos) return false;
+    const Numeral numeral(row.cells[column]);
+    return numeral.has_two_values() && numeral.unit.empty();
+  };
+  const auto shows_grouping = [&](const CsvTable::Row& row) {
+    return is_open(row) && !row.cells[column].ends_with("000");
+  };
+  if (std::ranges::none_of(rows, shows_grouping)) return;
+  for (CsvTable::Row& row : rows) {
+    if (is_open(row)) std::erase(row.cells[column], mark);
+  }
+}
+
 }  // namespace
 
 CsvTable::CsvTable(const TextFile& file, const Form& form, Inputs& inputs)
@@ -189,6 +206,10 @@ CsvTable::CsvTable(const TextFile& file, const Form& form, Inputs& inputs)
   }
   numbers_ = Numbers(file.name, {header.body.delimiter(), decimal_mark_option, form.decimal_mark});
   note_numbers(form.numeric);
+  const auto bytes = static_cast<std::size_t>(std::ranges::find(columns_, "bytes") - columns_.begin());
+  if (bytes == columns_.size() || numbers_.decimal_mark()) return;
+  ungroup_bytes(rows_, bytes, ',');
+  if (header.body.delimiter() == ';') ungroup_bytes(rows_, bytes, '.');
 }
 
 void CsvTable::note_numbers(const std::vector<std::string>& numeric) {

@@ -118,6 +118,8 @@ TEST_F(Csv, FindsTheDecimalMarkFromAllOfItsNumbers) {
 TEST_F(Csv, CountsNoFractionsOfAByte) {
   EXPECT_EQ(table("host;time;bytes\na;1;1.500\nb;1;2,500"), (Lines{"a=1/1500", "b=1/2500"}));
   EXPECT_EQ(table("host,time,bytes\na,1,\"1,000\""), Lines{"a=1/1000"});
+  EXPECT_EQ(table("host;time;bytes\na;1;2.000\nb;1;1.500"), (Lines{"a=1/2000", "b=1/1500"}));
+  EXPECT_EQ(table("host\ttime\tbytes\na\t1\t2,000\nb\t1\t1,500"), (Lines{"a=1/2000", "b=1/1500"}));
 }
 
 TEST_F(Csv, NeedsTheOptionWhereNoNumberShowsTheMark) {
