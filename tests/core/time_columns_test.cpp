@@ -136,6 +136,13 @@ TEST(Times, ThatCouldBeASpreadsheetsDaysAreNeverSilentlySeconds) {
   EXPECT_NEAR(between("45355.4166", "45355.4167", "s"), 1e-4, 1e-15);
   EXPECT_EQ(read("a|45355.25|45355.5").warnings.size(), 1U);
   EXPECT_EQ(read("a|45355.4166|45363.4166").warnings, Lines{});
+  EXPECT_EQ(read("a|45355.4166|8\nb|45357.5416|8", "", "start|duration").warnings.size(), 1U);
+}
+
+TEST(Times, WithAPointBetweenDayAndClockAreNeverSilentlySeconds) {
+  EXPECT_EQ(refusal("a|20240304.105955|20240304.110003"),
+            "f:2: start \"20240304.105955\" could be seconds or a date; give --time-format s or year-first");
+  EXPECT_EQ(between("20240304.105955", "20240304.110003", "year-first"), 8);
 }
 
 TEST(Times, TakeTheirUnitFromTheHeader) {

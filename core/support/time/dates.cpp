@@ -61,7 +61,7 @@ std::string plain_form(std::string_view written) {
   std::string_view rest = text;
   const std::string_view digits = take_while(rest, is_digit);
   std::string_view clock = digits.substr(std::min(day_digits, digits.size()));
-  if (digits.size() == day_digits && rest.find_first_of("t _-") == 0) {
+  if (digits.size() == day_digits && rest.find_first_of("t _-.") == 0) {
     rest.remove_prefix(1);
     clock = take_while(rest, is_digit);
   }

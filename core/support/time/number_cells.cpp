@@ -46,11 +46,12 @@ void beware_of_serial_days(std::span<const TimeNumber> numbers, Inputs& inputs) 
   }
   std::ranges::sort(steps);
   const double usual_step = steps.empty() ? 0 : steps[steps.size() / 2];
-  if (usual_step >= 1) return;
   const auto fine = std::ranges::find_if(numbers, [](const TimeNumber& number) {
     const std::size_t mark = number.cell->text().find_last_of(".,");
     return mark != std::string::npos && number.cell->text().size() - mark > fine_decimals;
   });
+  // Without ends, the steps are between transfers, which may well be days apart.
+  if (usual_step >= 1 && (has_ends || fine == numbers.end())) return;
   if (fine != numbers.end() && usual_step < short_step)
     fine->cell->fail("could be seconds, or a spreadsheet's date in days; give --time-format s or days");
   const TimeCell& first = *numbers.front().cell;
