@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/support/integers.hpp"
+#include "core/support/numeral.hpp"
 
 namespace amphi::detail {
 namespace {
@@ -16,18 +17,27 @@ T or_fail(const Argument& argument, std::optional<T> value, std::string_view kin
   return *value;
 }
 
+/// Respells a number such as "2,5" or "1,000,000", if it has only one meaning.
+std::string plain(std::string_view text) {
+  const Numeral numeral(text);
+  if (parse_number(text) || !numeral.has_value() || numeral.has_two_values() || !numeral.unit.empty())
+    return std::string(text);
+  return fmt::format("{:.17e}", numeral.under_point ? *numeral.under_point : *numeral.under_comma);
+}
+
 }  // namespace
 
 bool Argument::flag() const { return or_fail(*this, parse_flag(text), "true or false"); }
 
-double Argument::number() const { return or_fail(*this, parse_number(text), "a number"); }
+double Argument::number() const { return or_fail(*this, parse_number(plain(text)), "a number"); }
 
 std::int64_t Argument::integer(std::int64_t low, std::int64_t high) const {
-  return or_fail(*this, parse_integer(text, low, high), fmt::format("a whole number from {} to {}", low, high));
+  return or_fail(*this, parse_integer(plain(text), low, high),
+                 fmt::format("a whole number from {} to {}", low, high));
 }
 
 std::uint64_t Argument::natural(std::uint64_t high) const {
-  return or_fail(*this, parse_natural(text, high), fmt::format("a whole number from 0 to {}", high));
+  return or_fail(*this, parse_natural(plain(text), high), fmt::format("a whole number from 0 to {}", high));
 }
 
 Duration Argument::duration() const {

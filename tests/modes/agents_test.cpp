@@ -48,6 +48,13 @@ TEST_P(Agents, ComeFromADeploymentFileWithPropertiesAndStartTimes) {
   EXPECT_EQ(sum("kept"), 4);
 }
 
+TEST_P(Agents, AnArgumentIsSpelledLikeAnyOtherNumber) {
+  app.role("agent", [](Agent& self) { self.record("sum", self.arg<double>(0) + self.arg<int>(1)); });
+  ASSERT_TRUE(goes_well({"--agent", "agent 2,5 1,000,000"}));
+  EXPECT_EQ(sum("sum"), 1'000'002.5);
+  EXPECT_EQ(go({"--agent", "agent 1,250 1"}).exit_status, 2);
+}
+
 TEST_P(Agents, ABadArgumentIsTheInputsFault) {
   app.role("agent", [](Agent& self) { self.arg<int>(0); });
   EXPECT_EQ(go({"--agent", "agent 1.5"}).exit_status, 2);
@@ -361,7 +368,8 @@ TEST_P(Agents, CannotStoreMoreThanTheLimitAndKeepWhatTheyHad) {
     void* const zeros = mmap(nullptr, bytes, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     self.expect(zeros != MAP_FAILED);
     self.storage().put("small", 1);
-    const auto error = thrown_by<Error>(self, [&] { self.storage().put({static_cast<char*>(zeros), bytes}, 'x'); });
+    const auto error =
+        thrown_by<Error>(self, [&] { self.storage().put({static_cast<char*>(zeros), bytes}, 'x'); });
     munmap(zeros, bytes);
     self.expect(std::string_view(error.what()).ends_with("is 999999000 bytes"), "{}", error.what());
     self.record("kept", self.storage().get<int>("small").value_or(0));
