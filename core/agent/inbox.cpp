@@ -63,6 +63,7 @@ void Inbox::deliver(PacketPtr packet, double now) {
     return;
   }
   if (packet->kind == PacketKind::lost) {
+    packet->call = 0;  // Whatever came over the wire, it is not outdated yet.
     if (!overflow().losses.try_emplace(packet->from, packet.get()).second) return;
   } else if (overflow_ && !overflow_->losses.empty() && is_traffic(*packet)) {
     if (const auto loss = overflow_->losses.extract(packet->from)) mark_outdated(*loss.mapped());

@@ -5,6 +5,7 @@
 
 #include <random>
 
+#include "core/lifecycle/loss.hpp"
 #include "core/message/addressing.hpp"
 
 namespace amphi::detail {
@@ -144,9 +145,12 @@ struct PlainInbox {
   void deliver(PacketPtr arrival, double now) {
     if (arrival->ends_call() && open_calls.erase(arrival->call) == 0) return;
     const auto is_same_loss = [&](const PacketPtr& old) {
-      return old->kind == lost && old->from == arrival->from;
+      return old->kind == lost && old->from == arrival->from && !is_outdated(*old);
     };
-    if (arrival->kind == lost && std::ranges::any_of(packets, is_same_loss)) return;
+    const auto same_loss = std::ranges::find_if(packets, is_same_loss);
+    if (same_loss != packets.end() && arrival->kind == lost) return;
+    if (same_loss != packets.end() && is_traffic(*arrival)) mark_outdated(**same_loss);
+    if (arrival->kind == lost) arrival->call = 0;
     arrival->time = now;
     arrival->order = arrivals++;
     packets.push_back(std::move(arrival));

@@ -23,8 +23,9 @@ TEST(Speed, ListsPowerStates) {
 }
 
 TEST(Speed, IsRefusedIfACommaCouldBelongToANumber) {
-  for (const std::string speed : {"2,5E+09", "1,000,000,000", "2,5", "0,5Gf", "1,250 Mf", "2,5Gf,1,5Gf",
-                                  "1,500,000.5", "2,000,000,1,000,000", "1000000000,5"}) {
+  for (const std::string speed :
+       {"2,5E+09", "1,000,000,000", "2,5", "0,5Gf", "1,250 Mf", "2,5Gf,1,5Gf", "1,500,000.5",
+        "2,000,000,1,000,000", "1000000000,5", "1 500,5 Mf", "1500000,5kf"}) {
     EXPECT_THAT(error_from([&] { speed_of("speed='" + speed + "'"); }),
                 HasSubstr("p.xml:1: speed \"" + speed + "\" is ambiguous, since a comma"));
   }
@@ -32,6 +33,7 @@ TEST(Speed, IsRefusedIfACommaCouldBelongToANumber) {
 
 TEST(Speed, HasADecimalCommaIfOtherNumbersDo) {
   EXPECT_EQ(speed_of("speed='2,5 Gflop/s'", "<link id='l' bandwidth='1 Gbit/s' latency='0,5 msec'/>"), 2.5e9);
+  EXPECT_EQ(speed_of("speed='1 500,5 Mf'", "<link id='l' bandwidth='1' latency='0,5'/>"), 1500.5e6);
 }
 
 TEST(Spelling, APlatformHasOneDecimalMark) {
@@ -70,7 +72,8 @@ struct SavedProfile : testing::Test, Reading {
 TEST_F(SavedProfile, ReadsLikeACleanOne) {
   for (const char* saved :
        {"0.5 1000\n1.250 2500", "0,5 1000\n1,250 2.500", "time;value\n0,5;1 000\n;\n1,250;2500",
-        "0.5,1000\n1.25,2500", "\"0,5\",1000\n\"1,25\",2500", "500 ms\t1 kB/s\n1.25 s\t20 kbit/s"}) {
+        "0.5,1000\n1.25,2500", "0.5,1 kB/s\n1.25,20 kbit/s", "\"0,5\",1000\n\"1,25\",2500",
+        "500 ms\t1 kB/s\n1.25 s\t20 kbit/s"}) {
     EXPECT_EQ(steps(saved), "0.5 1000\n1.25 2500\n") << saved;
   }
   EXPECT_EQ(warnings, Lines{R"(f:1: "time;value" is skipped as a title or header)"});
@@ -81,6 +84,9 @@ TEST_F(SavedProfile, IsRefusedIfItCouldBeMisread) {
   EXPECT_THAT(error("0 1\n1,250 2"), HasSubstr(R"(f:2: time "1,250" is ambiguous)"));
   EXPECT_THAT(error("0,5;1\n1,5"), HasSubstr(R"(f:2: "1,5" could be one number or two)"));
   EXPECT_THAT(error("time (ms);value\n1;2"), HasSubstr(R"(f:1: this header gives the unit "ms")"));
+  for (const std::string header : {"hour,load", "time,MB/s", "time,bw (mbps)", "time/ms;bw", "time_h,bw",
+                                   "time;load %", "time;rate in MB/s"})
+    EXPECT_THAT(error(header + "\n1;2"), HasSubstr("f:1: this header gives the unit")) << header;
   EXPECT_THAT(error("value;time\n1;2"), HasSubstr("f:1: this header has the time second"));
   EXPECT_THAT(error("O 1\n1 2"), HasSubstr(R"(f:1: time "O" is not a number)"));
   EXPECT_THAT(error("PERIODICTY 10\n1 2"), HasSubstr(R"(f:1: time "PERIODICTY" is not a number)"));

@@ -1,6 +1,7 @@
 """Each release's programs, built today, give the results that they gave, also from its stored files."""
 import unittest
 
+from corrections import corrected_lines
 from releases import Case, for_each_release, in_a_copy, read_json
 
 
@@ -15,7 +16,8 @@ class Programs(Case):
     def test_the_api_behaves_as_it_did(self, release):
         for name, command in release.recipe["outputs"].items():
             stored = (release.stored / name).read_text(encoding="utf-8")
-            self.assertEqual(release.run(command).splitlines(), stored.splitlines())
+            expected = corrected_lines(release.version, stored.splitlines())
+            self.assertEqual(release.run(command).splitlines(), expected)
 
     @for_each_release
     def test_reports_keep_their_keys_and_values(self, release):

@@ -9,6 +9,7 @@ import unittest
 from collections import deque
 
 import wire
+from corrections import corrected_wire_result
 from releases import Case, for_each_release, read_json
 
 
@@ -85,7 +86,8 @@ class Wire(Case):
             with connect(process) as connection:
                 self.shake_hands(connection, recording, side, wire.roster_digest(release, ports))
                 self.play_frames(connection, recording, side)
-            self.assertEqual(wire.result(release, side, process), recording.results[side])
+            expected = corrected_wire_result(release.version, side, recording.results[side])
+            self.assertEqual(wire.result(release, side, process), expected)
 
     @for_each_release
     def test_digests_and_proofs_are_made_here_as_the_release_made_them(self, release):
