@@ -50,6 +50,10 @@ def one_execution(bench: Bench, program: str, *agents: str) -> Command:
     return bench.amphi(program, "check", "--executions", 1, "--steps", 1_000_000, *words)
 
 
+def traced(bench: Bench, program: str, *agents: str) -> Command:
+    return [*deploy(bench, program, *agents), "--trace", bench.scratch / "trace.html"]
+
+
 # What grows, its usual size, and the job at a size.
 JOBS: list[tuple[str, int, Callable[[Bench, int], Command]]] = [
     ("agents", 100_000, lambda bench, n: deploy(bench, "bench-lookup", f"peer:{n} 1")),
@@ -71,6 +75,8 @@ JOBS: list[tuple[str, int, Callable[[Bench, int], Command]]] = [
     ),
     ("overlapping writes", 10_000, lambda bench, n: deploy(bench, "bench-growth", f"user:{n} 1")),
     ("operations on a key", 52_000, lambda bench, n: deploy(bench, "bench-growth", f"user:26 {n // 52}")),
+    ("traced messages", 10_000, lambda bench, n: traced(bench, "bench-farm", f"master {n // 2}", "worker:100")),
+    ("traced agents", 2000, lambda bench, n: traced(bench, "bench-growth", "server", f"caller:{n}")),
 ]
 
 

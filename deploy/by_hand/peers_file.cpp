@@ -23,7 +23,7 @@ bool is_title(const std::vector<std::string>& words, const detail::Program& prog
     return word.find(':') != std::string_view::npos &&
            detail::starts_like_number(word.substr(word.rfind(':') + 1));
   };
-  return !program.find_role(words[0]) && !(words.size() > 1 && has_port(words[1])) && !has_port(words[0]);
+  return !program.find_role(words[0]) && !has_port(words[0]) && (words.size() == 1 || !has_port(words[1]));
 }
 
 }  // namespace

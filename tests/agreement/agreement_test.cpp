@@ -142,8 +142,9 @@ TEST_F(Agreement, SimWithJitterDoesOnlyWhatCheckHasSeen) {
   hold_against_check({"sim", "--seeds=1"}, 300, {1s});
 }
 
-TEST_F(Agreement, OnWhomACrashConcernsAfterALossOfPower) {
-  for (const std::uint64_t seed : {3532, 200030}) EXPECT_TRUE(compare({"sim"}, seed, {1s}));
+TEST_F(Agreement, OnCrashesAroundCuts) {
+  for (const std::uint64_t seed : {3532, 12231, 16043, 24425, 200030})
+    EXPECT_TRUE(compare({"sim"}, seed, {1s}));
 }
 
 TEST_F(Agreement, RunDoesOnlyWhatCheckHasSeen) { hold_against_check({"run"}, 20, {20ms, 100ms, 500ms}); }

@@ -63,7 +63,7 @@ class TransferRun final : Network::Listener {
                std::uint64_t /*unsent*/) override {
     rows_[from.agent / 2].end = now_;
   }
-  void gave_up(Network::Ends /*ends*/, const detail::PacketQueue& /*lost*/) override {}
+  void gave_up(const Network::Lost& /*lost*/) override {}
 
   std::unique_ptr<Network> network_;
   sim::ProfilePlayer profiles_;

@@ -122,13 +122,16 @@ void FaultInjector::crash(AgentIndex index) {
     return ends.from.agent == index ||
            (ends.to.agent == index && !network_.is_cut(ends.from.host, ends.to.host));
   };
-  for (const auto& [from, to] : network_.drop(agent.endpoint().host, is_lost, now())) {
+  for (const Network::Lost& lost : network_.drop(agent.endpoint().host, is_lost, now())) {
+    const auto [from, to] = lost.ends;
     if (!network_.is_cut(from.host, to.host)) told.insert(from.agent == index ? to.agent : from.agent);
     simulation_.agent(from.agent).wake_if(SimAgent::State::sending);
   }
   for (const AgentIndex peer : told) {
-    simulation_.agent(peer).contacts().erase(index);
-    if (!simulation_.agent(peer).is_running()) continue;
+    SimAgent& other = simulation_.agent(peer);
+    other.contacts().erase(index);
+    // Across a cut even a reset that nobody will read stalls, and what the next life sends waits behind it.
+    if (!other.is_running() && !network_.is_cut(agent.endpoint().host, other.endpoint().host)) continue;
     simulation_.transmit(agent.endpoint(), peer, detail::make_loss_notice(address_of(index), address_of(peer)));
   }
   network_.disconnect_all(index);
@@ -137,16 +140,16 @@ void FaultInjector::crash(AgentIndex index) {
 void FaultInjector::restart(AgentIndex index, detail::Life life) {
   if (logs_) log(to_string(address_of(index)), "restarts");
   network_.disconnect_all(index);  // What was sent to it meanwhile opened no connection.
-  simulation_.agent(index).start(life);
+  SimAgent& agent = simulation_.agent(index);
+  for (const AgentIndex peer : std::exchange(agent.contacts(), {}))  // Those that a loss of power has left.
+    simulation_.agent(peer).contacts().erase(index);
+  agent.start(life);
 }
 
 void FaultInjector::power_off(HostId host) {
   if (logs_) log(deployment_.hosts().host_name(host), "loses power");
   for (const AgentIndex index : lifecycle_.agents_on(host)) {
-    SimAgent& agent = simulation_.agent(index);
-    agent.kill();
-    for (const AgentIndex peer : std::exchange(agent.contacts(), {}))
-      simulation_.agent(peer).contacts().erase(index);
+    simulation_.agent(index).kill();
     network_.disconnect_all(index);
   }
   network_.drop(host, [host](Ends ends) { return ends.from.host == host; }, now());
@@ -155,8 +158,10 @@ void FaultInjector::power_off(HostId host) {
 }
 
 void FaultInjector::power_on(HostId host) {
-  for (const auto& [from, to] : network_.drop(host, [host](Ends ends) { return ends.to.host == host; }, now()))
-    tell(from.agent, to.agent);
+  for (const Network::Lost& lost :
+       network_.drop(host, [host](Ends ends) { return ends.to.host == host; }, now())) {
+    if (lost.held_traffic) tell(lost.ends.from.agent, lost.ends.to.agent);
+  }
   network_.change_conditions([host](Conditions& conditions) { conditions.cuts.power_on(host); },
                              Scope::of_host(host), now());
 }
@@ -174,15 +179,13 @@ bool FaultInjector::drops(Network::Endpoint from, Network::Endpoint to, const de
   return true;
 }
 
-void FaultInjector::break_stalled(Ends ends, const detail::PacketQueue& lost) {
-  const AgentIndex sender = ends.from.agent;
-  const AgentIndex receiver = ends.to.agent;
-  const detail::Packet* traffic = lost.front();
-  while (traffic != nullptr && !is_traffic(*traffic)) traffic = traffic->next;
-  if (traffic != nullptr) tell(sender, receiver);
+void FaultInjector::break_stalled(const Network::Lost& lost) {
+  const AgentIndex sender = lost.ends.from.agent;
+  const AgentIndex receiver = lost.ends.to.agent;
+  if (lost.held_traffic) tell(sender, receiver);
   if (!simulation_.agent(receiver).has_call_open_to(address_of(sender))) return;
   network_.drop(
-      ends.to.host, [&](Ends other) { return other.from.agent == receiver && other.to.agent == sender; },
+      lost.ends.to.host, [&](Ends other) { return other.from.agent == receiver && other.to.agent == sender; },
       now());
   tell(receiver, sender);
 }

@@ -27,7 +27,7 @@ class FaultInjector final : detail::Lifecycle::Actions {
   /// Whether this packet is lost to one of the random breaks.
   bool drops(Network::Endpoint from, Network::Endpoint to, const detail::Packet& packet);
   /// Tells of a connection whose data has stalled for too long, by the rules of core/lifecycle/loss.hpp.
-  void break_stalled(Network::Ends ends, const detail::PacketQueue& lost);
+  void break_stalled(const Network::Lost& lost);
 
  private:
   void apply(const detail::FaultSchedule::Event& event);

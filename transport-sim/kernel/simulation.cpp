@@ -227,8 +227,6 @@ void Simulation::arrived(Network::Endpoint from, Network::Endpoint to, PacketPtr
   receiver.deliver(std::move(packet));
 }
 
-void Simulation::gave_up(Network::Ends ends, const detail::PacketQueue& lost) {
-  faults_->break_stalled(ends, lost);
-}
+void Simulation::gave_up(const Network::Lost& lost) { faults_->break_stalled(lost); }
 
 }  // namespace amphi::sim

@@ -81,7 +81,7 @@ class Simulation final : Network::Listener {
   void arrived(Network::Endpoint from, Network::Endpoint to, PacketPtr packet,
                std::uint64_t unsent_bytes) override;
   void will_arrive(Network::Endpoint to) override { prefetcher_.add(agent(to.agent)); }
-  void gave_up(Network::Ends ends, const detail::PacketQueue& lost) override;
+  void gave_up(const Network::Lost& lost) override;
 
   /// Begins its first life.
   void start(SimAgent& agent);

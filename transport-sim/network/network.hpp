@@ -25,6 +25,12 @@ class Network {
     Endpoint to;
   };
 
+  /// A connection whose packets have been dropped.
+  struct Lost {
+    Ends ends;
+    bool held_traffic;  ///< As opposed to only Amphi's own notices.
+  };
+
   class Listener {
    public:
     virtual ~Listener() = default;
@@ -32,7 +38,7 @@ class Network {
     /// `unsent_bytes` is what the connection still holds.
     virtual void arrived(Endpoint from, Endpoint to, detail::PacketPtr packet, std::uint64_t unsent_bytes) = 0;
     /// A connection has stalled for too long, and what it held is lost.
-    virtual void gave_up(Ends ends, const detail::PacketQueue& lost) = 0;
+    virtual void gave_up(const Lost& lost) = 0;
     /// A hint for prefetching, which a network need not give: with more than `many_connections` in use, a
     /// packet for this agent will arrive soon.
     virtual void will_arrive(Endpoint /*to*/) {}
@@ -69,7 +75,7 @@ class Network {
   virtual void change_conditions(const std::function<void(Conditions&)>& change, Scope scope, double now) = 0;
   /// Drops what is in flight on each connection from or to the host that `should_drop` picks, and returns
   /// those. The listener is not told.
-  virtual std::vector<Ends> drop(HostId host, const std::function<bool(Ends)>& should_drop, double now) = 0;
+  virtual std::vector<Lost> drop(HostId host, const std::function<bool(Ends)>& should_drop, double now) = 0;
   /// The next packet between the two, either way, opens a new connection. What is in flight still arrives.
   virtual void disconnect(std::uint32_t agent, std::uint32_t peer, double now) = 0;
   /// The same between this agent and all others.

@@ -13,6 +13,7 @@
 #include <algorithm>
 #include <map>
 #include <sstream>
+#include <utility>
 
 #include "core/support/numeral.hpp"
 #include "core/support/text.hpp"
@@ -255,7 +256,8 @@ std::optional<std::chrono::sys_days> read_day(const std::string& words, const st
   stream.imbue(std::locale::classic());
   date::year_month_day day{};
   date::from_stream(stream, format.c_str(), day);
-  if (stream.fail() || stream.tellg() != static_cast<std::streamoff>(words.size() - 1)) return std::nullopt;
+  if (stream.fail() || std::cmp_not_equal(std::streamoff(stream.tellg()), words.size() - 1))
+    return std::nullopt;
   // Other years are slips, or stand for no date at all.
   if (day.year() < date::year(1900) || day.year() > date::year(2199)) return std::nullopt;
   const date::sys_days found(day);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "frontend/trace/formats/json_string.hpp"
 
@@ -21,7 +22,7 @@ void pack(double number, std::string& out) {
     return static_cast<std::size_t>(whole - rest * base);
   };
   std::size_t digit = 2 * take(16) + (number < 0 ? 1 : 0);
-  for (; rest > 0; digit = take(32)) out += digits[32 + digit];
+  while (rest > 0) out += digits[32 + std::exchange(digit, take(32))];
   out += digits[digit];
 }
 

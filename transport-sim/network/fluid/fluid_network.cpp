@@ -37,7 +37,7 @@ class FluidNetwork final : public Network {
   double next_time(double now) override;
   void advance(double now) override;
   void change_conditions(const std::function<void(Conditions&)>& change, Scope scope, double now) override;
-  std::vector<Ends> drop(HostId host, const std::function<bool(Ends)>& should_drop, double now) override;
+  std::vector<Lost> drop(HostId host, const std::function<bool(Ends)>& should_drop, double now) override;
   void disconnect(std::uint32_t agent, std::uint32_t peer, double now) override {
     memory_.forget(agent, peer, now);
   }
@@ -71,7 +71,7 @@ class FluidNetwork final : public Network {
   void start_moving(std::uint32_t slot, double now);
   void stop_moving(std::uint32_t slot, double now);
   void stall(std::uint32_t slot, double now);
-  void give_up(std::uint32_t slot, double now);
+  Lost lose(std::uint32_t slot, double now);
   void finish_first_packet(std::uint32_t slot, double now);
   void close(std::uint32_t slot, double now);
   std::vector<std::uint32_t> connections_in(Scope scope);
@@ -182,13 +182,13 @@ void FluidNetwork::stall(std::uint32_t slot, double now) {
   due_.set(slot, now + settings_.max_stall, connection.rank());
 }
 
-void FluidNetwork::give_up(std::uint32_t slot, double now) {
-  Connection& connection = connections_[slot];
-  const Ends ends{connection.from, connection.to};
-  const detail::PacketQueue lost = std::move(connection.packets);
-  memory_.forget(ends.from.agent, ends.to.agent, now);
+Network::Lost FluidNetwork::lose(std::uint32_t slot, double now) {
+  const Connection& connection = connections_[slot];
+  const detail::Packet* traffic = connection.packets.front();
+  while (traffic != nullptr && !is_traffic(*traffic)) traffic = traffic->next;
+  const Lost lost{{connection.from, connection.to}, traffic != nullptr};
   close(slot, now);
-  listener_.gave_up(ends, lost);
+  return lost;
 }
 
 double FluidNetwork::next_time(double now) {
@@ -219,7 +219,8 @@ void FluidNetwork::advance(double now) {
       stop_moving(slot, now);
       finish_first_packet(slot, now);
     } else if (connection.phase == Phase::stalled) {
-      give_up(slot, now);
+      memory_.forget(connection.from.agent, connection.to.agent, now);
+      listener_.gave_up(lose(slot, now));
     } else if (connection.plan.work == 0 || std::isinf(connection.path.bandwidth())) {
       finish_first_packet(slot, now);
     } else {
@@ -301,14 +302,13 @@ void FluidNetwork::change_conditions(const std::function<void(Conditions&)>& cha
   }
 }
 
-std::vector<Network::Ends> FluidNetwork::drop(HostId host, const std::function<bool(Ends)>& should_drop,
+std::vector<Network::Lost> FluidNetwork::drop(HostId host, const std::function<bool(Ends)>& should_drop,
                                               double now) {
-  std::vector<Ends> dropped;
+  std::vector<Lost> dropped;
   for (const std::uint32_t slot : connections_in(Scope::of_host(host))) {
     const Connection& connection = connections_[slot];
     if (!should_drop({connection.from, connection.to})) continue;
-    dropped.push_back({connection.from, connection.to});
-    close(slot, now);
+    dropped.push_back(lose(slot, now));
   }
   return dropped;
 }
