@@ -2,10 +2,12 @@
 // times the memory.
 #include "workflow/json.hpp"
 
-#include <strings.h>
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+#include <cctype>
 #include <istream>
+#include <utility>
 
 #include "workflow/limits.hpp"
 
@@ -40,7 +42,9 @@ class JsonDocument::Builder : public nlohmann::json::json_sax_t, private std::st
   bool key(std::string& key) override {
     if (!open_.back()) return true;
     const auto found = std::ranges::find_if(document_.keys_, [&](std::string_view known) {
-      return known.size() == key.size() && strncasecmp(known.data(), key.data(), key.size()) == 0;
+      return std::ranges::equal(known, key, [](unsigned char a, unsigned char b) {
+        return a == b || std::tolower(a) == std::tolower(b);
+      });
     });
     is_unwanted_ = found == document_.keys_.end();
     key_ = static_cast<std::uint8_t>(found - document_.keys_.begin());
@@ -129,7 +133,7 @@ std::vector<JsonDocument::Value> JsonDocument::find_all(std::string_view key) co
   const auto place = std::ranges::find(keys_, key) - keys_.begin();
   std::vector<Value> members;
   for (Value value = root; const Node& node : nodes_) {
-    if (node.key == place) members.push_back(value);
+    if (std::cmp_equal(node.key, place)) members.push_back(value);
     ++value;
   }
   return members;

@@ -38,7 +38,7 @@ void Timeline::occupy(double start, double finish) {
 
 Timeline::Index Timeline::add_gap(double from, double until) {
   const double room = room_between(from, until);
-  gaps_.push_back({from, until, room, room, priorities_()});
+  gaps_.push_back({from, until, room, room, static_cast<std::uint32_t>(priorities_())});
   return gaps_.size() - 1;
 }
 

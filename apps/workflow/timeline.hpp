@@ -1,8 +1,9 @@
 // When one worker is free, kept so that the first gap that is long enough is found in logarithmic time.
 #pragma once
 
+#include <amphi/random.hpp>
+
 #include <cstdint>
-#include <random>
 #include <vector>
 
 namespace workflow {
@@ -40,7 +41,7 @@ class Timeline {
   void update(Index tree);
 
   std::vector<Gap> gaps_{1};  ///< The first stands for no gap.
-  std::minstd_rand priorities_;
+  amphi::Random priorities_{0};
   Index root_;
   double end_ = 0;
 };

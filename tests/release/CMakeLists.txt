@@ -7,6 +7,8 @@ function(release_program name)
   add_executable(${program} programs/${name}.cpp)
   amphi_set_compile_options(${program})
   target_compile_options(${program} PRIVATE -O0)
+  # They leave a field unlisted on purpose.
+  target_compile_definitions(${program} PRIVATE AMPHI_NO_FIELD_WARNINGS)
   target_link_libraries(${program} PRIVATE ${ARGN})
   set_target_properties(${program} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 endfunction()
