@@ -25,25 +25,26 @@ struct Row {
   std::optional<double> end;  ///< Empty if the transfer failed.
 };
 
-/// Each row is a connection of its own, between two agents that exist for it alone.
+/// Each row is a connection of its own, between two agents that exist for it alone. They are numbered in order
+/// of time, since the network keeps the connections of neighbouring agents together.
 class TransferRun final : Network::Listener {
  public:
   TransferRun(const sim::Platform& platform, const sim::NetworkMaker& make_network, std::vector<Row>& rows)
       : network_(make_network(platform, {}, *this)), profiles_(platform, Random(1)), rows_(rows) {}
 
   void run() {
-    std::vector<std::uint32_t> order(rows_.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [this](std::uint32_t row) { return rows_[row].start; });
+    order_.resize(rows_.size());
+    std::iota(order_.begin(), order_.end(), 0);
+    std::ranges::stable_sort(order_, {}, [this](std::uint32_t row) { return rows_[row].start; });
     for (const sim::ProfilePlayer::Change& change : profiles_.initial()) apply(change);
-    for (auto next = order.begin();;) {
+    for (std::uint32_t next = 0;;) {
       const double time =
-          std::min(network_->next_time(now_), next != order.end() ? rows_[*next].start : detail::never);
+          std::min(network_->next_time(now_), next < order_.size() ? row_at(next).start : detail::never);
       if (time == detail::never) return;
       now_ = std::min(time, profiles_.next_time());
       while (profiles_.next_time() <= now_) apply(profiles_.pop());
       network_->advance(now_);
-      for (; next != order.end() && rows_[*next].start <= now_; ++next) send(*next);
+      for (; next < order_.size() && row_at(next).start <= now_; ++next) send(next);
     }
   }
 
@@ -53,21 +54,25 @@ class TransferRun final : Network::Listener {
     network_->change_conditions([&](sim::Conditions& conditions) { change.apply_to(conditions); }, scope, now_);
   }
 
-  void send(std::uint32_t row) {
+  Row& row_at(std::uint32_t place) { return rows_[order_[place]]; }
+
+  void send(std::uint32_t place) {
+    const Row& row = row_at(place);
     detail::PacketPtr packet = detail::make_packet(0);
-    packet->ballast = detail::checked_ballast(rows_[row].bytes);
-    network_->send({2 * row, rows_[row].from}, {2 * row + 1, rows_[row].to}, std::move(packet), now_);
+    packet->ballast = detail::checked_ballast(row.bytes);
+    network_->send({2 * place, row.from}, {2 * place + 1, row.to}, std::move(packet), now_);
   }
 
   void arrived(Network::Endpoint from, Network::Endpoint /*to*/, detail::PacketPtr /*packet*/,
                std::uint64_t /*unsent*/) override {
-    rows_[from.agent / 2].end = now_;
+    row_at(from.agent / 2).end = now_;
   }
   void gave_up(const Network::Lost& /*lost*/) override {}
 
   std::unique_ptr<Network> network_;
   sim::ProfilePlayer profiles_;
   std::vector<Row>& rows_;
+  std::vector<std::uint32_t> order_;  ///< The rows by their starts.
   double now_ = 0;
 };
 
