@@ -256,7 +256,7 @@ std::optional<std::chrono::sys_days> read_day(const std::string& words, const st
   stream.imbue(std::locale::classic());
   date::year_month_day day{};
   date::from_stream(stream, format.c_str(), day);
-  if (stream.fail() || std::cmp_not_equal(std::streamoff(stream.tellg()), words.size() - 1))
+  if (stream.fail() || std::cmp_not_equal(static_cast<std::streamoff>(stream.tellg()), words.size() - 1))
     return std::nullopt;
   // Other years are slips, or stand for no date at all.
   if (day.year() < date::year(1900) || day.year() > date::year(2199)) return std::nullopt;
