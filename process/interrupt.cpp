@@ -1,14 +1,23 @@
 // The handlers of the signals that ask a command to stop, and of the alarm that holds it to that.
 #include "process/interrupt.hpp"
 
+#include <sys/time.h>
+#include <ucontext.h>
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
 #include <chrono>
 #include <csignal>
+#include <cstdint>
 
 #include "core/agent/exit_guard.hpp"
+
+// The linker puts these around the executable's own code.
+namespace amphi::detail::executable {
+extern const char code_start asm("__executable_start");
+extern const char code_end asm("etext");
+}  // namespace amphi::detail::executable
 
 namespace amphi::detail {
 namespace {
@@ -21,12 +30,15 @@ constexpr std::chrono::seconds repeat_time(1);
 constexpr unsigned seconds_to_heed = 1;
 constexpr unsigned seconds_to_end = 10;
 constexpr unsigned seconds_when_overdue = 3;
+constexpr int max_postponements = 500;
+constexpr itimerval postponement{{}, {0, 1000}};
 
 enum class Stage : std::uint8_t { no_alarm, heeding, ending, overdue };
 
 std::atomic<const std::function<void()>*> active_on_overdue = nullptr;  ///< Null while no Interrupt lives.
 std::atomic<bool> is_heeded = false;
 std::atomic<Stage> stage = Stage::no_alarm;
+std::atomic<int> postponements = 0;
 std::array<struct sigaction, interrupting_signals.size()> outer_actions{};
 struct sigaction outer_alarm_action{};
 
@@ -42,12 +54,31 @@ void restore_handlers() {
   }
 }
 
-void on_alarm(int /*signal*/) {
+/// Whether a signal has struck in a shared library. False on a processor where that cannot be told.
+bool is_in_a_library([[maybe_unused]] const ucontext_t& context) {
+  const auto start = reinterpret_cast<std::uintptr_t>(&executable::code_start);
+#ifdef __x86_64__
+  const auto address = static_cast<std::uintptr_t>(context.uc_mcontext.gregs[REG_RIP]);
+#elif defined(__aarch64__)
+  const auto address = static_cast<std::uintptr_t>(context.uc_mcontext.pc);
+#else
+  const auto address = start;
+#endif
+  return address < start || address >= reinterpret_cast<std::uintptr_t>(&executable::code_end);
+}
+
+void on_alarm(int /*signal*/, siginfo_t* /*info*/, void* context) {
   const std::function<void()>* const on_overdue = active_on_overdue;
   if (on_overdue == nullptr) return;
   if (stage == Stage::heeding && is_heeded) {
     stage = Stage::ending;
     alarm(seconds_to_end - seconds_to_heed);
+    return;
+  }
+  // Writing the report needs malloc, so it waits for a moment when the program cannot be in the midst of that.
+  if (stage != Stage::overdue && is_in_a_library(*static_cast<const ucontext_t*>(context)) &&
+      ++postponements <= max_postponements) {
+    setitimer(ITIMER_REAL, &postponement, nullptr);
     return;
   }
   if (stage.exchange(Stage::overdue) != Stage::overdue) {
@@ -60,11 +91,12 @@ void on_alarm(int /*signal*/) {
 /// The alarm is the program's own until a signal comes.
 void set_alarm() {
   struct sigaction action{};
-  action.sa_handler = on_alarm;
-  action.sa_flags = SA_RESTART | SA_ONSTACK | SA_NODEFER;
+  action.sa_sigaction = on_alarm;
+  action.sa_flags = SA_SIGINFO | SA_RESTART | SA_ONSTACK | SA_NODEFER;
   sigaddset(&action.sa_mask, SIGVTALRM);  // Or the time spent on the report could pass for an agent's hang.
   sigaction(SIGALRM, &action, &outer_alarm_action);
   stage = Stage::heeding;
+  postponements = 0;
   alarm(seconds_to_heed);
 }
 
