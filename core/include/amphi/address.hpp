@@ -20,7 +20,8 @@ struct Addressing;
 /// hashed and printed.
 ///
 /// Addresses come from Agent::address, Agent::peers, Agent::listen, Agent::spawn and Socket::peer. Pass one to
-/// Agent::connect to talk to its agent.
+/// Agent::connect to talk to its agent. Among open nodes, an address that has come in a message or from storage
+/// can be used by a process that has never met its agent.
 class Address {
  public:
   /// Makes an empty address, which identifies nobody.
@@ -34,6 +35,7 @@ class Address {
   /// Lets the cereal library encode and decode an address.
   template <class Archive>
   void serialize(Archive& archive) {
+    if constexpr (requires { archive.note_address(*this); }) archive.note_address(*this);
     archive(bits_);
   }
 
@@ -46,7 +48,8 @@ class Address {
 };
 
 /// Returns `host:role[rank]` or `host:port`, both of which Agent::connect accepts. The names are known only
-/// during a run, so elsewhere the text has a number instead.
+/// during a run, so elsewhere the text has a number instead. The agent of an open node gives `ID@host:port`,
+/// which any process accepts.
 std::string to_string(Address address);
 /// Prints the text that to_string(Address) returns.
 std::ostream& operator<<(std::ostream& out, Address address);

@@ -224,6 +224,14 @@ class Agent {
         }));
   }
 
+  /// Registers `function()` to be called when the agent is asked to stop: by SIGTERM, by Node::stop, or by a
+  /// `stop` line of a fault file. It may block, for as long as `--grace` allows. Then the agent ends.
+  template <class Function>
+  Handler on_stop(Function function) {
+    return add_stop_handler(detail::make_callback<const detail::Arrival&>(
+        [function = std::move(function)](const detail::Arrival& /*request*/) mutable { function(); }));
+  }
+
   /// Sets a timer that calls `function()` once, after `delay`.
   template <class Function>
   Timer after(Duration delay, Function function) {
@@ -378,6 +386,7 @@ class Agent {
                                               detail::PacketTest test, Duration timeout);
   Handler add_handler(const detail::MessageType& type, detail::Callback<const detail::Arrival&> handler);
   Handler add_lost_handler(detail::Callback<const detail::Arrival&> handler);
+  Handler add_stop_handler(detail::Callback<const detail::Arrival&> handler);
   Timer add_timer(Duration delay, bool repeats, detail::Callback<> function);
   double start_measuring();
   void stop_measuring(double start, const void* site);

@@ -5,6 +5,7 @@
 #include <amphi/address.hpp>
 #include <amphi/agent.hpp>
 #include <amphi/app.hpp>
+#include <amphi/client.hpp>
 #include <amphi/errors.hpp>
 #include <amphi/future.hpp>
 #include <amphi/handles.hpp>
@@ -12,6 +13,7 @@
 #include <amphi/message.hpp>
 #include <amphi/monitor.hpp>
 #include <amphi/network_model.hpp>
+#include <amphi/node.hpp>
 #include <amphi/peers.hpp>
 #include <amphi/platform_builder.hpp>
 #include <amphi/random.hpp>

@@ -2,6 +2,7 @@
 /// App, which holds a program's roles and obeys its command line.
 #pragma once
 
+#include <amphi/node.hpp>
 #include <amphi/report.hpp>
 
 #include <functional>
@@ -90,6 +91,11 @@ class App {
   Report execute(const std::vector<std::string>& args, std::ostream& out) const;
   /// Obeys `args` as a command line without printing anything, and returns what was found.
   Report execute(const std::vector<std::string>& args) const;
+
+  /// Obeys `args`, which must be an `agent` command, on other threads. It returns once the agent has first
+  /// blocked, so the ports that it listens on are bound. The Node does not need this App afterwards. Throws
+  /// InputError if the command is wrong, and Error if the agent fails before it blocks.
+  Node start(const std::vector<std::string>& args) const;
 
  private:
   std::unique_ptr<detail::Program> program_;

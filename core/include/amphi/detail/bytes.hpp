@@ -5,6 +5,7 @@
 #include <amphi/detail/packet.hpp>
 #include <amphi/errors.hpp>
 
+#include <atomic>
 #include <cstring>
 #include <span>
 #include <type_traits>
@@ -17,6 +18,10 @@ class Undecodable : public Error {
  public:
   using Error::Error;
 };
+
+/// Is set once this process has an open node or a Client, which must tell others where an address leads.
+inline std::atomic<bool> notes_addresses = false;
+void note_encoded(Address address);
 
 class ByteWriter {
  public:
@@ -33,6 +38,10 @@ class ByteWriter {
   }
   void write_count(std::uint64_t count);
   void write_ballast(std::uint64_t bytes);
+  /// Must be called for each address that is written.
+  static void note_address(Address address) {
+    if (notes_addresses.load(std::memory_order_relaxed)) note_encoded(address);
+  }
 
   PacketPtr finish() {
     packet_->size = static_cast<std::uint32_t>(size_);

@@ -31,6 +31,7 @@ void write_plain(ByteWriter& writer, const T& value) {
   } else if constexpr (std::is_same_v<T, Ballast>) {
     writer.write_ballast(value.bytes);
   } else if constexpr (std::is_same_v<T, Address>) {
+    ByteWriter::note_address(value);
     write_plain(writer, std::bit_cast<std::uint64_t>(value));
   } else {
     writer.write_numbers(&value, 1);
