@@ -30,10 +30,24 @@ bool says_it_exits_with(const std::string& report, int exit_status) {
   }
 }
 
+/// How many processes of this machine Linux has killed for want of memory, within a cgroup's limit or at all.
+std::uint64_t out_of_memory_kills() {
+  std::ifstream counters("/proc/vmstat");
+  std::string name;
+  for (std::uint64_t count = 0; counters >> name >> count;) {
+    if (name == "oom_kill") return count;
+  }
+  return 0;
+}
+
 }  // namespace
 
 Attempt::Attempt(const Origin& origin, Words options, std::string draft, std::string log)
-    : options_(std::move(options)), draft_(std::move(draft)), log_(std::move(log)), timeout_(origin.timeout) {
+    : options_(std::move(options)),
+      draft_(std::move(draft)),
+      log_(std::move(log)),
+      timeout_(origin.timeout),
+      earlier_kills_(out_of_memory_kills()) {
   std::filesystem::remove(draft_);
   if (!log_.empty()) detail::write_file(log_, "");
   detail::Command command = options_;
@@ -75,6 +89,12 @@ std::optional<std::string> Attempt::report() {
   if (timed_out_)
     return failed(ExitStatus::program_failed,
                   fmt::format("it was still running after --timeout {:g}s", timeout_));
+  // A script that starts the program passes its end on as the shell does.
+  const bool is_killed =
+      WIFSIGNALED(status) ? WTERMSIG(status) == SIGKILL : WEXITSTATUS(status) == 128 + SIGKILL;
+  if (is_killed && out_of_memory_kills() > earlier_kills_)
+    return failed(ExitStatus::machines_failed,
+                  "it was killed because the machine or the job was out of memory");
   if (WIFSIGNALED(status)) {
     const int signal = WTERMSIG(status);
     if (signal == SIGTERM || signal == SIGINT || signal == SIGHUP) return std::nullopt;

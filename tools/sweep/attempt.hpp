@@ -27,6 +27,7 @@ class Attempt {
   std::string draft_;
   std::string log_;
   double timeout_;
+  std::uint64_t earlier_kills_;  ///< For want of memory, on this machine.
   bool timed_out_ = false;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::unique_ptr<detail::Child> child_;

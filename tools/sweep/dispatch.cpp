@@ -73,6 +73,8 @@ void perform_here(const Batch& batch, std::size_t jobs, const Watcher& watcher) 
        (next < batch.runs.size() || !running.empty()) && !detail::Interrupt::requested();) {
     while (next < batch.runs.size() && running.size() < jobs) running.emplace_back(batch, next++, fingerprints);
     std::this_thread::sleep_for(attempt_poll_period);
+    // Slurm ends a task by a signal to all of its processes, and how a run takes that is no fault of the run's.
+    if (detail::Interrupt::requested()) break;
     running.remove_if([&](Running& each) { return each.conclude_if_over(watcher); });
     watcher.while_waiting();
   }
@@ -80,19 +82,20 @@ void perform_here(const Batch& batch, std::size_t jobs, const Watcher& watcher) 
   for (const Running& each : running) each.ask_to_end();
 }
 
-void perform_on_slurm(const Batch& batch, std::size_t tasks, const std::string& sbatch_options,
+void perform_on_slurm(const Batch& batch, std::size_t max_tasks, const std::string& sbatch_options,
                       const Watcher& watcher, detail::Console& console) {
-  tasks = std::min(tasks, batch.runs.size());
   const detail::ScratchFolder shares(batch.folder / "array-");
-  write_shares(batch, tasks, shares.path());
   detail::JobArray array({std::filesystem::path(batch.origin.executable).filename(),
-                          tasks,
+                          std::min(max_tasks, batch.runs.size()),
                           {detail::own_executable(), "sweep-share", shares.path()},
                           shares.path(),
-                          sbatch_options});
-  console.print(fmt::format("submitted as Slurm job {}", array.id()));
+                          sbatch_options,
+                          [&](std::size_t tasks) { write_shares(batch, tasks, shares.path()); }},
+                         console);
+  console.print("submitted as " + array.name());
   console.flush();
 
+  const std::size_t tasks = array.size();
   std::vector<std::size_t> next_of_task(tasks);
   std::iota(next_of_task.begin(), next_of_task.end(), 0);
   const auto has_report = [&](std::size_t run) {

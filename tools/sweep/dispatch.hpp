@@ -22,7 +22,7 @@ struct Watcher {
 // These return when all runs have ended, or at an interrupt.
 void perform_here(const Batch& batch, std::size_t jobs, const Watcher& watcher);
 /// Throws std::system_error if the array ends early.
-void perform_on_slurm(const Batch& batch, std::size_t tasks, const std::string& sbatch_options,
+void perform_on_slurm(const Batch& batch, std::size_t max_tasks, const std::string& sbatch_options,
                       const Watcher& watcher, detail::Console& console);
 
 /// What a task of the array does.

@@ -4,6 +4,8 @@
 #include <fmt/format.h>
 #include <sched.h>
 
+#include <cerrno>
+
 #include "core/agent/result_sink.hpp"
 #include "core/support/output_file.hpp"
 #include "core/support/text.hpp"
@@ -169,7 +171,7 @@ class Sweep {
       statuses.insert(row.record->exit_status);
       if (++failures > max_failures_told) continue;
       console_.error(fmt::format("failed: {}: {}\n  {}", results_.grid.describe(run), row.record->cause(),
-                                 detail::shell_line({"amphi", "repeat", row.report_file})));
+                                 detail::shell_line({program_invocation_name, "repeat", row.report_file})));
     }
     if (failures > 0) console_.error(fmt::format("{} of {} runs failed", failures, results_.rows.size()));
     if (has_old_failure) console_.error("to try again the runs that failed before, give --redo-failed");

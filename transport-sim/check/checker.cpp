@@ -97,16 +97,25 @@ class Checker {
     strategy_->begin(strategy_->first_tasks(1).front());
     searcher.work(2, result_);
     warn_of_globals();
-    if (!result_.failure) {
-      const std::unique_ptr<Workers> workers =
-          options_.array.on_slurm
-              ? submit_array_workers(job_, options_.jobs, options_.array.sbatch_options)
-              : fork_local_workers(execution_, *strategy_, options_.jobs, options_.hang_seconds);
+    if (const std::unique_ptr<Workers> workers = result_.failure ? nullptr : start_workers()) {
       result_ = search_in_parallel(*workers, *strategy_, budget_);
       warn_of_globals();
     }
     if (!result_.rest.empty()) stopped_by_ = budget_.reason_to_stop(result_);
     return searcher.first_report().value_or(Report());
+  }
+
+  /// Null after an interrupt that came while Slurm kept the array waiting.
+  std::unique_ptr<Workers> start_workers() {
+    if (!options_.array.on_slurm)
+      return fork_local_workers(execution_, *strategy_, options_.jobs, options_.hang_seconds);
+    try {
+      return submit_array_workers(job_, options_.jobs, options_.array.sbatch_options);
+    } catch (const std::system_error&) {
+      if (!detail::Interrupt::requested()) throw;
+      stopped_by_ = budget_.reason_to_stop(result_);
+      return nullptr;
+    }
   }
 
   void warn_of_globals() {

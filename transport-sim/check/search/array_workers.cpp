@@ -69,8 +69,8 @@ class SharedFolder final : public AssignmentSource {
   std::size_t task_ = detail::JobArray::own_task();
 };
 
-detail::JobArray::Request prepare_array(const detail::Job& job, const fs::path& folder, std::size_t tasks,
-                                        const std::string& sbatch_options) {
+detail::ArrayRequest prepare_array(const detail::Job& job, const fs::path& folder, std::size_t tasks,
+                                   const std::string& sbatch_options) {
   detail::write_file(folder / "identity", identity_of(job));
   detail::Command command = job.options.words;
   command.insert(command.begin(), detail::own_executable());
@@ -83,9 +83,9 @@ class ArrayWorkers final : public Workers {
   ArrayWorkers(detail::Job& job, std::size_t tasks, const std::string& sbatch_options)
       : job_(job),
         folder_(".amphi-search-"),
-        array_(prepare_array(job, folder_.path(), tasks, sbatch_options)),
-        is_gone_(tasks) {
-    tell(fmt::format("submitted as Slurm job {}", array_.id()));
+        array_(prepare_array(job, folder_.path(), tasks, sbatch_options), job.console),
+        is_gone_(array_.size()) {
+    tell("submitted as " + array_.name());
   }
 
   std::size_t size() const override { return is_gone_.size(); }
