@@ -4,7 +4,7 @@ foreach(app bittorrent chord farm gossip kademlia map matrix ping raft replay to
   amphi_sources_in(sources ${app})
   amphi_program(amphi-${app} amphi::amphi ${sources})
   target_include_directories(amphi-${app} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  install(TARGETS amphi-${app})
+  amphi_install_program(amphi-${app})
 endforeach()
 
 # From libgraphviz-dev, for DOT.

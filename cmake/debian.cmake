@@ -13,7 +13,7 @@ runs them on real machines over TCP.
 
 This package has the headers, the static libraries, the amphi tool, the sample
 programs and the manual.")
-set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/permissions.cmake)
+set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/debian_files.cmake)
 
 # dpkg-shlibdeps finds what the programs load. It cannot see what the headers include and the static libraries
 # call, which is what amphi-config.cmake looks for. Those libraries hold code from the headers of Boost and fmt,
@@ -31,7 +31,7 @@ set(depends
   "libstdc++-dev")
 list(JOIN depends ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake (>= 3.25), g++ (>= 4:12) | clang-19, make | ninja-build")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openssh-client, slurm-client")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, openssh-client, pkgconf, slurm-client")
 
 set(CPACK_SOURCE_GENERATOR TGZ)
 set(CPACK_SOURCE_IGNORE_FILES "/\\.git(/|$)" "^${PROJECT_SOURCE_DIR}/build/")

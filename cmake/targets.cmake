@@ -58,6 +58,7 @@ function(amphi_library name)
   amphi_use_internals(amphi_${name})
   set_target_properties(amphi_${name} PROPERTIES EXPORT_NAME ${name})
   install(TARGETS amphi_${name} EXPORT amphi-targets)
+  set_property(GLOBAL APPEND PROPERTY amphi_libraries ${name})
 endfunction()
 
 # amphi_program(NAME LIBRARY SOURCE...) makes bin/NAME. One of several files is optimised across them.
@@ -74,6 +75,26 @@ function(amphi_program name library)
   endif()
   target_link_libraries(${name} PRIVATE ${library})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endfunction()
+
+# amphi_install_program(NAME) installs it with the manual page and the completion scripts that it prints.
+function(amphi_install_program name)
+  # It still finds libraries that are outside the system's folders, as those of conda or of a cluster's modules are.
+  set_target_properties(${name} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS ${name})
+  if(CMAKE_CROSSCOMPILING)
+    return()
+  endif()
+  set(options --manual --completion=bash --completion=zsh --completion=fish)
+  set(files ${name}.1 ${name} _${name} ${name}.fish)
+  set(folders ${CMAKE_INSTALL_MANDIR}/man1 ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
+              ${CMAKE_INSTALL_DATADIR}/zsh/site-functions ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
+  set(printed ${PROJECT_BINARY_DIR}/printed)
+  file(MAKE_DIRECTORY ${printed})
+  foreach(option file folder IN ZIP_LISTS options files folders)
+    add_custom_command(TARGET ${name} POST_BUILD VERBATIM COMMAND ${name} ${option} > ${printed}/${file})
+    install(FILES ${printed}/${file} DESTINATION ${folder})
+  endforeach()
 endfunction()
 
 # amphi_group(NAME FOLDER...) makes a target that builds all that is in or below those folders.

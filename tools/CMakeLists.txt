@@ -1,7 +1,7 @@
 # The `amphi` tool. Each folder below adds some of its commands.
 amphi_program(amphi amphi::frontend main.cpp)
 amphi_use_internals(amphi)
-install(TARGETS amphi)
+amphi_install_program(amphi)
 
 # amphi_tool_part(NAME) adds the commands of the present folder, as the library amphi_tool_NAME.
 function(amphi_tool_part name)

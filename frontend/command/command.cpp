@@ -26,7 +26,7 @@ class UnlinkedMode final : public Mode {
 };
 
 std::string roles_help(const Program& program) {
-  std::string help = "Roles, with their default counts:";
+  std::string help = "A distributed program on Amphi.\nRoles, with their default counts:";
   for (const Role& role : program.roles) help += fmt::format(" {}:{}", role.name, role.count);
   for (const auto& [mode, words] : program.default_commands)
     help += fmt::format("\nWithout a deployment: {}", fmt::join(words, " "));

@@ -6,6 +6,10 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <cerrno>
+
+#include "frontend/command/completion.hpp"
+#include "frontend/command/manual_page.hpp"
 
 namespace amphi::detail {
 namespace {
@@ -37,6 +41,41 @@ std::string unexpected_word(CLI::App& program, const std::vector<std::string>& w
   if (hint.empty()) hint = suggestion(wrong, known);
   if (hint.empty() && lacks_dashes) hint = " (the program's own command goes after --)";
   return fmt::format("{}: {} was not expected{}; see --help", name, in_quotes(wrong), hint);
+}
+
+Usage usage_of(const CLI::App& command) {
+  Usage usage{command.get_name(), command.get_description()};
+  for (const CLI::Option* option : command.get_options()) {
+    if (option->get_group().empty()) continue;
+    if (!option->nonpositional()) {
+      usage.arguments.push_back({option->get_name(), option->get_description(), option->get_required(),
+                                 option->get_items_expected_max() > 1});
+      continue;
+    }
+    Usage::Option listed{{}, option->get_type_name(), option->get_description(), option->get_required()};
+    for (const std::string& name : option->get_snames()) listed.names.push_back("-" + name);
+    for (const std::string& name : option->get_lnames()) listed.names.push_back("--" + name);
+    usage.options.push_back(std::move(listed));
+  }
+  const auto is_listed = [](const CLI::App* inner) { return !inner->get_group().empty(); };
+  for (const CLI::App* inner : command.get_subcommands(is_listed)) usage.commands.push_back(usage_of(*inner));
+  return usage;
+}
+
+/// Like --version, these print their text in place of any command.
+void add_documentation_flags(CLI::App& program) {
+  const auto usage = [&program] {
+    Usage whole = usage_of(program);
+    // Shells and `man` know a program by its file, which need not be named as its App is.
+    whole.name = program_invocation_short_name;
+    return whole;
+  };
+  program.add_flag_callback(
+      "--manual", [usage] { throw CLI::CallForVersion(manual_page(usage()), 0); },
+      "Print the manual page, to be read with: man -l -");
+  Flags(program).parsed(
+      "--completion", "SHELL", "Print the script with which bash, zsh or fish completes commands",
+      [usage](const std::string& shell) { throw CLI::CallForVersion(completion_script(usage(), shell), 0); });
 }
 
 }  // namespace
@@ -92,6 +131,7 @@ void Flags::ignore_unknown_words() { command_->fallthrough(false)->allow_extras(
 CommandLine::CommandLine(const std::string& program, const std::string& help, const std::string& version)
     : app_(std::make_unique<CLI::App>(help, program)) {
   app_->set_version_flag("--version", version);
+  add_documentation_flags(*app_);
   app_->require_subcommand(0, 1)->fallthrough();
 }
 

@@ -9,9 +9,10 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from harness import BIN, SOURCE
+from harness import BIN, SOURCE, Program, free_ports
 
 PING = SOURCE / "apps/ping/ping.cpp"
+UNIT = "amphi-agent@.service"
 
 
 def run(*command, check=True, **options):
@@ -43,6 +44,23 @@ def build_and_test(folder, *options):
     run("cmake", "--build", build, "--parallel", os.cpu_count())
     run("ctest", "--test-dir", build, "--no-tests=error", "--output-on-failure")
     return build / folder.name
+
+
+def new_project(amphi, folder):
+    """Has `amphi new` write the project "tickets", and returns the command that it prints."""
+    return run(amphi, "new", "tickets", cwd=folder).stdout.splitlines()[-1]
+
+
+def as_printed(line, folder, **variables):
+    """Runs a line of shell. A build that it makes is strict, and quick since it is not optimised."""
+    variables |= {"CMAKE_BUILD_TYPE": "None", "CMAKE_BUILD_PARALLEL_LEVEL": str(os.cpu_count())}
+    variables |= {"CMAKE_GENERATOR": "Unix Makefiles", "CXXFLAGS": "-Wall -Wextra -Werror"}
+    return run("sh", "-ec", line, cwd=folder, env=os.environ | variables).stdout
+
+
+def started_by(unit):
+    """The words of a systemd unit's command."""
+    return shlex.split(re.search(r"^ExecStart=(.*)", unit.read_text(), re.M)[1])
 
 
 def owners(files):
@@ -90,15 +108,23 @@ class Debian(unittest.TestCase):
         run("dpkg-deb", "--extract", cls.package, cls.folder / "root")
         cls.usr = cls.folder / "root/usr"
         cls.depends = run("dpkg-deb", "--field", cls.package, "Depends").stdout.strip()
-        run(cls.usr / "bin/amphi", "new", cls.folder / "tickets")
-        cls.program = build_and_test(
-            cls.folder / "tickets", f"-DCMAKE_PREFIX_PATH={cls.usr}", "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror"
-        )
+        cls.building = as_printed(new_project(cls.usr / "bin/amphi", cls.folder), cls.folder)
+        cls.program = cls.folder / "tickets/build/tickets"
 
     def test_a_new_project_built_against_it_runs_in_every_mode(self):
-        self.assertIn("tickets sim: ok", run(self.program, "sim").stdout)
-        self.assertIn("ok after 6 executions; coverage exhaustive", run(self.program, "check").stdout)
-        self.assertIn("tickets run: ok", run(self.program, "run").stdout)
+        self.assertIn("0 tests failed out of 1", self.building)
+        project = self.folder / "tickets"
+        readme = (project / "README.md").read_text()
+        output = as_printed(re.search(r"```sh\n(.*?)```", readme, re.S)[1], project)
+        for line in ("tickets sim: ok", "ok after 6 executions; coverage exhaustive", "tickets run: ok"):
+            self.assertIn(line, output)
+
+    def test_its_unit_pages_and_completion_are_where_debian_looks(self):
+        for folder in ("lib/systemd/system", "share/amphi/samples"):
+            self.assertEqual(started_by(self.usr / folder / UNIT)[0], "/usr/bin/amphi-ping")
+        for program in os.listdir(self.usr / "bin"):
+            for file in ("man/man1/{}.1.gz", "bash-completion/completions/{}", "zsh/vendor-completions/_{}"):
+                self.assertGreater((self.usr / "share" / file.format(program)).stat().st_size, 0)
 
     def test_its_apps_find_their_samples(self):
         self.assertIn("workflow sim: ok", run(self.usr / "bin/amphi-workflow", "sim", cwd=self.folder).stdout)
@@ -146,8 +172,8 @@ class Package(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory(prefix="amphi-package-")))
-        run("cmake", "--install", BIN.parent, "--prefix", cls.folder / "first")
-        cls.prefix = (cls.folder / "first").rename(cls.folder / "moved")
+        run("cmake", "--install", BIN.parent, "--prefix", "first 100%", cwd=cls.folder)
+        cls.prefix = (cls.folder / "first 100%").rename(cls.folder / "moved here")
 
     def project(self, name, lines):
         (folder := self.folder / name).mkdir()
@@ -170,6 +196,55 @@ class Package(unittest.TestCase):
         self.assertLessEqual(
             {"amphi", "amphi-ping", "amphi-token-ring", "amphi-farm"}, set(os.listdir(self.prefix / "bin"))
         )
+
+    def test_the_printed_command_finds_the_amphi_of_the_tool_installed_or_only_built(self):
+        for name, package in (("installed", self.prefix), ("built", BIN.parent)):
+            (folder := self.folder / name).mkdir()
+            # The test of the Debian package goes on to build it.
+            as_printed(new_project(package / "bin/amphi", folder).split(" && cmake --build")[0], folder)
+            self.assertRegex((folder / "tickets/build/CMakeCache.txt").read_text(), f"amphi_DIR:.*={package}")
+
+    def test_the_manuals_makefile_builds_a_program_that_has_every_mode(self):
+        (folder := self.folder / "make").mkdir()
+        shutil.copy(PING, folder)
+        manual = (SOURCE / "docs/installing.md").read_text()
+        (folder / "Makefile").write_text(re.search(r"```make\n(.*?)```", manual, re.S)[1])
+        as_printed("make", folder, PKG_CONFIG_PATH=str(next(self.prefix.rglob("pkgconfig"))))
+        for mode in ("sim", "check", "run"):
+            self.assertIn(f"ping {mode}: ok", run(folder / "ping", mode).stdout)
+
+    def test_the_unit_starts_a_server_of_its_prefix_that_a_client_reaches(self):
+        (self.folder / "first 100%").symlink_to(self.prefix)
+        unit = self.prefix / "lib/systemd/system" / UNIT
+        server, client = free_ports(2)
+        (self.folder / "peers").write_text(f"server 127.0.0.1:{server}\nclient 127.0.0.1:{client}\n")
+        as_printed(re.search(r"from: (.*)", unit.read_text())[1], self.folder)
+
+        def command(role):
+            meanings = {"%%": "%", "%i": role, "%d": self.folder, "%S": self.folder, "/etc/amphi": self.folder}
+            words = started_by(unit)
+            return [re.sub("|".join(meanings), lambda found: str(meanings[found[0]]), word) for word in words]
+
+        self.assertEqual(command("server")[0], str(self.folder / "first 100%/bin/amphi-ping"))
+        service = Program(command("server"), self.folder / "server.log")
+        self.addCleanup(service.process.wait)
+        self.addCleanup(service.process.kill)
+        self.assertIn("Pong", run(*command("client")).stdout)
+        if not shutil.which("systemd-analyze"):
+            self.skipTest("the unit's command works, but systemd-analyze is not installed")
+        self.assertNotIn("amphi", run("systemd-analyze", "verify", unit).stdout)
+
+    def test_each_program_has_its_version_page_and_completion(self):
+        for program in (self.prefix / "bin").iterdir():
+            self.assertRegex(run(program, "--version").stdout, r"Amphi \d+\.\d+\.\d+")
+            for option, file in (
+                ("--manual", "man/man1/{}.1"),
+                ("--completion=bash", "bash-completion/completions/{}"),
+                ("--completion=zsh", "zsh/site-functions/_{}"),
+                ("--completion=fish", "fish/vendor_completions.d/{}.fish"),
+            ):
+                installed = self.prefix / "share" / file.format(program.name)
+                self.assertEqual(installed.read_text(), run(program, option).stdout)
 
     def test_one_object_links_against_each_library_which_carries_only_its_own(self):
         folder = self.project(

@@ -3,7 +3,7 @@ if(NOT AMPHI_BUILD_PROGRAMS)
   return()
 endif()
 
-foreach(name platform_tools sweep tool)
+foreach(name documentation platform_tools sweep tool)
   amphi_script_test(tools.${name} test_${name}.py)
   set_property(TEST tools.${name} PROPERTY COST 100)
 endforeach()

@@ -11,3 +11,7 @@ foreach(name .gitignore CMakeLists.txt README.md main.cpp protocol.cpp protocol.
 endforeach()
 file(CONFIGURE OUTPUT templates.inc CONTENT "@templates@" @ONLY)
 target_include_directories(amphi_tool_new PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
+# The tool finds the CMake package from its own place, so the prefix can be moved.
+file(RELATIVE_PATH package ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/cmake/amphi)
+target_compile_definitions(amphi_tool_new PRIVATE AMPHI_PACKAGE_FROM_PROGRAMS="${package}")

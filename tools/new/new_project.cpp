@@ -63,6 +63,19 @@ std::string lines_that_find_amphi(const ProjectRequest& request) {
       url, request.git_tag);
 }
 
+/// Names the Amphi that this tool belongs to, installed or only built, unless CMake finds it anyway.
+std::string configure_command(const ProjectRequest& request) {
+  namespace fs = std::filesystem;
+  constexpr auto command = "cmake -B build";
+  const fs::path programs = fs::path(detail::own_executable()).parent_path();
+  if (!request.git_url.empty() || programs == "/usr/bin") return command;
+  for (const fs::path& package : {programs / AMPHI_PACKAGE_FROM_PROGRAMS, programs.parent_path()}) {
+    if (std::error_code error; fs::exists(package / "amphi-config.cmake", error))
+      return fmt::format("{} -Damphi_DIR={}", command, detail::shell_line({package.lexically_normal()}));
+  }
+  return command;
+}
+
 std::string replaced(std::string text, std::string_view word, std::string_view value) {
   for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + value.size()))
     text.replace(at, word.size(), value);
@@ -74,6 +87,7 @@ void write_project(const ProjectRequest& request, detail::Console& console) {
   const std::filesystem::path folder = request.folder;
   const std::string name = name_of_project(folder);
   const std::string finding = lines_that_find_amphi(request);
+  const std::string configuring = configure_command(request);
   std::error_code error;
   for (const Template& file : templates) {
     if (std::filesystem::exists(std::filesystem::symlink_status(folder / file.name, error)))
@@ -83,8 +97,9 @@ void write_project(const ProjectRequest& request, detail::Console& console) {
   if (error) throw InputError(request.folder, 0, "cannot be made a folder: " + error.message());
   try {
     for (const Template& file : templates) {
-      detail::write_file(folder / file.name,
-                         replaced(replaced(std::string(file.text), "%NAME%", name), "%FIND_AMPHI%", finding));
+      const std::string text =
+          replaced(replaced(std::string(file.text), "%NAME%", name), "%FIND_AMPHI%", finding);
+      detail::write_file(folder / file.name, replaced(text, "%CONFIGURE%", configuring));
     }
   } catch (const std::system_error&) {
     // Half a project would be in the way of the next try.
@@ -93,8 +108,8 @@ void write_project(const ProjectRequest& request, detail::Console& console) {
   }
   console.print(
       fmt::format("wrote the project {}; to build and test it:\n"
-                  "  cd {} && cmake -B build && cmake --build build && ctest --test-dir build",
-                  name, detail::shell_line({request.folder})));
+                  "  cd {} && {} && cmake --build build && ctest --test-dir build",
+                  name, detail::shell_line({request.folder}), configuring));
 }
 
 }  // namespace
