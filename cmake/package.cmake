@@ -6,9 +6,10 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/amphi)
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/amphi-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT amphi-targets NAMESPACE amphi:: DESTINATION ${package_folder})
 install(FILES cmake/amphi-config.cmake ${PROJECT_BINARY_DIR}/amphi-config-version.cmake DESTINATION ${package_folder})
-include(${CMAKE_CURRENT_LIST_DIR}/pkg_config.cmake)
 
 if(PROJECT_IS_TOP_LEVEL)
+  include(${CMAKE_CURRENT_LIST_DIR}/pkg_config.cmake)
+
   # The build folder is a package too, so that its `amphi new` works before anything is installed.
   export(EXPORT amphi-targets NAMESPACE amphi:: FILE ${PROJECT_BINARY_DIR}/amphi-targets.cmake)
   file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/amphi-config.cmake @ONLY CONTENT [[
