@@ -48,7 +48,8 @@ constexpr std::string_view zsh_script = R"(#compdef {name}
   [[ $words[CURRENT-1] == --completion ]] && offers=(bash zsh fish)
   if (( $#offers )); then _describe word offers; else _files; fi
 }}
-if [[ $zsh_eval_context[-1] == loadautofunc ]]; then {function}; else compdef {function} {name}; fi)";
+compdef {function} {name}
+if [[ $zsh_eval_context[-1] == loadautofunc ]]; then {function}; fi)";
 
 constexpr std::string_view fish_script = R"(# Completion for fish, written by --completion.
 function {function}

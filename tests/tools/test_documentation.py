@@ -9,6 +9,8 @@ import unittest
 from harness import BIN, Case
 
 PROGRAMS = ("amphi", "amphi-ping")
+# zsh completes only at a terminal, so these stand in for the functions that would show the offers.
+ZSH_STUBS = "compdef() { f=$1 }\n_files() { : }\n_describe() { print -rl -- ${(P)2} }\n"
 
 
 def output(*command, **options):
@@ -71,9 +73,14 @@ class Documentation(Case):
         )
 
     def test_zsh_completes(self):
-        # zsh completes only at a terminal, so these stand in for the functions that would show the offers.
-        stubs = "compdef() { f=$1 }\n_files() { : }\n_describe() { print -rl -- ${(P)2} }\n"
-        self.assert_completes("zsh", lambda line: f"words=({shlex.join(line)}) CURRENT={len(line)}; $f", stubs)
+        self.assert_completes("zsh", lambda at: f"words=({shlex.join(at)}) CURRENT={len(at)}; $f", ZSH_STUBS)
+
+    def test_zsh_completes_the_first_time_and_the_next_from_an_installed_file(self):
+        self.need("zsh")
+        self.write("_amphi", output(BIN / "amphi", "--completion", "zsh"))
+        script = f"{ZSH_STUBS}fpath=(.); autoload _amphi; words=(amphi --completion '') CURRENT=3"
+        offered = output("zsh", "-fc", f"{script}; f=_amphi; $f; $f", cwd=self.folder)
+        self.assertEqual(offered.split(), ["bash", "zsh", "fish"] * 2)
 
     def test_fish_completes(self):
         self.assert_completes("fish", lambda line: f"complete --do-complete '{' '.join(line)}'")
