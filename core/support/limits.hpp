@@ -34,6 +34,26 @@ inline constexpr std::uint64_t max_unread_bytes = std::uint64_t{4096} * mebibyte
 /// A connection whose data is stuck this long breaks, unless --stall says otherwise.
 inline constexpr double default_stall_seconds = 30;
 
+// Open networks
+inline constexpr std::size_t max_open_connections = 65'536;
+inline constexpr std::size_t max_open_handshakes = 8192;
+/// The address book forgets past these two: of what it was only told, and of what the program has used.
+inline constexpr std::size_t max_heard_addresses = 16'384;
+inline constexpr std::size_t max_used_addresses = 65'536;
+inline constexpr std::size_t max_records_per_packet = 256;
+/// A busy agent is sent no more by a peer that has this much unread there, so that others get their turn.
+inline constexpr std::size_t unread_share_packets = 1024;
+inline constexpr std::size_t unread_share_bytes = 16 * mebibyte;
+/// How many peers that are gone an agent remembers, as closed or as losses that it has no handler for.
+inline constexpr std::size_t max_remembered_peers = 4096;
+// Under --public, a peer that passes one of these is dropped.
+inline constexpr std::size_t max_public_message_bytes = 64 * mebibyte;
+inline constexpr std::size_t max_public_agents_per_peer = 4096;
+inline constexpr double max_public_stuck_seconds = 2;
+/// These two are for all peers together, and the one that has the most is dropped.
+inline constexpr std::size_t max_public_queued_bytes = 256 * mebibyte;
+inline constexpr std::size_t max_public_unread_bytes = 128 * mebibyte;
+
 // Storage
 /// A key and its value together. SQLite takes a row of 10^9 bytes.
 inline constexpr std::size_t max_stored_bytes = 999'999'000;

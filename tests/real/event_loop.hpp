@@ -5,7 +5,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "transport-real/io/stream.hpp"
+#include "transport-real/io/dialler.hpp"
 
 namespace amphi::real {
 

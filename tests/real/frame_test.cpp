@@ -98,7 +98,7 @@ TEST(Frame, OnlyTheDocumentedKindsAreAccepted) {
     if (refusal_of_header(0, kind) != fmt::format("a frame is of the unknown kind {}", kind))
       accepted.push_back(kind);
   }
-  EXPECT_EQ(accepted, (std::vector<std::uint32_t>{0, 1, 2, 3, 4, 5, 16, 17, 18, 19}));
+  EXPECT_EQ(accepted, (std::vector<std::uint32_t>{0, 1, 2, 3, 4, 5, 16, 17, 18, 19, 20, 21, 22}));
 }
 
 TEST(Frame, PayloadOverTheLimitIsRefused) {

@@ -88,11 +88,12 @@ TEST_F(Handshakes, OtherNodeThanWasDialledIsRefused) {
 }
 
 TEST_F(Handshakes, OtherProtocolIsRefused) {
-  EXPECT_EQ(refusal_of_hello_with(0, 'G'), "it does not speak Amphi, or only one side has --tls");
+  EXPECT_EQ(refusal_of_hello_with(0, 'G'), "it does not speak Amphi; it is another program");
+  EXPECT_EQ(refusal_of_hello_with(0, 22), "it uses TLS: only one side has --tls");
 }
 
 TEST_F(Handshakes, OtherVersionIsRefused) {
-  EXPECT_EQ(refusal_of_hello_with(4, 2), "it speaks version 2 of the wire protocol, and this program 1");
+  EXPECT_EQ(refusal_of_hello_with(4, 3), "it speaks version 3 of the wire protocol, and this program 1");
 }
 
 TEST_F(Handshakes, PeerThatAlsoSpeaksLaterVersionsIsAnswered) {

@@ -16,9 +16,8 @@ class StreamPair : public testing::TestWithParam<bool> {
 
   /// Returns once both ends have opened or failed to. Each that fails is closed.
   void connect(const std::string& key_of_server = "key") {
-    server_key_ = key_of_server;
-    dialler_.emplace(loop.reactor(), GetParam() ? &client_key_ : nullptr);
-    acceptor_.emplace(loop.reactor(), GetParam() ? &server_key_ : nullptr);
+    dialler_.emplace(loop.reactor(), GetParam() ? Tls::with_key("key") : nullptr);
+    acceptor_.emplace(loop.reactor(), GetParam() ? Tls::with_key(key_of_server) : nullptr);
     loop.locked([this] {
       port = acceptor_->listen({"127.0.0.1", 0}, [this](std::error_code error, std::unique_ptr<Stream> stream) {
         ASSERT_FALSE(error);
@@ -47,8 +46,6 @@ class StreamPair : public testing::TestWithParam<bool> {
     });
   }
 
-  std::string client_key_ = "key";
-  std::string server_key_;
   std::optional<Dialler> dialler_;
   std::optional<Dialler> acceptor_;
 };

@@ -40,7 +40,7 @@ void Channel::read() {
 
 void Channel::parse_bytes_read(std::size_t bytes, bool has_filled_buffer) {
   reader_.filled(bytes);
-  bytes_arrived();
+  bytes_arrived(bytes);
   while (PacketPtr packet = is_closed_ ? nullptr : reader_.next()) {
     packet->layout = peer_layout_;
     received(std::move(packet));

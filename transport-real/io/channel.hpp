@@ -37,6 +37,12 @@ class Channel : public std::enable_shared_from_this<Channel> {
   Stream& stream() { return *stream_; }
   /// Call this only before the greeting, while no operation is under way.
   void replace_stream(std::unique_ptr<Stream> stream) { stream_ = std::move(stream); }
+  /// Ends the channel, but leaves its stream open for another. No operation may be under way.
+  std::unique_ptr<Stream> release_stream() {
+    is_closed_ = true;
+    return std::move(stream_);
+  }
+  FrameReader& reader() { return reader_; }
 
   /// A handler that keeps the channel alive, and calls `step(bytes)` unless the channel has failed or is
   /// closed. The step may throw Error to fail it.
@@ -48,6 +54,8 @@ class Channel : public std::enable_shared_from_this<Channel> {
         error ? fail(error, error.message()) : step(bytes);
       } catch (const Error& refusal) {
         fail(std::make_error_code(std::errc::protocol_error), refusal.what());
+      } catch (const std::bad_alloc&) {
+        fail(std::make_error_code(std::errc::not_enough_memory), "there is no memory for what it sends");
       }
     };
   }
@@ -57,7 +65,7 @@ class Channel : public std::enable_shared_from_this<Channel> {
   void fail(std::error_code error, const std::string& cause);
 
   /// Some bytes have come; `received` follows for each packet that they complete.
-  virtual void bytes_arrived() {}
+  virtual void bytes_arrived(std::size_t /*bytes*/) {}
   virtual void received(PacketPtr packet) = 0;
   virtual void bytes_written() {}
   virtual void closed(std::error_code error, const std::string& cause) = 0;

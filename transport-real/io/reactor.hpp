@@ -15,12 +15,6 @@ class io_context;
 namespace amphi::real {
 
 using Clock = std::chrono::steady_clock;
-/// Unlike `Clock`, this keeps growing when a process or its machine restarts.
-inline std::uint64_t wall_clock_nanoseconds() {
-  return static_cast<std::uint64_t>(
-      std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count());
-}
-
 using Lock = std::unique_lock<std::mutex>;
 
 /// Runs a process's input and output, and owns the one lock that guards all that its threads share. Handlers

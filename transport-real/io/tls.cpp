@@ -1,10 +1,14 @@
-// The callbacks through which OpenSSL gets the pre-shared key, which is derived from the run's key.
+// Sets up OpenSSL's contexts, with a pre-shared key that is derived from the run's, or a throwaway certificate.
 #include "transport-real/io/tls.hpp"
 
 #include <openssl/sha.h>
+#include <openssl/ssl.h>
 
 #include <algorithm>
 #include <string_view>
+
+#include "transport-real/io/tls_stream.hpp"
+#include "transport-real/wire/first_bytes.hpp"
 
 namespace amphi::real {
 namespace {
@@ -36,16 +40,88 @@ unsigned int server_key(SSL* session, const char* identity, unsigned char* key, 
   return identity != nullptr && identity == key_identity ? derive_key(session, key, key_room) : 0;
 }
 
+void require(bool has_worked) {
+  if (!has_worked) throw std::system_error(std::make_error_code(std::errc::io_error), "cannot set up TLS");
+}
+
+/// TLS 1.3 has no anonymous suites, so a server needs a certificate even if nobody checks it.
+void use_throwaway_certificate(SSL_CTX* context) {
+  const std::unique_ptr<EVP_PKEY, void (*)(EVP_PKEY*)> key(EVP_PKEY_Q_keygen(nullptr, nullptr, "ED25519"),
+                                                           EVP_PKEY_free);
+  const std::unique_ptr<X509, void (*)(X509*)> certificate(X509_new(), X509_free);
+  require(key && certificate && X509_set_pubkey(certificate.get(), key.get()) == 1 &&
+          ASN1_TIME_set_string(X509_getm_notBefore(certificate.get()), "700101000000Z") == 1 &&
+          ASN1_TIME_set_string(X509_getm_notAfter(certificate.get()), "99991231235959Z") == 1 &&
+          X509_sign(certificate.get(), key.get(), nullptr) > 0 &&
+          SSL_CTX_use_certificate(context, certificate.get()) == 1 &&
+          SSL_CTX_use_PrivateKey(context, key.get()) == 1);
+}
+
+class FailureCategory final : public std::error_category {
+ public:
+  const char* name() const noexcept override { return "TLS"; }
+
+  std::string message(int failure) const override {
+    switch (static_cast<TlsFailure>(failure)) {
+      case TlsFailure::other_key: return "it does not have this run's key";
+      case TlsFailure::wants_key: return "only one side has --key-file, and the other has --public";
+      case TlsFailure::has_no_key: return "it answers with a certificate, so it has --public or is another program";
+      case TlsFailure::is_plain: return "it does not use TLS: only one side has --tls";
+      case TlsFailure::other_program: return other_program;
+      case TlsFailure::other: break;
+    }
+    return "it broke the rules of TLS 1.3";
+  }
+};
+
 }  // namespace
 
-void use_shared_key(SSL_CTX* context, const std::string& key) {
-  SSL_CTX_set_ex_data(context, key_slot(), const_cast<std::string*>(&key));
-  SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION);
-  // OpenSSL ties a key from these callbacks to SHA-256, so only the suites with that hash can be used.
-  SSL_CTX_set_ciphersuites(context, "TLS_AES_128_GCM_SHA256:TLS_CHACHA20_POLY1305_SHA256");
-  SSL_CTX_set_psk_client_callback(context, client_key);
-  SSL_CTX_set_psk_server_callback(context, server_key);
-  SSL_CTX_set_num_tickets(context, 0);
+std::error_code error_of(TlsFailure failure) {
+  static const FailureCategory category;
+  return {static_cast<int>(failure), category};
+}
+
+Tls::Tls() : context_(SSL_CTX_new(TLS_method())) {
+  require(context_ != nullptr);
+  SSL_CTX_set_min_proto_version(context_, TLS1_3_VERSION);
+  // OpenSSL ties a key from its callbacks to SHA-256, so only the suites with that hash can be used.
+  SSL_CTX_set_ciphersuites(context_, "TLS_AES_128_GCM_SHA256:TLS_CHACHA20_POLY1305_SHA256");
+  SSL_CTX_set_num_tickets(context_, 0);
+  SSL_CTX_set_session_cache_mode(context_, SSL_SESS_CACHE_OFF);
+  // An idle connection then holds no buffers.
+  SSL_CTX_set_mode(context_, SSL_MODE_RELEASE_BUFFERS);
+}
+
+Tls::~Tls() { SSL_CTX_free(context_); }
+
+std::shared_ptr<const Tls> Tls::with_key(std::string key, bool lets_plain_in) {
+  const auto tls = std::make_shared<Tls>();
+  tls->key_ = std::move(key);
+  tls->lets_plain_in_ = lets_plain_in;
+  SSL_CTX_set_ex_data(tls->context_, key_slot(), &tls->key_);
+  SSL_CTX_set_psk_client_callback(tls->context_, client_key);
+  SSL_CTX_set_psk_server_callback(tls->context_, server_key);
+  // No authority is trusted, so a server that answers with a certificate in place of the key is refused.
+  SSL_CTX_set_verify(tls->context_, SSL_VERIFY_PEER, nullptr);
+  return tls;
+}
+
+std::shared_ptr<const Tls> Tls::anonymous() {
+  static const std::shared_ptr<const Tls> shared = [] {
+    const auto tls = std::make_shared<Tls>();
+    use_throwaway_certificate(tls->context_);
+    return tls;
+  }();
+  return shared;
+}
+
+std::unique_ptr<Stream> Tls::as_client(Reactor& reactor, std::unique_ptr<Stream> inner) const {
+  return make_tls_stream(reactor, std::move(inner), context_, TlsSide::client);
+}
+
+std::unique_ptr<Stream> Tls::as_server(Reactor& reactor, std::unique_ptr<Stream> inner) const {
+  return make_tls_stream(reactor, std::move(inner), context_,
+                         lets_plain_in_ ? TlsSide::server_or_plain : TlsSide::server);
 }
 
 }  // namespace amphi::real

@@ -6,16 +6,26 @@
 namespace amphi::real {
 namespace {
 
-constexpr double max_handshake_seconds = 10;
 constexpr std::size_t max_unidentified_connections = 512;
 constexpr std::size_t max_warnings = 20;
 
 /// Whether the connection was accepted and has not yet finished its handshake.
-bool is_unidentified(const std::shared_ptr<Connection>& connection) {
+bool is_unidentified(const std::shared_ptr<ListedConnection>& connection) {
   return !connection->was_dialled() && !connection->is_established();
 }
 
-std::string no_connection(Connection& connection, const std::string& cause) {
+bool is_fault_to_lose(const ListedConnection& connection) {
+  return !connection.heard_goodbye() || !connection.is_all_read();
+}
+
+/// The first release refuses a peer whose serials do not grow across its restarts. For any later one, this
+/// number may be anything.
+std::uint64_t first_serial() {
+  const std::chrono::nanoseconds since_1970 = std::chrono::system_clock::now().time_since_epoch();
+  return static_cast<std::uint64_t>(std::max<std::int64_t>(since_1970.count(), 0));
+}
+
+std::string no_connection(ListedConnection& connection, const std::string& cause) {
   return fmt::format("no connection with {}: {}", connection.name(), cause);
 }
 
@@ -25,17 +35,23 @@ Mesh::Mesh(Reactor& reactor, Settings settings, Listener& listener)
     : reactor_(reactor),
       settings_(std::move(settings)),
       listener_(listener),
-      dialler_(reactor, settings_.tls ? &settings_.credentials.key : nullptr),
+      dialler_(reactor, settings_.tls ? Tls::with_key(settings_.credentials.key) : nullptr),
       peers_(settings_.nodes),
-      last_serial_(wall_clock_nanoseconds()) {
+      last_serial_(first_serial()) {
   tick();
 }
 
 std::uint16_t Mesh::listen(const Endpoint& endpoint) {
   return dialler_.listen(endpoint, [this](std::error_code error, std::unique_ptr<Stream> stream) {
-    accepted(error, std::move(stream));
+    if (error) {
+      listener_.give_up("cannot accept a connection: " + error.message());
+    } else {
+      add_accepted(std::move(stream)).open();
+    }
   });
 }
+
+void Mesh::adopt(std::unique_ptr<Stream> stream, Bytes hello) { add_accepted(std::move(stream)).resume(hello); }
 
 void Mesh::place(NodeId node, Endpoint endpoint) {
   if (std::exchange(peers_[node].endpoint, std::move(endpoint)).machine.empty()) return;
@@ -45,10 +61,10 @@ void Mesh::place(NodeId node, Endpoint endpoint) {
   listener_.lost(node);
 }
 
-Connection& Mesh::connection_to(NodeId node) {
+ListedConnection& Mesh::connection_to(NodeId node) {
   Peer& peer = peers_[node];
   if (!peer.send_connection) {
-    peer.send_connection = connections_.emplace_back(std::make_shared<Connection>(*this, dial(node), node));
+    peer.send_connection = connections_.emplace_back(std::make_shared<ListedConnection>(*this, dial(node), node));
     reactor_.dispatch([connection = peer.send_connection] { connection->open(); });
   }
   return *peer.send_connection;
@@ -60,9 +76,8 @@ std::uint64_t Mesh::send(NodeId node, PacketPtr packet) {
     listener_.lost(node);
     return 0;
   }
-  Connection& connection = connection_to(node);
-  if (!std::exchange(peer.has_sent_open, true)) connection.send_signal(Signal::Kind::open, ++last_serial_);
-  connection.send_packet(std::move(packet));
+  ListedConnection& connection = connection_to(node);
+  connection.send_packet(std::move(packet), last_serial_);
   return connection.unsent_bytes();
 }
 
@@ -72,35 +87,35 @@ std::uint64_t Mesh::unsent_bytes(NodeId node) const {
 
 bool Mesh::reaches(NodeId node) { return connection_to(node).is_established(); }
 
-void Mesh::accepted(std::error_code error, std::unique_ptr<Stream> stream) {
-  if (error) {
-    listener_.give_up("cannot accept a connection: " + error.message());
-    return;
-  }
+ListedConnection& Mesh::add_accepted(std::unique_ptr<Stream> stream) {
   if (static_cast<std::size_t>(std::ranges::count_if(connections_, is_unidentified)) >=
       max_unidentified_connections + peers_.size()) {
     drop(**std::ranges::find_if(connections_, is_unidentified));
   }
-  connections_.emplace_back(std::make_shared<Connection>(*this, std::move(stream), std::nullopt))->open();
+  return *connections_.emplace_back(std::make_shared<ListedConnection>(*this, std::move(stream), std::nullopt));
 }
 
-void Mesh::established(Connection& connection) {
+void Mesh::established(ListedConnection& connection) {
   if (connection.peer() >= peers_.size()) throw Error("it is not in this run");
   Peer& peer = peers_[connection.peer()];
   peer.was_ever_connected = true;
   peer.refusal.clear();
+  // If the peer has restarted, what is sent on a connection to its earlier self would be lost.
+  drop_others(connection, [&](const ListedConnection& other) {
+    return other.handshake().peer_incarnation() != connection.handshake().peer_incarnation();
+  });
   if (!peer.send_connection)
-    peer.send_connection = std::static_pointer_cast<Connection>(connection.shared_from_this());
+    peer.send_connection = std::static_pointer_cast<ListedConnection>(connection.shared_from_this());
 }
 
-void Mesh::note_serial(NodeId node, std::uint64_t serial) {
-  peers_[node].latest_serial = std::max(peers_[node].latest_serial, serial);
+void Mesh::note_open(ListedConnection& connection) {
+  if (peers_[connection.peer()].newest_open.note(connection))
+    drop_others(connection, &ListedConnection::was_used_by_peer);
 }
 
-void Mesh::closed(Connection& connection, std::error_code error, const std::string& cause) {
+void Mesh::closed(ListedConnection& connection, std::error_code error, const std::string& cause) {
   const NodeId node = connection.peer();
   const bool is_known = connection.was_dialled() || connection.was_established();
-  const bool is_fault = !connection.heard_goodbye() || !connection.is_all_read();
   const std::string true_cause = connection.was_established() ? cause : note_refusal(connection, error, cause);
   const Handshake& handshake = connection.handshake();
   if (is_out_of_resources(error)) {
@@ -112,15 +127,14 @@ void Mesh::closed(Connection& connection, std::error_code error, const std::stri
              (connection.was_dialled() && !peers_[node].was_ever_connected)) {
     report_failure_to_connect(connection, true_cause);
   }
-  drop(connection);
-  if (is_known && is_fault) listener_.lost(node);
+  is_known && is_fault_to_lose(connection) ? drop_broken(connection) : drop(connection);
 }
 
-std::string Mesh::note_refusal(Connection& connection, std::error_code error, const std::string& cause) {
+std::string Mesh::note_refusal(ListedConnection& connection, std::error_code error, const std::string& cause) {
   const Handshake& handshake = connection.handshake();
   const bool has_hung_up =
       is_hang_up(error) && connection.was_dialled() && may_not_have_started(connection.peer());
-  std::string true_cause = explain_tls_failure(error).value_or(cause);
+  std::string true_cause = cause;
   if (handshake.has_proved_other_roster()) {
     true_cause = fmt::format("{}; the peers file must be the same on every machine", handshake.mismatch());
   } else if (is_hang_up(error) && !handshake.mismatch().empty()) {
@@ -149,40 +163,58 @@ void Mesh::warn(const std::string& text, const std::string& topic) {
   if (warned_topics_.size() < max_warnings && warned_topics_.insert(topic).second) listener_.warn(text);
 }
 
-void Mesh::report_failure_to_connect(Connection& connection, const std::string& cause) {
+void Mesh::report_failure_to_connect(ListedConnection& connection, const std::string& cause) {
   const std::string text = no_connection(connection, cause);
   warn(text, cause);
   if (connection.was_dialled() && !peers_[connection.peer()].was_ever_connected)
     listener_.cannot_reach(connection.peer(), text);
 }
 
-void Mesh::drop(Connection& connection) {
+void Mesh::drop(ListedConnection& connection) {
   const auto kept_alive = connection.shared_from_this();
   connection.close();
   std::erase_if(connections_, [&](const auto& other) { return other.get() == &connection; });
   if (connection.peer() >= peers_.size()) return;
   if (Peer& peer = peers_[connection.peer()]; peer.send_connection.get() == &connection) {
     peer.send_connection.reset();
-    peer.has_sent_open = false;
     listener_.made_room();
   }
 }
 
-double Mesh::tick_seconds() const { return std::min(settings_.max_stall / 10, 1.0); }
+void Mesh::drop_others(const ListedConnection& kept,
+                       const std::function<bool(const ListedConnection&)>& is_outdated) {
+  std::vector<std::shared_ptr<ListedConnection>> outdated;
+  std::ranges::copy_if(connections_, std::back_inserter(outdated), [&](const auto& other) {
+    return other.get() != &kept && other->is_established() && other->peer() == kept.peer() && is_outdated(*other);
+  });
+  for (const auto& connection : outdated) drop(*connection);
+  if (std::ranges::any_of(outdated, [](const auto& connection) { return is_fault_to_lose(*connection); }))
+    listener_.lost(kept.peer());
+}
 
-/// Silence is counted in ticks, so that a process that was itself stopped does not blame the others.
+void Mesh::drop_broken(ListedConnection& connection) {
+  const auto kept_alive = connection.shared_from_this();
+  drop(connection);
+  // The peer may wait on another connection for a reply that has gone down with this one.
+  if (connection.was_established() && !connection.is_all_read()) {
+    for (const auto& other : std::vector(connections_)) {
+      if (other->is_established() && other->peer() == connection.peer()) drop(*other);
+    }
+  }
+  listener_.lost(connection.peer());
+}
+
 void Mesh::tick() {
   for (const auto& connection : std::vector(connections_)) {
-    const double silence = connection->tick() * tick_seconds();
-    const bool unidentified = is_unidentified(connection);
-    if (silence <= (unidentified ? std::min(max_handshake_seconds, settings_.max_stall) : settings_.max_stall))
+    if (connection->is_closed() || connection->tick(settings_.max_stall)) continue;
+    if (is_unidentified(connection)) {
+      drop(*connection);
       continue;
-    if (!unidentified && !connection->was_established())
-      report_failure_to_connect(*connection, "it does not answer");
-    drop(*connection);
-    if (!unidentified) listener_.lost(connection->peer());
+    }
+    if (!connection->was_established()) report_failure_to_connect(*connection, "it does not answer");
+    is_fault_to_lose(*connection) ? drop_broken(*connection) : drop(*connection);
   }
-  reactor_.after(tick_seconds(), [this] { tick(); });
+  reactor_.after(Connection::tick_seconds(settings_.max_stall), [this] { tick(); });
 }
 
 void Mesh::resume_reading() {

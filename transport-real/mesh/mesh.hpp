@@ -3,7 +3,8 @@
 
 #include <set>
 
-#include "transport-real/mesh/connection.hpp"
+#include "transport-real/io/dialler.hpp"
+#include "transport-real/mesh/listed_connection.hpp"
 
 namespace amphi::real {
 
@@ -42,6 +43,8 @@ class Mesh {
 
   /// Returns the port.
   std::uint16_t listen(const Endpoint& endpoint);
+  /// Takes on a stream that another has accepted, and from which it has read this hello.
+  void adopt(std::unique_ptr<Stream> stream, Bytes hello);
   /// Sets where a node listens. If it had a place before, its connections are broken.
   void place(NodeId node, Endpoint endpoint);
 
@@ -63,15 +66,14 @@ class Mesh {
   std::string standing_refusal() const;
 
  private:
-  friend Connection;
+  friend ListedConnection;
 
   struct Peer {
     Endpoint endpoint;
     /// If both nodes dial at once, there are two connections. Each node sends on only one, to keep the order.
-    std::shared_ptr<Connection> send_connection;
-    bool has_sent_open = false;  ///< On `send_connection`.
+    std::shared_ptr<ListedConnection> send_connection;
     bool was_ever_connected = false;
-    std::uint64_t latest_serial = 0;
+    NewestOpen newest_open;
     std::string refusal;  ///< Why dialling it last ended in the handshake, unless it has connected since.
   };
 
@@ -79,28 +81,31 @@ class Mesh {
   bool may_not_have_started(NodeId node) const {
     return settings_.peers_may_be_late && !peers_[node].was_ever_connected;
   }
-  Connection& connection_to(NodeId node);
-  void accepted(std::error_code error, std::unique_ptr<Stream> stream);
-  void established(Connection& connection);
-  void note_serial(NodeId node, std::uint64_t serial);
-  void closed(Connection& connection, std::error_code error, const std::string& cause);
+  ListedConnection& connection_to(NodeId node);
+  ListedConnection& add_accepted(std::unique_ptr<Stream> stream);
+  void established(ListedConnection& connection);
+  void note_open(ListedConnection& connection);
+  void closed(ListedConnection& connection, std::error_code error, const std::string& cause);
   /// Warns once for each topic, up to a limit on the number of topics.
   void warn(const std::string& text, const std::string& topic);
   void warn(const std::string& text) { warn(text, text); }
   /// Returns the cause, put better if the handshake has shown more than the error says.
-  std::string note_refusal(Connection& connection, std::error_code error, const std::string& cause);
+  std::string note_refusal(ListedConnection& connection, std::error_code error, const std::string& cause);
   bool has_met_a_peer() const;
-  void report_failure_to_connect(Connection& connection, const std::string& cause);
-  void drop(Connection& connection);
+  void report_failure_to_connect(ListedConnection& connection, const std::string& cause);
+  void drop(ListedConnection& connection);
+  /// Drops the node's other established connections for which `is_outdated` holds, and tells of any loss.
+  void drop_others(const ListedConnection& kept, const std::function<bool(const ListedConnection&)>& is_outdated);
+  void drop_broken(ListedConnection& connection);
   void tick();
-  double tick_seconds() const;
 
   Reactor& reactor_;
   Settings settings_;
   Listener& listener_;
   Dialler dialler_;
   std::vector<Peer> peers_;
-  std::vector<std::shared_ptr<Connection>> connections_;  ///< Oldest first.
+  std::vector<std::shared_ptr<ListedConnection>> connections_;  ///< Oldest first.
+  std::uint64_t incarnation_ = random_number() | 1;
   std::uint64_t last_serial_;
   std::set<std::string> warned_topics_;
   std::string refusal_of_caller_;

@@ -43,7 +43,7 @@ Node::Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings 
       coordinator_(coordinator),
       results_(std::make_unique<LockedResultSink>(reactor.mutex(), coordinator)),
       context_{deployment, *results_, settings_.seed, settings_.log_level,
-               membership.peers_may_be_late ? wall_clock_nanoseconds() : 0},
+               membership.peers_may_be_late ? random_number() >> 2 : 0},
       mesh_(reactor,
             {self_, std::ranges::max(node_of_agent_) + 1, std::move(membership.credentials), settings_.tls,
              settings_.max_stall, membership.peers_may_be_late},

@@ -2,7 +2,6 @@
 #include "transport-real/wire/frame.hpp"
 
 #include "core/message/addressing.hpp"
-#include "core/support/limits.hpp"
 
 namespace amphi::real {
 
@@ -25,17 +24,17 @@ void write_header(const Packet& packet, std::byte* header) {
   put_number(header + 40, packet.ballast);
 }
 
-PacketPtr read_header(const std::byte* header) {
+PacketPtr read_header(const std::byte* header, std::size_t max_payload_bytes) {
   const auto size = get_number<std::uint32_t>(header);
   const auto kind = get_number<std::uint32_t>(header + 4);
   const auto is_between = [kind](auto low, auto high) {
     return kind >= static_cast<std::uint32_t>(low) && kind <= static_cast<std::uint32_t>(high);
   };
   if (!is_between(PacketKind::message, PacketKind::broken) &&
-      !is_between(Signal::Kind::open, Signal::Kind::unknown_type)) {
+      !is_between(Signal::Kind::open, Signal::Kind::stopping)) {
     throw Error(fmt::format("a frame is of the unknown kind {}", kind));
   }
-  if (size > limits::max_message_bytes) throw Error(fmt::format("a frame of {} bytes is over the limit", size));
+  if (size > max_payload_bytes) throw Error(fmt::format("a frame of {} bytes is over the limit", size));
 
   PacketPtr packet = detail::make_packet(size);
   packet->size = size;

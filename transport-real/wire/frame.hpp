@@ -4,8 +4,10 @@
 #include <boost/endian/conversion.hpp>
 
 #include <optional>
+#include <span>
 
 #include "core/message/packets.hpp"
+#include "core/support/limits.hpp"
 
 namespace amphi::real {
 
@@ -13,7 +15,7 @@ using detail::Packet;
 using detail::PacketKind;
 using detail::PacketPtr;
 
-inline constexpr std::uint16_t wire_version = 1;
+using Bytes = std::span<const std::byte>;
 
 /// The number of a node, which is one process of a run.
 using NodeId = std::uint32_t;
@@ -22,7 +24,7 @@ using NodeId = std::uint32_t;
 struct Signal {
   enum class Kind : std::uint8_t {
     /// The sender will send its packets on this connection. `number` is the connection's serial number, and the
-    /// sender's connections with lower ones are no longer valid.
+    /// sender's connections with lower ones are no longer valid. Repeated, it asks for an ack.
     open = 16,
     /// The sender has read `number` packets on this connection.
     ack = 17,
@@ -30,6 +32,15 @@ struct Signal {
     goodbye = 18,
     /// The sender has dropped a message, because its program has no type whose id is `number`.
     unknown_type = 19,
+
+    // These exist only between open nodes.
+
+    /// The sender will send no more packets on this connection, unless it is told to `stay`.
+    finish = 20,
+    /// The sender still needs the connection.
+    stay = 21,
+    /// The sender is about to stop, so a visitor should `finish`, and dial again for its next packet.
+    stopping = 22,
   };
 
   Kind kind;
@@ -59,6 +70,6 @@ Number get_number(const std::byte* at) {
 
 void write_header(const Packet& packet, std::byte* header);
 /// Returns a packet with room for its payload. Throws Error if the header is not valid.
-PacketPtr read_header(const std::byte* header);
+PacketPtr read_header(const std::byte* header, std::size_t max_payload_bytes = limits::max_message_bytes);
 
 }  // namespace amphi::real

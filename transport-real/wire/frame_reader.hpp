@@ -1,9 +1,7 @@
 // Turns the bytes that arrive on a connection into frames.
 #pragma once
 
-#include <array>
-#include <memory>
-#include <span>
+#include <vector>
 
 #include "transport-real/wire/frame.hpp"
 
@@ -19,14 +17,20 @@ class FrameReader {
   /// The next whole packet, or null. Throws Error if the stream is not valid.
   PacketPtr next();
 
+  void limit_payloads(std::size_t max_bytes) { max_payload_bytes_ = max_bytes; }
+  /// What has come so far of a payload that is not yet whole.
+  std::size_t partial_bytes() const { return partial_packet_ ? payload_bytes_read_ : 0; }
+
  private:
-  using Buffer = std::array<std::byte, 65536>;
+  static constexpr std::size_t first_buffer_bytes = 2048;
+  static constexpr std::size_t max_buffer_bytes = 65536;
 
   bool reads_into_packet() const {
-    return partial_packet_ && partial_packet_->size - payload_bytes_read_ >= sizeof(Buffer) / 4;
+    return partial_packet_ && partial_packet_->size - payload_bytes_read_ >= max_buffer_bytes / 4;
   }
 
-  std::unique_ptr<Buffer> buffer_ = std::make_unique_for_overwrite<Buffer>();
+  std::size_t max_payload_bytes_ = limits::max_message_bytes;
+  std::vector<std::byte> buffer_;  ///< It grows whenever a read fills it, so a quiet connection costs little.
   std::size_t unparsed_begin_ = 0;
   std::size_t unparsed_end_ = 0;
 

@@ -9,8 +9,6 @@
 
 namespace amphi::real {
 
-using Bytes = std::span<const std::byte>;
-
 /// Frames that wait to be written. Small ones are packed together, and large payloads are not copied.
 class FrameWriter {
  public:

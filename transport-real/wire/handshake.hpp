@@ -1,11 +1,10 @@
 // The exchange that begins a connection, in which each node proves that it has the run's key.
 #pragma once
 
-#include <span>
 #include <string>
 #include <vector>
 
-#include "transport-real/wire/frame.hpp"
+#include "transport-real/wire/hello.hpp"
 
 namespace amphi::real {
 
@@ -15,44 +14,43 @@ struct Credentials {
   std::string roster;  ///< Whatever else they must agree on, such as the list of peers.
 };
 
-std::string random_bytes(std::size_t count);
-
 /// One side of a handshake. Each proof covers fresh random bytes from both sides, so it cannot be replayed.
 /// The dialler sends a hello; the other answers with its hello and proof; the dialler sends its proof. They
 /// go through with that even if their hellos do not match, so that both learn why, and can trust the news.
-class Handshake {
+class Handshake final : public Greeting {
  public:
-  static Handshake dial(const Credentials& credentials, NodeId self, NodeId peer);
-  static Handshake accept(const Credentials& credentials, NodeId self);
+  /// `incarnation` tells this process from the earlier ones that were the same node.
+  static Handshake dial(const Credentials& credentials, NodeId self, NodeId peer, std::uint64_t incarnation = 0);
+  static Handshake accept(const Credentials& credentials, NodeId self, std::uint64_t incarnation = 0);
 
-  /// What to send now, which may be nothing.
-  std::span<const std::byte> output() const { return output_; }
-  /// How many bytes `feed` takes next. It is 0 once the peer has given its proof.
-  std::size_t wanted() const;
-  /// Throws Error, saying why the peer is refused.
-  void feed(std::span<const std::byte> input);
-  /// Why the peer's hello does not match, or empty. A dialler refuses the peer for it after its last output.
-  std::string_view mismatch() const { return mismatch_; }
+  Bytes output() const override { return output_; }
+  std::size_t wanted() const override;
+  void feed(Bytes input) override;
+  std::string_view mismatch() const override { return mismatch_; }
   /// Whether the peer has proved that it has the key, but has another roster.
   bool has_proved_other_roster() const;
 
   NodeId peer() const { return peer_; }
-  detail::Layout peer_layout() const { return peer_layout_; }
+  detail::Layout peer_layout() const override { return peer_layout_; }
+  /// It is 0 if the peer is of the first release.
+  std::uint64_t peer_incarnation() const { return peer_incarnation_; }
 
  private:
   enum class Step : std::uint8_t { awaiting_hello, awaiting_proof, done };
 
-  Handshake(const Credentials& credentials, NodeId self, NodeId peer, bool is_dialler)
-      : credentials_(&credentials), self_(self), peer_(peer), is_dialler_(is_dialler) {}
+  Handshake(const Credentials& credentials, NodeId self, NodeId peer, bool is_dialler, std::uint64_t incarnation)
+      : credentials_(&credentials), self_(self), peer_(peer), is_dialler_(is_dialler), incarnation_(incarnation) {}
 
   void write_hello();
-  void read_hello(std::span<const std::byte> hello);
+  void read_hello(Bytes hello);
   std::vector<std::byte> proof_by(bool dialler) const;
 
   const Credentials* credentials_;
   NodeId self_;
   NodeId peer_;
   bool is_dialler_;
+  std::uint64_t incarnation_;
+  std::uint64_t peer_incarnation_ = 0;
   Step step_ = Step::awaiting_hello;
   detail::Layout peer_layout_ = 0;
   std::string_view mismatch_;
