@@ -5,6 +5,7 @@
 #include "deploy/control/launched_node.hpp"
 #include "deploy/session/run_mode.hpp"
 #include "frontend/command/command.hpp"
+#include "frontend/command/types_mode.hpp"
 #include "transport-sim/check/check_mode.hpp"
 #include "transport-sim/check/replay_mode.hpp"
 #include "transport-sim/kernel/sim_mode.hpp"
@@ -23,6 +24,7 @@ constexpr auto modes = std::to_array<detail::ListedMode>({
     {"run", "Run the program as real processes over TCP", with_real ? deploy::make_run_mode : nullptr},
     {"agent", "Run one agent by hand, for systemd or a container",
      with_real ? deploy::make_agent_mode : nullptr},
+    {"types", "Print the program's messages and their fields, as JSON", detail::make_types_mode},
     {"node", "", with_real ? deploy::make_node_mode : nullptr},
 });
 

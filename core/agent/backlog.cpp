@@ -37,7 +37,7 @@ const Packet* Backlog::Bucket::first(const Filter& filter, double deadline, std:
 PacketPtr Backlog::take(const Filter& filter, double deadline, std::uint64_t since) {
   const Packet* oldest = nullptr;
   for (const auto& [kind_and_type, bucket] : buckets_) {
-    if (!filter.wants(kind_and_type.first, kind_and_type.second)) continue;
+    if (!filter.may_want(kind_and_type.first, kind_and_type.second)) continue;
     const Packet* found = bucket.first(filter, deadline, since);
     if (found != nullptr && (oldest == nullptr || found->order < oldest->order)) oldest = found;
   }

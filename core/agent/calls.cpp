@@ -29,7 +29,7 @@ void Call::check(const Packet* end) const {
   if (end == nullptr)
     throw Timeout(fmt::format("{} did not answer {} within {:g} s", callee, request, timeout.count()));
   if (end->kind == PacketKind::reply) {
-    if (end->type == types[1]->id) return;
+    if (reads(*types[1], *end)) return;
     throw Error(fmt::format("{} answered {} with another type than this program's {}", callee, request,
                             types[1]->name));
   }

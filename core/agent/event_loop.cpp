@@ -73,7 +73,7 @@ bool EventLoop::run_one(double deadline, Filter::Unhandled unhandled) {
 }
 
 bool EventLoop::take(const Filter& filter, PacketPtr packet) {
-  if (packet->kind != PacketKind::request || filter.lists(packet->type)) return dispatch(std::move(packet));
+  if (packet->kind != PacketKind::request || filter.lists(*packet)) return dispatch(std::move(packet));
   refuse_unhandled(runtime_, filter, runtime_.accept(std::move(packet)));
   return false;
 }
@@ -97,12 +97,20 @@ bool EventLoop::dispatch(PacketPtr packet) {
     return false;
   }
 
-  const TypeId type = is_loss ? 0 : arrival.packet->type;
-  const Callback<const Arrival&> handler =
-      std::ranges::find(handlers_.rbegin(), handlers_.rend(), type, &HandlerEntry::type)->callback;
+  const Callback<const Arrival&> handler = handler_of(*arrival.packet).callback;
   if (is_loss) arrival.packet->from = runtime_.alias_of(arrival.packet->from);
   call_handler(*handler, arrival);
   return true;
+}
+
+/// The newest for the packet's own type, or else the newest whose type evolves and reads it.
+const EventLoop::HandlerEntry& EventLoop::handler_of(const Packet& packet) const {
+  const TypeId type = packet.kind == PacketKind::lost ? 0 : packet.type;
+  const auto own = std::ranges::find(handlers_.rbegin(), handlers_.rend(), type, &HandlerEntry::type);
+  if (own != handlers_.rend()) return *own;
+  return *std::ranges::find_if(handlers_.rbegin(), handlers_.rend(), [&](const HandlerEntry& entry) {
+    return entry.description != nullptr && reads(*entry.description, packet);
+  });
 }
 
 /// An exception goes to the caller if one still waits, and else on out of `run`.

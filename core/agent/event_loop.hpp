@@ -48,6 +48,7 @@ class EventLoop {
   };
 
   void list_handled_types();
+  const HandlerEntry& handler_of(const Packet& packet) const;
   /// False if no code of the program ran. Out of line, since the frames of a wait are copied at each switch.
   [[gnu::noinline]] bool take(const Filter& filter, PacketPtr packet);
   bool dispatch(PacketPtr packet);

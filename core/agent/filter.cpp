@@ -8,7 +8,7 @@ namespace amphi::detail {
 bool Filter::passes_test(const Packet& packet) const {
   const ExitGuard::Callout callout;
   try {
-    return !lists(packet.type) || test(packet);
+    return !lists(packet) || test(packet);
   } catch (const Undecodable&) {
     return true;
   }

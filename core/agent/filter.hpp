@@ -25,30 +25,39 @@ struct Filter {
   bool any_loss = false;
   bool idle = false;  ///< Waiting like this for ever is no deadlock.
 
-  bool lists(TypeId type) const { return detail::lists(types, type); }
+  bool lists(const Packet& packet) const { return detail::lists(types, packet); }
 
   bool lists_name_of(TypeId type) const {
     return std::ranges::any_of(types,
                                [type](const MessageType* listed) { return same_name(listed->id, type); });
   }
 
-  bool wants(PacketKind kind, TypeId type) const {
+  /// `is_listed` says whether one of `types` reads the packet.
+  template <class IsListed>
+  bool wants(PacketKind kind, TypeId type, const IsListed& is_listed) const {
     switch (kind) {
       case PacketKind::reply:
       case PacketKind::failure: return any_reply || call != 0;
       case PacketKind::lost:
       case PacketKind::broken: return any_loss;
-      case PacketKind::message: return call == 0 && lists(type);
+      case PacketKind::message: return call == 0 && is_listed();
       case PacketKind::request:
-        return call == 0 && (unhandled == Unhandled::none ? lists(type)
+        return call == 0 && (unhandled == Unhandled::none ? is_listed()
                                                           : unhandled == Unhandled::all || lists_name_of(type));
     }
     return false;
   }
 
+  /// As far as the kind and the type of a packet tell.
+  bool may_want(PacketKind kind, TypeId type) const {
+    return wants(kind, type, [&] {
+      return std::ranges::any_of(types, [type](const MessageType* listed) { return may_read(*listed, type); });
+    });
+  }
+
   /// Everything but `test`.
   bool may_accept(const Packet& packet) const {
-    if (!wants(packet.kind, packet.type)) return false;
+    if (!wants(packet.kind, packet.type, [&] { return lists(packet); })) return false;
     return call != 0 ? packet.call == call : !from || packet.from == from;
   }
 

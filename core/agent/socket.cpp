@@ -15,7 +15,7 @@ void detail::await_message(Runtime& runtime, MessageTypes types, Address peer, P
   const double deadline = runtime.deadline_after(timeout);
   while (PacketPtr packet = runtime.wait(filter, deadline)) {
     const Arrival arrival = runtime.accept(std::move(packet));
-    if (!filter.lists(arrival.packet->type)) {
+    if (!filter.lists(*arrival.packet)) {
       refuse_unhandled(runtime, filter, arrival);
       continue;
     }

@@ -1,5 +1,6 @@
 // The members of Storage, which check a value's type and size and leave the keeping to the mode.
 #include "core/agent/runtime.hpp"
+#include "core/message/types.hpp"
 #include "core/support/limits.hpp"
 #include "core/support/text.hpp"
 
@@ -22,13 +23,13 @@ void Storage::write(std::string_view key, detail::PacketPtr value) const {
   runtime_->trace_activity(detail::Activity::running);
 }
 
-detail::PacketPtr Storage::read(std::string_view key, detail::TypeId type) const {
+detail::PacketPtr Storage::read(std::string_view key, const detail::MessageType& type) const {
   require_room(key, nullptr);
   detail::PacketPtr value;
   runtime_->trace_activity(detail::Activity::storing);
   runtime_->call_backend([&] { value = runtime_->backend().load(key); });
   runtime_->trace_activity(detail::Activity::running);
-  if (value && value->type != type) {
+  if (value && !detail::reads(type, *value)) {
     throw Error(fmt::format("{} was stored as another type than it is read as", detail::in_quotes(key)));
   }
   return value;

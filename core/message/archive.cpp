@@ -77,6 +77,12 @@ std::uint32_t ByteReader::read_count() {
   return count;
 }
 
+void ByteReader::seek(std::uint64_t position) {
+  if (position > size_) refuse("it is shorter than its type");
+  next_ = next_ - this->position() + position;
+  left_ = size_ - static_cast<std::size_t>(position);
+}
+
 void ByteReader::count_memory(std::uint64_t bytes) {
   decoded_bytes_ += bytes;
   if (decoded_bytes_ > limits::max_decoded_bytes(size_)) refuse("it would take too much memory");
@@ -103,6 +109,9 @@ void ByteReader::check_bools(void* bools, std::size_t count) {
 }
 
 void ByteReader::refuse(const char* cause) { throw Undecodable(cause); }
+
+FieldGuide::FieldGuide(const Packet& packet) : decoder_(packet) { decoder_.guide_ = this; }
+FieldGuide::~FieldGuide() = default;
 
 void throw_undecodable(const Packet& packet, const std::exception& cause) {
   throw Undecodable(

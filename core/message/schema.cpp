@@ -20,18 +20,29 @@ const char* Schema::name_of(Shape shape) {
   return "opaque";
 }
 
+std::string Schema::without_marks(std::string_view text) {
+  std::string rest(text);
+  std::erase_if(rest, [](char c) { return c == '!' || c == '?' || c == '%'; });
+  return rest;
+}
+
 void Schema::add_sized(const char* prefix, std::uint64_t number) {
   (text_ += prefix) += std::to_string(number);
 }
 
-bool Schema::open(const void* type) {
-  if (const auto met = std::ranges::find(met_, type); met != met_.end()) {
-    add_sized("^", static_cast<std::uint64_t>(met - met_.begin()));
+bool Schema::open(const Listed& type, bool is_empty) {
+  if (const auto met = std::ranges::find(listed_, type.mark, &Listed::mark); met != listed_.end()) {
+    add_sized("^", static_cast<std::uint64_t>(met - listed_.begin()));
     return false;
   }
-  met_.push_back(type);
-  text_ += '{';
+  listed_.push_back(type);
+  text_ += is_empty ? "!{" : "{";
   return true;
+}
+
+void Schema::add_skip(Skip skip) {
+  skips_.push_back(skip);
+  text_ += '?';
 }
 
 }  // namespace amphi::detail

@@ -35,7 +35,7 @@ void ReportBuilder::run_monitors(const Program& program, bool complete) {
   const auto in_order = [this](MessageTypes types) {
     std::vector<const Packet*> events;
     for (const PacketPtr& event : events_) {
-      if (lists(types, event->type)) events.push_back(event.get());
+      if (lists(types, *event)) events.push_back(event.get());
     }
     return events;
   };

@@ -24,6 +24,16 @@ inline constexpr std::size_t max_message_bytes = 1024 * mebibyte;
 constexpr std::uint64_t max_decoded_bytes(std::uint64_t message_bytes) {
   return 64 * mebibyte + 64 * message_bytes;
 }
+/// The schema of a type that is read by name in another process.
+inline constexpr std::size_t max_schema_bytes = 65'535;
+inline constexpr int max_schema_depth = 256;
+/// What a process keeps of the schemas that came over one connection.
+inline constexpr std::size_t max_peer_schema_bytes = mebibyte / 4;
+/// The earlier versions of a type that are tried for a value that came without a schema.
+inline constexpr std::size_t max_earlier_versions = 16'384;
+/// A message as JSON.
+inline constexpr std::size_t max_json_bytes = 16 * mebibyte;
+inline constexpr int max_json_depth = 1000;
 inline constexpr double max_ballast_bytes = 1e15;
 /// `send` blocks while a connection has more than this unsent.
 inline constexpr std::size_t max_unsent_bytes = 64 * mebibyte;

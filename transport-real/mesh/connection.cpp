@@ -61,6 +61,7 @@ void Connection::read_handshake(std::size_t bytes_read) {
 }
 
 void Connection::send_packet(PacketPtr packet) {
+  if (PacketPtr schema = schemas_.introduce(*packet)) send_packet(std::move(schema));
   ++packets_sent_;
   send(std::move(packet));
 }
@@ -96,7 +97,8 @@ void Connection::received(PacketPtr packet) {
   if (peer_serial_ != mesh_.peers_[peer()].latest_serial) throw Error("it has moved on to a newer connection");
   ++packets_received_;
   ++arrivals_to_answer_;
-  if (packet->kind == PacketKind::message && !is_known_or_report(packet->type)) return;
+  packet = schemas_.receive(std::move(packet));
+  if (!packet || (packet->kind == PacketKind::message && !is_known_or_report(*packet))) return;
   if (!mesh_.listener_.received(peer(), std::move(packet))) pause_reading();
 }
 
@@ -113,6 +115,7 @@ void Connection::handle_signal(Signal signal) {
       break;
     case Signal::Kind::goodbye: heard_goodbye_ = true; break;
     case Signal::Kind::unknown_type:
+      if (detail::SchemaExchange::is_own_type(signal.number)) break;
       mesh_.warn(fmt::format("{} drops {}: its program has no such type, or one with other fields", name(),
                              detail::type_name(signal.number)));
       break;
@@ -121,8 +124,9 @@ void Connection::handle_signal(Signal signal) {
 
 /// An unknown type is reported to the sender, since only the sender's program knows its name. Requests do not
 /// come here, because the agent that receives one refuses it.
-bool Connection::is_known_or_report(detail::TypeId type) {
-  if (type == last_known_type_ || detail::is_known(type)) {
+bool Connection::is_known_or_report(const Packet& packet) {
+  const detail::TypeId type = packet.type;
+  if (type == last_known_type_ || detail::is_known(packet)) {
     last_known_type_ = type;
     return true;
   }

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "core/message/schema_exchange.hpp"
 #include "transport-real/io/channel.hpp"
 #include "transport-real/wire/handshake.hpp"
 
@@ -43,7 +44,7 @@ class Connection final : public Channel {
   void closed(std::error_code error, const std::string& cause) override;
 
  private:
-  bool is_known_or_report(detail::TypeId type);
+  bool is_known_or_report(const Packet& packet);
   void handle_signal(Signal signal);
   void shake_hands();
   void read_handshake(std::size_t bytes_read);
@@ -53,6 +54,7 @@ class Connection final : public Channel {
   Handshake handshake_;
   std::vector<std::byte> handshake_input_;
 
+  detail::SchemaExchange schemas_{detail::SchemaExchange::Send::evolving_types};
   std::uint64_t peer_serial_ = 0;  ///< The number in the peer's `open` signal.
   std::uint64_t packets_sent_ = 0;
   std::uint64_t packets_acknowledged_ = 0;

@@ -6,6 +6,8 @@
 #include <cerrno>
 #include <cstring>
 
+#include "core/message/types.hpp"
+
 namespace amphi::real {
 namespace {
 
@@ -92,10 +94,38 @@ detail::PacketPtr SqliteStore::load(std::string_view key) {
   value->layout = static_cast<detail::Layout>(sqlite3_column_int(select.get(), 1));
   value->size = size;
   if (size > 0) std::memcpy(value->payload(), bytes, size);
-  return value;
+  if (detail::find_stored_type(value->type) != nullptr) return value;
+  const std::string schema = load_schema(value->type);
+  return detail::with_schema(std::move(value), schema);
+}
+
+/// The schema lets a later version of the program match the fields of a value by name.
+void SqliteStore::save_schema(detail::TypeId type) {
+  if (saved_schemas_.contains(type)) return;
+  if (const std::string_view schema = detail::schema_to_pass_on(detail::find_stored_type(type));
+      !schema.empty()) {
+    execute("CREATE TABLE IF NOT EXISTS schemas (schema INTEGER PRIMARY KEY, text BLOB NOT NULL)");
+    const Statement insert = prepare("INSERT OR IGNORE INTO schemas (text, schema) VALUES (?, ?)", schema);
+    check(sqlite3_bind_int64(insert.get(), 2, static_cast<sqlite3_int64>(type)));
+    check(sqlite3_step(insert.get()));
+  }
+  saved_schemas_.insert(type);
+}
+
+/// Is empty for a value that the first release stored.
+std::string SqliteStore::load_schema(detail::TypeId type) const {
+  if (query_number("SELECT count(*) FROM sqlite_schema WHERE name = 'schemas'") == 0) return {};
+  const std::string sql =
+      fmt::format("SELECT text FROM schemas WHERE schema = {}", static_cast<sqlite3_int64>(type));
+  const Statement select = prepare(sql.c_str(), {});
+  const int result = sqlite3_step(select.get());
+  check(result);
+  const unsigned char* text = result == SQLITE_ROW ? sqlite3_column_text(select.get(), 0) : nullptr;
+  return text != nullptr ? reinterpret_cast<const char*>(text) : "";
 }
 
 void SqliteStore::save(std::string_view key, const detail::Packet* value) {
+  if (value != nullptr) save_schema(value->type);
   const Statement change = prepare(value != nullptr ? "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)"
                                                     : "DELETE FROM entries WHERE key = ?",
                                    key);

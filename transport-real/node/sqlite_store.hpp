@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <set>
 #include <string_view>
 
 #include "core/message/packets.hpp"
@@ -38,9 +39,12 @@ class SqliteStore {
   void execute(const std::string& sql) const;
   Statement prepare(const char* sql, std::string_view key) const;
   int query_number(const char* sql) const;
+  void save_schema(detail::TypeId type);
+  std::string load_schema(detail::TypeId type) const;
 
   std::string name_in_errors_;
   std::unique_ptr<sqlite3, Close> database_;
+  std::set<detail::TypeId> saved_schemas_;
 };
 
 }  // namespace amphi::real

@@ -26,6 +26,10 @@
 /// A field can be an arithmetic type, an enum, a string, a standard container, an `optional`, a `variant`, a
 /// `tuple`, a chrono type, a `unique_ptr`, a `shared_ptr`, an amphi::Address, an amphi::Ballast, another type
 /// with listed fields, or a type with its own cereal `serialize` function.
+///
+/// A type is read only from a writer that has the same fields, unless it has the member
+/// `static constexpr bool evolves = true`. Its fields are then matched by name, wherever the type occurs. One
+/// that is missing keeps its default, one that is unknown is skipped, and one of another type is refused.
 #define AMPHI_FIELDS(Type, ...)                                                          \
   [[maybe_unused]] constexpr auto amphi_describe(::amphi::detail::Tag<Type>) {           \
     constexpr ::amphi::detail::Description amphi_listed(                                 \

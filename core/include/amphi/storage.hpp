@@ -15,11 +15,12 @@ namespace detail {
 class Runtime;
 
 TypeId hash_schema(std::string_view schema);
+const MessageType& register_stored_type(Schema schema);
 
 template <class T>
-TypeId stored_type() {
-  static const TypeId id = hash_schema(Schema::of<T>());
-  return id;
+const MessageType& stored_type() {
+  static const MessageType& type = register_stored_type(Schema::of<T>());
+  return type;
 }
 
 }  // namespace detail
@@ -45,18 +46,18 @@ class Storage {
       put(key, std::string(std::string_view(value)));
     } else {
       detail::PacketPtr packet = detail::encode_value(value);
-      packet->type = detail::stored_type<T>();
+      packet->type = detail::stored_type<T>().id;
       write(key, std::move(packet));
     }
   }
 
   /// Returns the value under `key`, or nothing if there is none. Throws Error if it was put as a type with
-  /// other fields.
+  /// other fields, unless `T` has `evolves` and can match them by name, as AMPHI_FIELDS() describes.
   template <class T>
   std::optional<T> get(std::string_view key) const {
     if constexpr (detail::require_sendable<T>()) {
-      if (const detail::PacketPtr packet = read(key, detail::stored_type<T>()))
-        return detail::decode<T>(*packet);
+      const detail::MessageType& type = detail::stored_type<T>();
+      if (const detail::PacketPtr packet = read(key, type)) return detail::decode_as<T>(&type, *packet);
     }
     return std::nullopt;
   }
@@ -70,7 +71,7 @@ class Storage {
   explicit Storage(detail::Runtime& runtime) : runtime_(&runtime) {}
 
   void write(std::string_view key, detail::PacketPtr value) const;
-  detail::PacketPtr read(std::string_view key, detail::TypeId type) const;
+  detail::PacketPtr read(std::string_view key, const detail::MessageType& type) const;
 
   detail::Runtime* runtime_;
 };

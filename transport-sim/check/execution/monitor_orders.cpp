@@ -80,7 +80,7 @@ template <class Pick>
 Order extend(const Record& record, detail::MessageTypes types, const Pick& pick) {
   std::vector<const Event*> events;
   for (const Event& event : record.events) {
-    if (event.kind == Event::Kind::announce && lists(types, event.packet->type)) events.push_back(&event);
+    if (event.kind == Event::Kind::announce && lists(types, *event.packet)) events.push_back(&event);
   }
   Order order;
   order.reserve(events.size());

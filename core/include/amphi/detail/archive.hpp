@@ -3,6 +3,7 @@
 
 #include <amphi/ballast.hpp>
 #include <amphi/detail/bytes.hpp>
+#include <amphi/detail/callback.hpp>
 
 #include <cereal/cereal.hpp>
 
@@ -48,6 +49,41 @@ class Decoder : public cereal::InputArchive<Decoder, cereal::AllowEmptyClassElis
   /// The shared objects decoded so far, each with its type, in order of id.
   std::vector<std::pair<std::shared_ptr<const void>, const void*>> shared_objects;
 };
+
+/// The address of this variable identifies the type `T`.
+template <class T>
+inline constexpr char type_mark = 0;
+
+/// Leads a decoder through bytes that hold other fields than the types that it fills in: those of another
+/// version of the program, or those that a JSON text gave. Types are named by their `type_mark`.
+class FieldGuide {
+ public:
+  static constexpr std::size_t no_more_fields = ~std::size_t{0};
+
+  explicit FieldGuide(const Packet& packet);
+  FieldGuide(const FieldGuide&) = delete;
+  FieldGuide& operator=(const FieldGuide&) = delete;
+  virtual ~FieldGuide();
+
+  Decoder& decoder() { return decoder_; }
+
+  /// Whether the value that comes next is read by `enter` and `next_field`, rather than in the usual way.
+  virtual bool leads(const void* type) const = 0;
+  virtual void enter(const void* type) = 0;
+  /// The number of the field that comes next, in the innermost value that has been entered and has not ended.
+  virtual std::size_t next_field() = 0;
+  /// Is called for the id of a shared object that came earlier. If that was in a field that has been skipped,
+  /// this goes back to call `read` there.
+  virtual void recall(std::uint32_t /*id*/, FunctionRef<void()> /*read*/) {}
+
+ private:
+  Decoder decoder_;
+};
+
+template <class T>
+bool is_guided(const ByteReader& reader) {
+  return reader.guide() != nullptr && reader.guide()->leads(&type_mark<T>);
+}
 
 template <class T>
 concept OwnArchive = std::is_same_v<T, Encoder> || std::is_same_v<T, Decoder>;
@@ -109,6 +145,9 @@ void prologue(Archive& archive, const T& /*value*/) {
     archive.expect_elements_of(sizeof(typename T::value_type));
   }
   if constexpr (std::is_empty_v<T>) {
+    if constexpr (std::is_same_v<Archive, Decoder>) {
+      if (is_guided<T>(archive)) return;
+    }
     std::uint8_t presence = 0;
     archive(presence);
   }

@@ -63,12 +63,14 @@ class ByteWriter {
   PacketPtr packet_;
 };
 
+class FieldGuide;
+
 class ByteReader {
  public:
   explicit ByteReader(const Packet& packet)
       : next_(packet.payload()),
-        size_(packet.size),
-        left_(packet.size),
+        size_(packet.size - packet.schema_size),
+        left_(size_),
         differences_(packet.layout ^ native_layout) {}
 
   template <class T>
@@ -100,11 +102,21 @@ class ByteReader {
   /// payload is refused before anything is allocated.
   std::uint32_t read_count();
 
+  std::size_t position() const { return size_ - left_; }
+  std::size_t bytes_left() const { return left_; }
+  /// Goes on from another position, which may be an earlier one.
+  void seek(std::uint64_t position);
+
+  /// Is null if the bytes hold each type's own fields in their order, as they usually do.
+  FieldGuide* guide() const { return guide_; }
+
   void finish() const {
     if (left_ != 0) refuse("it is longer than its type");
   }
 
  private:
+  friend FieldGuide;
+
   void read(void* bytes, std::size_t count) {
     if (count > left_) refuse("it is shorter than its type");
     std::memcpy(bytes, next_, count);
@@ -122,6 +134,7 @@ class ByteReader {
   int differences_;
   std::size_t element_bytes_ = 1;
   std::uint64_t decoded_bytes_ = 0;
+  FieldGuide* guide_ = nullptr;
 };
 
 }  // namespace amphi::detail

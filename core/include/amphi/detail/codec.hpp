@@ -6,6 +6,7 @@
 #include <amphi/detail/schema.hpp>
 
 #include <span>
+#include <typeinfo>
 
 namespace amphi::detail {
 
@@ -34,27 +35,48 @@ struct NoReply {
       "only a request can be called or answered: add \"using Reply = ...;\" to this type, or use send");
 };
 
+/// A type of message, or of stored value. The latter has no name and no functions.
 struct MessageType {
-  TypeId id;
+  TypeId id = 0;
   std::string name;  ///< With the version, if it has one.
-  std::string (*print)(const Packet&);
+  std::string (*print)(const Packet&) = nullptr;
+  bool evolves = false;  ///< Whether it, or a type inside it, has `evolves`.
+  Schema schema;
+  /// Decodes what the guide leads through, and encodes it again.
+  PacketPtr (*recode)(FieldGuide&) = nullptr;
+  const MessageType& (*reply)() = nullptr;  ///< Null unless it is a request.
+  const std::type_info* cpp_type = nullptr;
 };
 
 using MessageTypes = std::span<const MessageType* const>;
 
-/// The result lives as long as the program.
-const MessageType& register_type(std::string_view name, int version, std::string_view schema,
-                                 std::string (*print)(const Packet&));
+/// Fills in what `type` lacks besides its functions. The result lives as long as the program.
+const MessageType& register_type(std::string_view name, int version, Schema schema, MessageType type);
+
+template <class M>
+const MessageType& type_of();
+
+/// The one among the types that reads the packet: the one that wrote it, or else the first that evolves and has
+/// fields that match. Null if there is none.
+const MessageType* reader_among(MessageTypes types, const Packet& packet);
+
+/// For a packet of another type than `reader`, which evolves. Throws Undecodable unless their fields match.
+std::unique_ptr<FieldGuide> guide_by_name(const MessageType& reader, const Packet& packet);
 
 template <class Archive, class T>
 void serialize_fields(Archive& archive, T& value) {
-  for_each_field<T>([&]<class Value, class Owner>(const Field<Value Owner::*>& listed) {
+  const auto process = [&]<class Value, class Owner>(const Field<Value Owner::*>& listed) {
     if constexpr (!OwnArchive<Archive>) {
       archive(cereal::make_nvp(std::string(listed.name), value.*listed.member));
     } else if constexpr (require_sendable<Value>()) {
       archive(value.*listed.member);
     }
-  });
+  };
+  if constexpr (std::is_same_v<Archive, Decoder>) {
+    for_each_encoded_field<T>(archive, process);
+  } else {
+    for_each_field<T>(process);
+  }
 }
 
 template <class T>
@@ -73,20 +95,40 @@ PacketPtr encode_value(const T& value) {
 [[noreturn]] void throw_undecodable(const Packet& packet, const std::exception& cause);
 
 template <class T>
-T decode(const Packet& packet) {
+using ReaderOf = std::conditional_t<is_plain<T>(), ByteReader, Decoder>;
+
+template <class T>
+T read_value(ReaderOf<T>& reader) {
+  T value{};
+  if constexpr (is_plain<T>()) {
+    read_plain(reader, value);
+  } else if constexpr (is_sendable<T>()) {
+    reader(value);
+  }
+  reader.finish();
+  return value;
+}
+
+/// `type` is that of `T`, if the packet may come from another version of it.
+template <class T>
+T decode_as(const MessageType* type, const Packet& packet) {
   try {
-    T value{};
-    std::conditional_t<is_plain<T>(), ByteReader, Decoder> reader(packet);
-    if constexpr (is_plain<T>()) {
-      read_plain(reader, value);
-    } else if constexpr (is_sendable<T>()) {
-      reader(value);
-    }
-    reader.finish();
-    return value;
+    if (type != nullptr && packet.type != type->id && type->evolves) [[unlikely]]
+      return read_value<T>(guide_by_name(*type, packet)->decoder());
+    ReaderOf<T> reader(packet);
+    return read_value<T>(reader);
   } catch (const std::runtime_error& cause) {
     throw_undecodable(packet, cause);
+  } catch (const std::invalid_argument& cause) {  // From a bitset that is given as text.
+    throw_undecodable(packet, cause);
   }
+}
+
+template <class T>
+T decode(const Packet& packet) {
+  const MessageType* type = nullptr;
+  if constexpr (Message<T>) type = packet.type != 0 ? &type_of<T>() : nullptr;
+  return decode_as<T>(type, packet);
 }
 
 /// Only a constant is a type's version. A field of that name is a field like any other.
@@ -100,12 +142,13 @@ constexpr int version_of() {
 
 template <class M>
 const MessageType& register_message() {
-  return register_type(description<M>.name, version_of<M>(), Schema::of<M>(),
-                       [](const Packet& packet) { return Printer::print(decode<M>(packet)); });
+  MessageType type;
+  type.print = [](const Packet& packet) { return Printer::print(decode<M>(packet)); };
+  type.recode = [](FieldGuide& guide) { return encode_value(read_value<M>(guide.decoder())); };
+  if constexpr (requires { requires Message<typename M::Reply>; }) type.reply = type_of<typename M::Reply>;
+  type.cpp_type = &typeid(M);
+  return register_type(description<M>.name, version_of<M>(), Schema::of<M>(), std::move(type));
 }
-
-template <class M>
-const MessageType& type_of();
 
 /// Registers each type that the program uses before `main`, so that a process can name a type that it has not
 /// yet sent or received.
@@ -152,11 +195,13 @@ struct Alternatives<M> {
 template <class... Ms>
 using OneOf = typename Alternatives<Ms...>::Type;
 
-/// The packet must hold one of the types.
+/// One of the types must read the packet.
 template <class Result, class M, class... More>
 Result decode_one_of(const Packet& packet) {
   if constexpr (sizeof...(More) > 0) {
-    if (packet.type != type_of<M>().id) return decode_one_of<Result, More...>(packet);
+    const MessageType& type = type_of<M>();
+    if (packet.type != type.id && (!type.evolves || reader_among(types_of<M, More...>(), packet) != &type))
+      return decode_one_of<Result, More...>(packet);
   }
   return decode<M>(packet);
 }

@@ -39,6 +39,9 @@ struct Packet {
   std::uint32_t size = 0;      ///< The bytes of the payload, which follows this header.
   PacketKind kind = PacketKind::message;
   Layout layout = native_layout;  ///< That of the machine that wrote the payload.
+  /// The bytes at the end of the payload that are no part of the value, but its writer's schema. They are added
+  /// on arrival, and only where a type that evolves needs them.
+  std::uint16_t schema_size = 0;
 
   std::byte* payload() { return reinterpret_cast<std::byte*>(this + 1); }
   const std::byte* payload() const { return reinterpret_cast<const std::byte*>(this + 1); }

@@ -41,7 +41,7 @@ void write_plain(ByteWriter& writer, const T& value) {
 template <class T>
 void read_plain(ByteReader& reader, T& value) {
   if constexpr (Described<T>) {
-    for_each_field<T>([&](const auto& listed) { read_plain(reader, value.*listed.member); });
+    for_each_encoded_field<T>(reader, [&](const auto& listed) { read_plain(reader, value.*listed.member); });
   } else if constexpr (shape_of<T> == Shape::array) {
     reader.read_numbers(value.data(), value.size());
   } else if constexpr (std::is_same_v<T, Ballast>) {

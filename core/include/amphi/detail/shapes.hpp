@@ -69,6 +69,24 @@ constexpr void for_each_field(const Visitor& visit) {
   std::apply([&](const auto&... fields) { (visit(fields), ...); }, description<T>.fields);
 }
 
+/// Calls `read` for each field of `T` that the reader's bytes hold, in their order.
+template <Described T, class Read>
+void for_each_encoded_field(ByteReader& reader, const Read& read) {
+  const auto read_all = [&](const auto&... fields) {
+    if (is_guided<T>(reader)) [[unlikely]] {
+      FieldGuide& guide = *reader.guide();
+      guide.enter(&type_mark<T>);
+      for (auto next = guide.next_field(); next != FieldGuide::no_more_fields; next = guide.next_field()) {
+        [[maybe_unused]] std::size_t number = 0;
+        ((number++ == next ? read(fields) : void()), ...);
+      }
+    } else {
+      (read(fields), ...);
+    }
+  };
+  std::apply(read_all, description<T>.fields);
+}
+
 enum class Shape : std::uint8_t {
   other,
   sequence,

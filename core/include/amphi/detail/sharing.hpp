@@ -8,10 +8,6 @@
 
 namespace amphi::detail {
 
-/// The address of this variable identifies the type `T`.
-template <class T>
-inline constexpr char type_mark = 0;
-
 /// Writes an id, which is 0 for null. An id that appears for the first time is followed by its object.
 template <class T>
 void save(Encoder& encoder, const std::shared_ptr<T>& pointer) {
@@ -32,17 +28,22 @@ void load(Decoder& decoder, std::shared_ptr<T>& pointer) {
   std::uint32_t id = 0;
   decoder(id);
   auto& objects = decoder.shared_objects;
+  const auto read_object = [&] {
+    decoder.count_memory(sizeof(Object));
+    const auto object = std::make_shared<Object>();
+    objects[id - 1] = {pointer = object, &type_mark<Object>};
+    decoder(*object);
+  };
   if (id == 0) {
     pointer.reset();
   } else if (id == objects.size() + 1) {
-    decoder.count_memory(sizeof(Object));
-    const auto object = std::make_shared<Object>();
-    objects.emplace_back(pointer = object, &type_mark<Object>);
-    decoder(*object);
-  } else if (id <= objects.size() && objects[id - 1].second == &type_mark<Object>) {
-    pointer = std::const_pointer_cast<T>(std::static_pointer_cast<const T>(objects[id - 1].first));
+    objects.emplace_back();
+    read_object();
   } else {
-    throw Undecodable("a shared_ptr refers to no object of its type");
+    if (decoder.guide() != nullptr) decoder.guide()->recall(id, FunctionRef<void()>(&read_object));
+    if (id > objects.size() || objects[id - 1].second != &type_mark<Object>)
+      throw Undecodable("a shared_ptr refers to no object of its type");
+    pointer = std::const_pointer_cast<T>(std::static_pointer_cast<const T>(objects[id - 1].first));
   }
 }
 
