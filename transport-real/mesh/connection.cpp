@@ -29,8 +29,8 @@ void NewestOpen::require(const Connection& connection) const {
   if (connection.peer_serial_ != serial_) throw Error("it has moved on to a newer connection");
 }
 
-Connection::Connection(Reactor& reactor, std::unique_ptr<Stream> stream, bool was_dialled)
-    : Channel(reactor, std::move(stream)), number_(++connections_made), was_dialled_(was_dialled) {}
+Connection::Connection(Reactor& reactor, std::unique_ptr<Stream> stream, bool was_dialled, detail::SchemaExchange::Send schemas)
+    : Channel(reactor, std::move(stream)), number_(++connections_made), was_dialled_(was_dialled), schemas_(schemas) {}
 
 void Connection::shake_hands() {
   const auto after_output = [this](std::size_t /*bytes*/) {
@@ -87,6 +87,7 @@ void Connection::answer_if_refused(const std::function<void()>& step) {
 
 void Connection::send_packet(PacketPtr packet, std::uint64_t& last_serial) {
   if (own_serial_ == 0) send_signal(Signal::Kind::open, own_serial_ = ++last_serial);
+  if (PacketPtr schema = schemas_.introduce(*packet)) send_packet(std::move(schema), last_serial);
   ++packets_sent_;
   send(std::move(packet));
 }
@@ -133,7 +134,8 @@ void Connection::received(PacketPtr packet) {
   }
   ++packets_received_;
   ++arrivals_to_answer_;
-  if (packet->kind != PacketKind::message || is_known_or_report(packet->type)) take_packet(std::move(packet));
+  packet = schemas_.receive(std::move(packet));
+  if (packet && (packet->kind != PacketKind::message || is_known_or_report(*packet))) take_packet(std::move(packet));
 }
 
 void Connection::handle_signal(Signal signal) {
@@ -146,15 +148,18 @@ void Connection::handle_signal(Signal signal) {
     packets_acknowledged_ = signal.number;
   } else if (signal.kind == Signal::Kind::goodbye) {
     heard_goodbye_ = true;
+  } else if (signal.kind == Signal::Kind::unknown_type && detail::SchemaExchange::is_own_type(signal.number)) {
+    return;
   }
   take_signal(signal);
 }
 
 /// An unknown type is reported to the sender, since only the sender's program knows its name. Requests do not
 /// come here, because the agent that receives one refuses it.
-bool Connection::is_known_or_report(detail::TypeId type) {
+bool Connection::is_known_or_report(const Packet& packet) {
   constexpr std::uint64_t max_unsent_bytes = 1 << 20;
-  if (type == last_known_type_ || detail::is_known(type)) {
+  const detail::TypeId type = packet.type;
+  if (type == last_known_type_ || detail::is_known(packet)) {
     last_known_type_ = type;
     return true;
   }

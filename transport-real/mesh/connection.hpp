@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "core/message/schema_exchange.hpp"
 #include "transport-real/io/channel.hpp"
 #include "transport-real/wire/hello.hpp"
 
@@ -47,7 +48,7 @@ class Connection : public Channel {
   static double tick_seconds(double max_stall) { return std::min(max_stall / 10, 1.0); }
 
  protected:
-  Connection(Reactor& reactor, std::unique_ptr<Stream> stream, bool was_dialled);
+  Connection(Reactor& reactor, std::unique_ptr<Stream> stream, bool was_dialled, detail::SchemaExchange::Send schemas);
 
   /// Sends the greeting's output and feeds it its input, until the connection is established.
   void shake_hands();
@@ -71,7 +72,7 @@ class Connection : public Channel {
 
   void received(PacketPtr packet) final;
   void handle_signal(Signal signal);
-  bool is_known_or_report(detail::TypeId type);
+  bool is_known_or_report(const Packet& packet);
   void read_handshake(std::size_t bytes_read);
   void answer_if_refused(const std::function<void()>& step);
 
@@ -80,6 +81,7 @@ class Connection : public Channel {
   bool has_heard_hello_ = false;
   std::vector<std::byte> handshake_bytes_;
 
+  detail::SchemaExchange schemas_;
   std::uint64_t own_serial_ = 0;  ///< These two are the numbers in the `open` signals, or 0 before them.
   std::uint64_t peer_serial_ = 0;
   std::uint64_t packets_sent_ = 0;

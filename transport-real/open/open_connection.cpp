@@ -7,7 +7,7 @@ namespace amphi::real {
 
 OpenConnection::OpenConnection(OpenMesh& mesh, std::unique_ptr<Stream> stream, std::optional<Dial> dial,
                                std::uint64_t listener)
-    : Connection(mesh.reactor_, std::move(stream), dial.has_value()),
+    : Connection(mesh.reactor_, std::move(stream), dial.has_value(), detail::SchemaExchange::Send::all_types),
       mesh_(mesh),
       credentials_(mesh.credentials_),
       dial_(std::move(dial).value_or(Dial())),
