@@ -32,9 +32,7 @@ const std::vector<std::string>& Agent::args() const { return runtime_.identity()
 Address Agent::address() const { return runtime_.identity().address; }
 
 std::optional<std::string> Agent::property(std::string_view key) const {
-  const auto& properties = runtime_.identity().spec->properties;
-  if (const auto own = properties.find(key); own != properties.end()) return own->second;
-  return runtime_.context().deployment.hosts().host_property(runtime_.identity().host, key);
+  return runtime_.context().deployment.property_of(runtime_.identity(), key);
 }
 
 detail::Argument Agent::argument(std::size_t index) const {
@@ -108,6 +106,7 @@ std::vector<detail::Arrival> Agent::gather_packets(detail::MessageTypes types, s
   detail::Tracer* const& tracer = runtime_.context().tracer;
   if (tracer != nullptr) tracer->on_wait(runtime_, filter, deadline);
   if (count > 0) runtime_.call_blocking([&] { packets = runtime_.backend().gather(filter, count, deadline); });
+  if (packets.size() < count) runtime_.heed_stop(deadline);
   if (runtime_.killed()) runtime_.unwind();
   std::ranges::sort(packets, {},
                     [](const PacketPtr& packet) { return std::pair(packet->from, packet->order); });
@@ -127,6 +126,10 @@ Handler Agent::add_handler(const detail::MessageType& type, detail::Callback<con
 
 Handler Agent::add_lost_handler(detail::Callback<const detail::Arrival&> handler) {
   return runtime_.loop().add_handler(nullptr, std::move(handler));
+}
+
+Handler Agent::add_stop_handler(detail::Callback<const detail::Arrival&> handler) {
+  return runtime_.loop().add_stop_handler(std::move(handler));
 }
 
 void Handler::remove() const {

@@ -23,10 +23,13 @@ class Backend {
   /// Sends to `packet->to`, in order. Blocks only while too much is unsent. A packet that nobody will read
   /// is bounced, and so is one to a well-known address, which the core leaves only where nobody listens.
   virtual void transmit(PacketPtr packet) = 0;
-  /// Blocks for a packet that the filter accepts. Null once the deadline has passed.
+  /// Blocks for a packet that the filter accepts. Null once the deadline has passed. While
+  /// `Runtime::may_heed_stop`, the deadline is no later than `stop_time`.
   virtual PacketPtr wait(const Filter& filter, double deadline) = 0;
   /// Takes `count` packets at once, or none.
   virtual std::vector<PacketPtr> gather(const Filter& filter, std::size_t count, double deadline);
+  /// When the agent was asked to stop. Called only after it was.
+  virtual double stop_time() = 0;
   /// Drops the end of this call, now or when it comes.
   virtual void forget(CallId call) = 0;
   /// For a model of the network. What `close` means to the program is the runtime's.

@@ -7,6 +7,12 @@
 #include "core/agent/refusals.hpp"
 
 namespace amphi::detail {
+namespace {
+
+constexpr TypeId loss_type = 0;
+constexpr TypeId stop_type = 1;
+
+}  // namespace
 
 EventLoop::~EventLoop() {
   // What the callbacks captured may cancel a timer or remove a handler as it is destroyed.
@@ -17,9 +23,23 @@ EventLoop::~EventLoop() {
 }
 
 Handler EventLoop::add_handler(const MessageType* type, Callback<const Arrival&> callback) {
-  handlers_.push_back({type != nullptr ? type->id : 0, type, std::move(callback)});
+  handlers_.push_back({type != nullptr ? type->id : loss_type, type, std::move(callback)});
   list_handled_types();
   return {*this, handlers_.back().callback};
+}
+
+Handler EventLoop::add_stop_handler(Callback<const Arrival&> callback) {
+  handlers_.push_back({stop_type, nullptr, std::move(callback)});
+  list_handled_types();
+  return {*this, handlers_.back().callback};
+}
+
+void EventLoop::run_stop_handlers() {
+  // One may add or remove others.
+  for (const HandlerEntry& entry : std::vector(handlers_)) {
+    if (entry.type == stop_type && std::ranges::count(handlers_, entry.callback, &HandlerEntry::callback) > 0)
+      (*entry.callback)(Arrival());
+  }
 }
 
 void EventLoop::remove_handler(const void* callback) {
@@ -33,10 +53,14 @@ void EventLoop::remove_handler(const void* callback) {
 
 void EventLoop::list_handled_types() {
   handled_types_.clear();
+  handles_losses_ = false;
+  bool handles_stop = false;
   for (const HandlerEntry& entry : handlers_) {
     if (entry.description != nullptr) handled_types_.push_back(entry.description);
+    handles_losses_ |= entry.type == loss_type;
+    handles_stop |= entry.type == stop_type;
   }
-  handles_losses_ = handled_types_.size() < handlers_.size();
+  runtime_.set_handles_stop(handles_stop);
 }
 
 Timer EventLoop::add_timer(double due, double period, Callback<> callback) {
@@ -52,6 +76,7 @@ void EventLoop::run(double deadline) {
 }
 
 bool EventLoop::run_one(double deadline, Filter::Unhandled unhandled) {
+  const Runtime::DeferredStop until_the_handler_is_done(runtime_);
   while (!run_continuation()) {
     Filter filter;
     filter.types = handled_types_;
@@ -61,7 +86,7 @@ bool EventLoop::run_one(double deadline, Filter::Unhandled unhandled) {
     filter.idle = true;
 
     const double due = timers_.first_due();
-    PacketPtr packet = runtime_.wait(filter, std::min(due, deadline));
+    PacketPtr packet = runtime_.wait_between_handlers(filter, std::min(due, deadline));
     if (!packet) {
       if (due > deadline) return false;
       timers_.fire_first();
@@ -97,7 +122,7 @@ bool EventLoop::dispatch(PacketPtr packet) {
     return false;
   }
 
-  const TypeId type = is_loss ? 0 : arrival.packet->type;
+  const TypeId type = is_loss ? loss_type : arrival.packet->type;
   const Callback<const Arrival&> handler =
       std::ranges::find(handlers_.rbegin(), handlers_.rend(), type, &HandlerEntry::type)->callback;
   if (is_loss) arrival.packet->from = runtime_.alias_of(arrival.packet->from);

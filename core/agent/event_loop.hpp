@@ -20,6 +20,9 @@ class EventLoop {
 
   /// A null type stands for lost connections.
   Handler add_handler(const MessageType* type, Callback<const Arrival&> callback);
+  Handler add_stop_handler(Callback<const Arrival&> callback);
+  /// Calls each of them, oldest first.
+  void run_stop_handlers();
   void remove_handler(const void* callback);
   /// A period of 0 fires once.
   Timer add_timer(double due, double period, Callback<> callback);
@@ -42,7 +45,7 @@ class EventLoop {
  private:
   /// All that a dispatch reads is here, so that it follows few pointers.
   struct HandlerEntry {
-    TypeId type;  ///< 0 for lost connections.
+    TypeId type;  ///< Or a stand-in, for lost connections and for the request to stop.
     const MessageType* description;
     Callback<const Arrival&> callback;
   };

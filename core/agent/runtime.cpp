@@ -6,6 +6,7 @@
 
 #include "core/agent/event_loop.hpp"
 #include "core/lifecycle/loss.hpp"
+#include "core/lifecycle/nat.hpp"
 #include "core/support/limits.hpp"
 #include "core/support/output_file.hpp"
 #include "core/support/prefetch.hpp"
@@ -75,11 +76,12 @@ void Runtime::main() noexcept {
   try {
     run_body();
   } catch (const Killed&) {
-    kill();
+    change_fate(Fate::alive, Fate::killed);
   } catch (...) {
     fail_with_current_exception();
   }
   loop_.reset();
+  if (stop_ != Stop::none) finish_stopping();
   if (context_.tracer != nullptr) context_.tracer->on_end(*this);
 }
 
@@ -106,15 +108,52 @@ void Runtime::run_body() {
   if (spec.start_time > backend_.now()) sleep_until(spec.start_time);
   context_.deployment.program().roles[spec.role].body(agent_);
   loop_.reset();
-  if (!started_) start();
-  fail_unanswered_requests();
+  take_leave();
 }
 
-void Runtime::fail_unanswered_requests() {
+/// Sends what is still held, and fails the requests that are unanswered.
+void Runtime::take_leave() {
+  if (!started_) start();
   for (const UnansweredRequests::Request& request : unanswered_.list()) {
     tell_of_loss(identity_.address, request.caller, {&request.call, 1},
                  [&](PacketPtr notice) { send(request.caller, std::move(notice)); });
   }
+  unanswered_ = {};
+}
+
+bool Runtime::request_stop() {
+  const bool has_handler = handles_stop_;
+  stop_ = has_handler ? Stop::requested : Stop::heeded;
+  if (!has_handler) change_fate(Fate::alive, Fate::stopped);
+  return has_handler;
+}
+
+/// They run on top of the wait, so all that they captured still lives. The code that waited never goes on, and
+/// so it must not catch what they throw.
+void Runtime::run_stop_handlers() {
+  stop_ = Stop::heeded;
+  if (killed()) return;
+  trace_activity(Activity::running);
+  if (context_.tracer != nullptr) context_.tracer->on_mark(*this, MarkKind::fault, "begins to stop");
+  try {
+    if (loop_) loop_->run_stop_handlers();
+  } catch (const Killed&) {
+    return;
+  } catch (...) {
+    fail_with_current_exception();
+  }
+  change_fate(Fate::alive, Fate::stopped);
+}
+
+/// Its stack is unwound, and the rest is as for a return.
+void Runtime::finish_stopping() {
+  try {
+    if (change_fate(Fate::stopped, Fate::alive)) take_leave();
+  } catch (const Killed&) {
+    kill();
+  }
+  if (context_.tracer != nullptr)
+    context_.tracer->on_mark(*this, MarkKind::fault, killed() ? "is killed before it has stopped" : "stops");
 }
 
 void Runtime::start() {
@@ -194,7 +233,10 @@ void Runtime::sleep_until(double time) {
   Filter nothing;
   nothing.idle = true;
   trace_activity(Activity::sleeping);
-  call_blocking([&] { backend_.wait(nothing, time); });
+  call_blocking([&] {
+    backend_.wait(nothing, time);
+    heed_stop(time);
+  });
   trace_activity(Activity::running);
 }
 
@@ -221,6 +263,8 @@ Address Runtime::alias_of(Address agent) const {
 
 void Runtime::close(Address peer) {
   if (killed()) return;
+  if (context_.nat != nullptr && context_.nat->hides(identity_.address))
+    resolve_and_send(make_hang_up(identity_.address, peer));
   extras().closed.insert(peer);
   if (const Address agent = Addressing::is_well_known(peer) ? backend_.listener_at(peer) : peer) {
     extras_->closed.insert(agent);
@@ -240,7 +284,10 @@ void Runtime::fail(Outcome outcome, ExitStatus exit_status, std::string_view wha
 }
 
 void Runtime::unwind() {
-  if (++unwind_attempts_ > limits::max_unwind_attempts) backend_.abandon();
+  if (++unwind_attempts_ > limits::max_unwind_attempts) {
+    kill();
+    backend_.abandon();
+  }
   throw Killed();
 }
 

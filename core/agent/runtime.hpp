@@ -15,6 +15,7 @@
 namespace amphi::detail {
 
 class EventLoop;
+class Nat;
 
 /// What all agents of a run share.
 struct RunContext {
@@ -26,6 +27,7 @@ struct RunContext {
   CallId first_call = 0;
   Tracer* tracer = nullptr;     ///< Null unless a trace is written.
   bool repeats_losses = false;  ///< Only to replay a counterexample of the first release.
+  const Nat* nat = nullptr;     ///< Null unless an agent is behind one.
 };
 
 /// Unwinds a killed agent. It is no std::exception, so that handlers for errors let it pass.
@@ -33,6 +35,20 @@ struct Killed {};
 
 class Runtime {
  public:
+  /// While one lives, a request to stop cuts no wait short, except one between handlers.
+  class DeferredStop {
+   public:
+    explicit DeferredStop(Runtime& runtime)
+        : runtime_(runtime), was_deferred_(std::exchange(runtime.defers_stop_, true)) {}
+    DeferredStop(const DeferredStop&) = delete;
+    DeferredStop& operator=(const DeferredStop&) = delete;
+    ~DeferredStop() { runtime_.defers_stop_ = was_deferred_; }
+
+   private:
+    Runtime& runtime_;
+    bool was_deferred_;
+  };
+
   /// `life` counts the agent's restarts.
   Runtime(Backend& backend, const RunContext& context, const Identity& identity, std::uint32_t life);
   ~Runtime();
@@ -42,8 +58,24 @@ class Runtime {
 
   /// From here on the agent has no effect on others, and its next blocking call unwinds it. Any thread may
   /// call.
-  void kill() { killed_.store(true, std::memory_order_relaxed); }
-  bool killed() const { return killed_.load(std::memory_order_relaxed); }
+  void kill() { fate_.store(Fate::killed, std::memory_order_relaxed); }
+  /// Is also true while an agent that has stopped is unwound.
+  bool killed() const { return fate_.load(std::memory_order_relaxed) != Fate::alive; }
+  /// Once `main` is over: whether the agent ended as by a return, which one that has stopped does too.
+  bool has_returned() const { return fate_ != Fate::killed; }
+
+  /// Asks the agent to stop, once in a life and after `Backend::stop_time` is set. Any thread may call, and
+  /// must then wake the agent. Returns whether it has a handler to run. If not, it is unwound as if it were
+  /// killed.
+  bool request_stop();
+  /// Whether the present wait ends at `Backend::stop_time`, so that only what had arrived by then comes first.
+  bool may_heed_stop() const { return stop_ == Stop::requested && !defers_stop_; }
+  /// Follows a wait that got nothing. If the request to stop ended it, runs the handlers and ends the agent.
+  void heed_stop(double deadline) {
+    if (may_heed_stop() && backend_.stop_time() <= deadline) run_stop_handlers();
+  }
+  bool handles_stop() const { return handles_stop_; }
+  void set_handles_stop(bool handles) { handles_stop_ = handles; }
 
   /// The agent that runs on this thread now, if any. Whoever switches between agents keeps it right.
   static Runtime*& current();
@@ -78,8 +110,16 @@ class Runtime {
     if (!started_) start();
     if (context_.tracer != nullptr) context_.tracer->on_wait(*this, filter, deadline);
     PacketPtr packet = killed() ? nullptr : backend_.wait(filter, deadline);
+    if (!packet) heed_stop(deadline);
     if (killed()) unwind();
     if (context_.tracer != nullptr) context_.tracer->on_wake(*this, packet.get());
+    return packet;
+  }
+  /// The same for the event loop, which holds a DeferredStop.
+  [[gnu::always_inline]] PacketPtr wait_between_handlers(const Filter& filter, double deadline) {
+    defers_stop_ = false;
+    PacketPtr packet = wait(filter, deadline);
+    defers_stop_ = true;
     return packet;
   }
   void sleep_until(double time);
@@ -121,19 +161,28 @@ class Runtime {
 
  private:
   struct Extras;
+  enum class Fate : std::uint8_t { alive, stopped, killed };
+  enum class Stop : std::uint8_t { none, requested, heeded };
 
   Extras& extras();
   void run_body();
   /// Out of line, since the frames below the body are copied at each switch of agents.
-  [[gnu::noinline]] void fail_unanswered_requests();
+  [[gnu::noinline]] void take_leave();
+  [[gnu::noinline]] void run_stop_handlers();
+  [[gnu::noinline]] void finish_stopping();
   [[gnu::noinline]] void fail_with_current_exception();
+  /// Returns false, and changes nothing, unless the fate is `from`.
+  bool change_fate(Fate from, Fate to) { return fate_.compare_exchange_strong(from, to); }
   void start();
   void resolve_and_send(PacketPtr packet);
   void trace_send(Packet& packet);
 
   Backend& backend_;
   const RunContext& context_;
-  std::atomic<bool> killed_ = false;
+  std::atomic<Fate> fate_ = Fate::alive;
+  std::atomic<Stop> stop_ = Stop::none;
+  std::atomic<bool> handles_stop_ = false;
+  bool defers_stop_ = false;
   bool started_ = false;  ///< Whether it has reached its first blocking call.
   std::uint8_t unwind_attempts_ = 0;
   Identity identity_;

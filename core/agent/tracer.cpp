@@ -35,7 +35,7 @@ void Tracer::on_start(const Runtime& agent) {
 }
 
 void Tracer::on_end(const Runtime& agent) {
-  add_for(agent, {.activity = agent.killed() ? Activity::crashed : Activity::returned});
+  add_for(agent, {.activity = agent.has_returned() ? Activity::returned : Activity::crashed});
 }
 
 void Tracer::on_activity(const Runtime& agent, Activity activity, double flops) {

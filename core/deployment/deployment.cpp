@@ -23,6 +23,12 @@ Deployment::Deployment(const Program& program, std::shared_ptr<const Hosts> host
   }
 }
 
+std::optional<std::string> Deployment::property_of(const Identity& agent, std::string_view key) const {
+  const auto& properties = agent.spec->properties;
+  if (const auto own = properties.find(key); own != properties.end()) return own->second;
+  return hosts_->host_property(agent.host, key);
+}
+
 bool Deployment::kills_agents() const {
   return std::ranges::any_of(batches_, [](const Batch& batch) { return batch.spec.kill_time != never; });
 }

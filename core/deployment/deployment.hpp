@@ -61,6 +61,8 @@ class Deployment {
   }
   std::span<const Address> peers(RoleId role) const { return peers_[role]; }
 
+  /// The agent's own property, or else its host's.
+  std::optional<std::string> property_of(const Identity& agent, std::string_view key) const;
   /// Whether any agent has a kill time.
   bool kills_agents() const;
 

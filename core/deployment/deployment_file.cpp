@@ -38,7 +38,15 @@ void warn_of_unknown_attributes(const XmlElement& actor, Inputs& inputs) {
   }
 }
 
-AgentSpec read_spec(const XmlElement& actor, const Program& program) {
+/// It is no error, since a program may have a property of its own by this name.
+void warn_of_unknown_nat(const XmlElement& property, Inputs& inputs) {
+  const std::string value = lower(trim(value_of(property)));
+  if (property.require("id") != "nat" || value == "true" || value == "false") return;
+  inputs.warn(property.place(), fmt::format("nat is true or false, so {} puts this agent behind no NAT",
+                                            in_quotes(value_of(property))));
+}
+
+AgentSpec read_spec(const XmlElement& actor, const Program& program, Inputs& inputs) {
   AgentSpec spec;
   const std::string_view function = actor.require("function");
   const std::optional<RoleId> role = program.find_role(function);
@@ -59,6 +67,7 @@ AgentSpec read_spec(const XmlElement& actor, const Program& program) {
       spec.args.push_back(value_of(child));
     } else if (child.is({"prop"})) {
       spec.properties[std::string(child.require("id"))] = value_of(child);
+      warn_of_unknown_nat(child, inputs);
     } else {
       child.fail(fmt::format("<{}> holds <argument> and <prop>, not <{}>", actor.tag(), child.tag()));
     }
@@ -79,7 +88,8 @@ std::vector<Batch> read_deployment_file(TextFile file, const Program& program, c
   for (const XmlElement& element : elements) {
     if (is_actor(element)) {
       warn_of_unknown_attributes(element, inputs);
-      batches.push_back({read_spec(element, program), 1, find_host(element.require("host"), element.place())});
+      batches.push_back(
+          {read_spec(element, program, inputs), 1, find_host(element.require("host"), element.place())});
     } else if (!element.is({"zone", "AS", "cluster", "config"})) {  // One file may hold the platform too.
       inputs.warn(element.place(), fmt::format("<{}> is ignored in a deployment", element.tag()));
     }

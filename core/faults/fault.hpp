@@ -23,7 +23,7 @@ using Sides = std::vector<std::vector<HostId>>;
 
 /// One line of a fault file.
 struct Fault {
-  enum class Action : std::uint8_t { crash, restart, partition, heal, slow, churn };
+  enum class Action : std::uint8_t { crash, restart, partition, heal, slow, churn, stop };
 
   double time = 0;
   Action action = Action::crash;

@@ -16,7 +16,8 @@ namespace {
 
 using Action = Fault::Action;
 
-const std::array<std::string, 6> action_names = {"crash", "restart", "partition", "heal", "slow", "churn"};
+const std::array<std::string, 7> action_names = {"crash", "restart", "partition", "heal",
+                                                 "slow",  "churn",   "stop"};
 
 std::optional<Action> action_named(std::string_view word) {
   const auto* const found = std::ranges::find(action_names, lower(word));
@@ -29,7 +30,9 @@ bool is_action(const std::string& word) { return action_named(word).has_value();
 /// Only a line above the first fault can be a title.
 bool is_title(std::span<const std::string> words) {
   if (starts_like_number(words[0])) return false;
-  return std::ranges::none_of(words.first(std::min<std::size_t>(words.size(), 2)), is_action);
+  // "stop" is a likely word in a title, which files of the first release may have.
+  const auto is_telling = [](const std::string& word) { return is_action(word) && lower(word) != "stop"; };
+  return std::ranges::none_of(words.first(std::min<std::size_t>(words.size(), 2)), is_telling);
 }
 
 /// Joins "up", "=" and "10s" into one word.
@@ -92,6 +95,7 @@ class FaultLine {
         break;
       case Action::slow: read_slow(rest); break;
       case Action::churn: read_churn(rest); break;
+      case Action::stop: read_stop(rest); break;
     }
     return std::move(fault_);
   }
@@ -111,6 +115,13 @@ class FaultLine {
     if (words.empty()) fail("name a role, role[rank], host or link");
     for (const std::string& word : words)
       std::ranges::copy(targets_named(word), std::back_inserter(fault_.targets));
+  }
+
+  void read_stop(std::span<const std::string> words) {
+    if (words.empty()) fail("name a role, role[rank] or host");
+    read_targets(words);
+    if (std::ranges::count(fault_.targets, Target::Kind::link, &Target::kind) > 0)
+      fail("stop is for agents and hosts; \"crash\" cuts a link");
   }
 
   HostId host_of(Target target) const {

@@ -48,6 +48,7 @@ void FaultSchedule::restart_supervised(const Deployment& deployment) {
     for (const Target target : fault->targets) {
       if (target.kind != Target::Kind::agent) continue;
       if (fault->action == Fault::Action::restart) restarted_later.insert(target);
+      if (fault->action == Fault::Action::stop) restarted_later.erase(target);
       if (fault->action == Fault::Action::crash && restarted_later.erase(target) == 0 &&
           deployment.identity(target.id).spec->restarts) {
         add(fault->time, {Fault::Action::restart, target, &*fault});

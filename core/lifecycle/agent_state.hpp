@@ -9,8 +9,11 @@ enum class AgentState : std::uint8_t {
   not_started,
   running,
   returned,  ///< It never comes back. What it had not read is bounced.
-  down,      ///< It has crashed, or its host has lost power. What it had not read is gone.
+  down,      ///< It has crashed or stopped, or its host has lost power.
 };
+
+/// An agent that is asked to stop is crashed after this long, unless --grace says otherwise.
+inline constexpr double default_grace_seconds = 5;
 
 /// A packet for an agent that cannot read is bounced. See loss.hpp.
 constexpr bool may_read(AgentState receiver) {

@@ -102,6 +102,11 @@ class LaunchedNode final : real::Coordinator {
       answers_.front()(reply);
       answers_.pop_front();
     });
+    launcher_->on<RunStopHandlers>([this](RunStopHandlers /*order*/) {
+      node_->for_each_agent([](RealAgent& agent) {
+        if (agent.handles_stop()) agent.request_stop();
+      });
+    });
     launcher_->on<Stop>([this](const Stop& stop) { this->stop(stop); });
   }
 
@@ -122,6 +127,7 @@ class LaunchedNode final : real::Coordinator {
     status.is_passive = node_->is_passive();
     if (status.is_passive) node_->mesh().acknowledge();
     status.is_quiet = status.is_passive && node_->mesh().is_all_read();
+    node_->for_each_agent([&](const RealAgent& agent) { status.handles_stop |= agent.handles_stop(); });
     status.changes = node_->changes();
     status.startup = node_->startup();
     status.last_active_time = node_->last_active_time();
@@ -162,6 +168,7 @@ class LaunchedNode final : real::Coordinator {
 
   void settled() override { launcher_->tell(Settled{node_->startup()}); }
   void returned(Address agent) override { launcher_->tell(Returned{agent}); }
+  void stopped(Address agent, detail::Life life) override { launcher_->tell(AgentStopped{agent, life}); }
   void stalled(const real::StalledConnection& connection) override { launcher_->tell(connection); }
   void warn(const std::string& text) override { launcher_->tell(Warning{text}); }
   void cannot_reach(NodeId node, const std::string& text) override { launcher_->tell(CannotReach{node, text}); }

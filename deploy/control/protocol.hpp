@@ -62,6 +62,10 @@ struct PortMoved {
 };
 AMPHI_MESSAGE(PortMoved, port);
 
+/// The run is interrupted: each agent that has an `on_stop` handler is to stop. It may come several times.
+struct RunStopHandlers {};
+AMPHI_MESSAGE(RunStopHandlers);
+
 struct Stop {
   bool lists_everybody = false;  ///< Else only who is stuck.
   bool is_complete = false;      ///< Nothing more could happen.
@@ -116,10 +120,18 @@ struct Returned {
 };
 AMPHI_MESSAGE(Returned, agent);
 
+/// A life that was asked to stop is over.
+struct AgentStopped {
+  Address agent;
+  std::uint32_t life = 0;
+};
+AMPHI_MESSAGE(AgentStopped, agent, life);
+
 /// Answers a probe. The counts are since the last status.
 struct Status {
   bool is_quiet = false;  ///< Its agents are passive, and all that they sent has been read.
   bool is_passive = false;
+  bool handles_stop = false;  ///< An agent has an `on_stop` handler.
   std::uint64_t changes = 0;
   double startup = 0;
   double last_active_time = 0;
@@ -129,8 +141,8 @@ struct Status {
   std::map<std::string, bool, std::less<>> sometimes;
   std::vector<detail::TraceEvent> events;
 };
-AMPHI_MESSAGE(Status, is_quiet, is_passive, changes, startup, last_active_time, messages, bytes, metrics,
-              sometimes, events);
+AMPHI_MESSAGE(Status, is_quiet, is_passive, handles_stop, changes, startup, last_active_time, messages, bytes,
+              metrics, sometimes, events);
 
 /// These two answer Stop: the first at once, the second when the agents are unwound.
 struct Waits {

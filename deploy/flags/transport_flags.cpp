@@ -19,6 +19,7 @@ real::NodeSettings node_settings(const detail::Options& options, const Transport
                               .horizon = options.horizon(),
                               .host_speed = options.host_speed,
                               .max_stall = options.stall,
+                              .grace = options.grace,
                               .tls = transport.tls,
                               .spins = transport.spin,
                               .storage_folder = transport.storage_folder,

@@ -29,6 +29,7 @@ struct Process {
   bool has_answered_stop = false;
   bool is_quiet = false;
   bool is_passive = false;
+  bool handles_stop = false;
   std::uint64_t changes = 0;
   double silent_seconds = 0;
   int quick_deaths = 0;

@@ -5,8 +5,8 @@ namespace amphi::deploy {
 
 using detail::AgentIndex;
 
-Roster::Roster(const detail::Deployment& deployment)
-    : deployment_(deployment), directory_(deployment), lifecycle_(directory_, *this) {
+Roster::Roster(const detail::Deployment& deployment, double grace)
+    : deployment_(deployment), directory_(deployment), lifecycle_(directory_, *this, grace) {
   for (AgentIndex agent = 0; agent < deployment.size(); ++agent) lifecycle_.note_start(agent);
 }
 
@@ -21,6 +21,17 @@ real::QueryAnswer Roster::answer(const real::Query& query) {
 
 real::FaultOrders Roster::apply(const detail::FaultSchedule::Event& event, double now) {
   lifecycle_.apply(event, now);
+  return std::exchange(orders_, {});
+}
+
+/// The agent may have been crashed and restarted while the word was on its way.
+void Roster::note_stop(const AgentStopped& stopped) {
+  const AgentIndex agent = *directory_.index_of(stopped.agent);
+  if (lifecycle_.starts_of(agent) == stopped.life + 1) lifecycle_.note_crash(agent);
+}
+
+real::FaultOrders Roster::advance(double now) {
+  lifecycle_.advance(now);
   return std::exchange(orders_, {});
 }
 

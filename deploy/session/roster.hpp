@@ -9,13 +9,17 @@ namespace amphi::deploy {
 
 class Roster final : detail::Lifecycle::Actions {
  public:
-  explicit Roster(const detail::Deployment& deployment);
+  Roster(const detail::Deployment& deployment, double grace);
 
   real::QueryAnswer answer(const real::Query& query);
   void note_return(Address agent) { lifecycle_.note_return(*directory_.index_of(agent)); }
+  void note_stop(const AgentStopped& stopped);
   bool waits_for(const detail::FaultSchedule& schedule) const { return lifecycle_.waits_for(schedule); }
 
   real::FaultOrders apply(const detail::FaultSchedule::Event& event, double now);
+  /// These two are the Lifecycle's, for what follows from a stop.
+  double next_time() const { return lifecycle_.next_time(); }
+  real::FaultOrders advance(double now);
   /// The cuts that are in force, for a node that starts.
   real::FaultOrders cuts() const;
 
@@ -31,6 +35,7 @@ class Roster final : detail::Lifecycle::Actions {
   Address address_of(detail::AgentIndex agent) const { return directory_.identity(agent).address; }
 
   void crash(detail::AgentIndex agent) override { orders_.crashes.push_back(address_of(agent)); }
+  void stop(detail::AgentIndex agent) override { orders_.stops.push_back(address_of(agent)); }
   void restart(detail::AgentIndex agent, detail::Life life) override {
     orders_.restarts[address_of(agent)] = life;
   }

@@ -46,7 +46,7 @@ Session::Session(detail::Job& job, const SessionOptions& options, const detail::
       placement_(deployment, launcher.machines(), processes_per_machine(options, launcher)),
       setup_(make_setup(job, options.transport, deployment, placement_, launcher.is_local())),
       processes_(placement_.machine_of_node.size()),
-      roster_(deployment),
+      roster_(deployment, patience_with_stops()),
       schedule_(std::move(faults), deployment, job.options.seed),
       report_builder_(job.console),
       logs_(job.console) {
@@ -127,10 +127,14 @@ void Session::hear_from(NodeId node, ControlChannel& channel) {
   channel.on<CannotReach>(
       [this](const CannotReach& failure) { processes_.at(failure.node).why_unreachable = failure.text; });
   channel.on<Returned>([this](const Returned& returned) { roster_.note_return(returned.agent); });
+  channel.on<AgentStopped>([this](const AgentStopped& stopped) { roster_.note_stop(stopped); });
   channel.on<real::StalledConnection>([this](const real::StalledConnection& connection) {
     processes_[placement_.node_of(connection.receiver)].tell(connection);
   });
-  channel.on<detail::Failure>([this](detail::Failure failure) { fail(std::move(failure)); });
+  channel.on<detail::Failure>([this](detail::Failure failure) {
+    // The run has its outcome already, and the other agents' handlers are to finish.
+    wind_down_end_ ? job_.console.warn(failure.text) : fail(std::move(failure));
+  });
   channel.on<Waits>([this, node](Waits waits) {
     processes_[node].has_answered_stop = true;
     waits_.lines.merge(waits.lines);

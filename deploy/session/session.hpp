@@ -50,8 +50,10 @@ class Session {
 
   // Watching the run
   void tick();
+  void wind_down();
   void watch_for_silence(double seconds);
   void inject_faults();
+  void give(const real::FaultOrders& orders);
   void probe();
   void on_status(NodeId node, Status status);
   void fail(detail::Failure failure);
@@ -59,6 +61,8 @@ class Session {
   /// As a Backend's two clocks.
   double now() const;
   double run_time() const { return startup_ + now(); }
+  /// Each node keeps the grace of its own agents. This is for one that missed the order, or does not answer.
+  double patience_with_stops() const { return job_.options.grace + 1; }
   void note_startup(double seconds);
 
   Report make_report();
@@ -85,6 +89,7 @@ class Session {
   bool round_is_unchanged_ = false;
   double last_active_time_ = 0;
 
+  std::optional<double> wind_down_end_;  ///< Set once the run is interrupted.
   Ending ending_ = Ending::none;
   double end_time_ = 0;
   bool has_given_up_waiting_ = false;

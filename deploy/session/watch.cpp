@@ -29,7 +29,7 @@ void Session::tick() {
   if (ending_ != Ending::none) return;
 
   if (detail::Interrupt::requested() || job_.console.output_failed()) {
-    fail({Outcome::error, ExitStatus::interrupted, fmt::format("[{:.6f}] interrupted:", run_time())});
+    wind_down();
   } else if (now() > real::bound_after_startup(job_.options.until, startup_) + seconds_past_horizon) {
     stop(Ending::cut_short);
   } else {
@@ -37,6 +37,22 @@ void Session::tick() {
     if (epoch_) inject_faults();
     watch_for_silence(tick_seconds);
     if (ticks_ >= next_probe_tick_) probe();
+  }
+}
+
+/// Lets the agents that have `on_stop` handlers run them, while the others still serve.
+void Session::wind_down() {
+  if (!wind_down_end_) {
+    report_builder_.fail(
+        {Outcome::error, ExitStatus::interrupted, fmt::format("[{:.6f}] interrupted:", run_time())});
+    wind_down_end_ = now() + patience_with_stops();
+  }
+  const auto is_done = [](const Process& process) { return !process.is_up() || !process.handles_stop; };
+  if (!epoch_ || all_processes(is_done) || now() > *wind_down_end_) {
+    stop(Ending::cut_short);
+  } else if (ticks_ >= next_probe_tick_) {
+    for (const Process& process : processes_) process.tell(RunStopHandlers{});
+    probe();
   }
 }
 
@@ -54,17 +70,21 @@ void Session::watch_for_silence(double seconds) {
 }
 
 void Session::inject_faults() {
+  if (roster_.next_time() <= now()) give(roster_.advance(now()));
   while (schedule_.next_time() <= std::min(now(), real::bound_after_startup(job_.options.until, startup_))) {
     const double time = schedule_.next_time();
-    const real::FaultOrders orders = roster_.apply(schedule_.pop(), time);
-    for (const Process& process : processes_) process.tell(orders);
-    for (const auto& [agent, life] : orders.restarts) {
-      Process& process = processes_[placement_.node_of(agent)];
-      if (process.stage == Process::Stage::dead) process.stage = Process::Stage::queued;
-    }
-    quiet_rounds_ = 0;
-    round_is_unchanged_ = false;
+    give(roster_.apply(schedule_.pop(), time));
   }
+}
+
+void Session::give(const real::FaultOrders& orders) {
+  for (const Process& process : processes_) process.tell(orders);
+  for (const auto& [agent, life] : orders.restarts) {
+    Process& process = processes_[placement_.node_of(agent)];
+    if (process.stage == Process::Stage::dead) process.stage = Process::Stage::queued;
+  }
+  quiet_rounds_ = 0;
+  round_is_unchanged_ = false;
 }
 
 /// Judges the round that has been answered, and starts the next.
@@ -103,6 +123,7 @@ void Session::on_status(NodeId node, Status status) {
   process.silent_seconds = 0;
   process.is_quiet = status.is_quiet;
   process.is_passive = status.is_passive;
+  process.handles_stop = status.handles_stop;
   note_startup(status.startup);
   last_active_time_ = std::max(last_active_time_, status.last_active_time);
 

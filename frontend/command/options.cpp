@@ -34,13 +34,15 @@ void add_deployment_flags(Flags& flags, Options& options) {
   flags.texts("--restart", "ROLE", deployment.restarting_roles, "Start these agents again after a failure");
 }
 
-void add_stall_flag(Flags& flags, Options& options) {
+void add_patience_flags(Flags& flags, Options& options) {
   flags.quantity("--stall", "TIME", options.stall, Dimension::seconds,
                  "Break a connection whose data is stuck this long (default 30s)");
+  flags.quantity("--grace", "TIME", options.grace, Dimension::seconds,
+                 "How long an agent may take to stop (default 5s)");
 }
 
 void add_timing_flags(Flags& flags, Options& options) {
-  add_stall_flag(flags, options);
+  add_patience_flags(flags, options);
   flags.quantity("--host-speed", "SPEED", options.host_speed, Dimension::flops_per_second,
                  "What one core of this machine counts as (default 1Gf)");
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/deployment/request.hpp"
+#include "core/lifecycle/agent_state.hpp"
 #include "core/support/limits.hpp"
 #include "frontend/command/flags.hpp"
 #include "frontend/trace/formats/request.hpp"
@@ -24,6 +25,7 @@ struct Options {
   std::string faults_file;
   double host_speed = 1e9;  ///< What a core of this machine counts as, in flops a second.
   double stall = limits::default_stall_seconds;
+  double grace = default_grace_seconds;
   std::string report_file;
   std::string trace_file;
   TraceRequest trace_request;
@@ -40,8 +42,9 @@ void add_deployment_flags(Flags& flags, Options& options);
 void add_seed_and_until_flags(Flags& flags, Options& options);
 /// --report, --log and --quiet
 void add_output_flags(Flags& flags, Options& options);
-void add_stall_flag(Flags& flags, Options& options);
-/// --stall and --host-speed
+/// --stall and --grace
+void add_patience_flags(Flags& flags, Options& options);
+/// Those two and --host-speed
 void add_timing_flags(Flags& flags, Options& options);
 /// --trace, and the flags that choose what it holds
 void add_trace_flags(Flags& flags, Options& options);

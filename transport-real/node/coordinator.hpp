@@ -38,6 +38,8 @@ class Coordinator : public detail::ResultSink {
   /// Every agent here has blocked or ended for the first time.
   virtual void settled() = 0;
   virtual void returned(Address agent) = 0;
+  /// In place of `returned`: this life was asked to stop, and is over or past its grace.
+  virtual void stopped(Address /*agent*/, detail::Life /*life*/) {}
   /// To be passed on to the receiver's node. It happens only under a fault file.
   virtual void stalled(const StalledConnection& /*connection*/) {}
   virtual void warn(const std::string& text) = 0;

@@ -7,7 +7,11 @@
 namespace amphi::real {
 
 FaultInjector::FaultInjector(Node& node)
-    : node_(node), stalled_data_(node.context().deployment, node.settings().max_stall, *this) {}
+    : node_(node),
+      stalled_data_(node.context().deployment, node.settings().max_stall, *this),
+      hidden_agents_(detail::Nat::of(node.context().deployment)) {
+  if (hidden_agents_) nat_.emplace(*hidden_agents_);
+}
 
 void FaultInjector::apply(const FaultOrders& orders) {
   if (orders.partition) stalled_data_.partition(*orders.partition);
@@ -24,13 +28,18 @@ void FaultInjector::apply(const FaultOrders& orders) {
     stalled_data_.crash(victim);
     agent->crash();
   }
+  for (const Address address : orders.stops) {
+    if (RealAgent* agent = node_.find(address)) agent->request_stop();
+  }
   for (const auto& [address, life] : orders.restarts) {
+    if (nat_) nat_->close_all_of(address);
     if (RealAgent* agent = node_.find(address)) agent->start(life);
   }
   node_.made_room();
 }
 
 void FaultInjector::apply(const StalledConnection& connection) {
+  if (nat_) nat_->close(connection.sender, connection.receiver);
   RealAgent* const receiver = node_.find(connection.receiver);
   if (receiver == nullptr || !receiver->has_call_open_to(connection.sender)) return;
   stalled_data_.break_receivers_end({connection.sender, connection.receiver});
@@ -65,7 +74,9 @@ bool FaultInjector::is_awaited() const {
     const auto& [ends, connection] = entry;
     const RealAgent* const sender = node_.find(ends.first);
     if (connection.holds_traffic && (sender == nullptr || sender->has_thread())) return true;
-    const auto may_end_call = [](const PacketPtr& packet) { return packet->kind >= PacketKind::reply; };
+    const auto may_end_call = [](const PacketPtr& packet) {
+      return packet->kind >= PacketKind::reply && !is_hang_up(*packet);
+    };
     return has_power(ends.second) && std::ranges::any_of(connection.items, may_end_call);
   });
 }
@@ -88,6 +99,7 @@ void FaultInjector::tell(Address told, Address peer) {
 
 void FaultInjector::broke(StalledData::Ends ends) {
   node_.count_change();
+  if (nat_) nat_->close(ends.first, ends.second);
   node_.coordinator().stalled({ends.first, ends.second});
 }
 

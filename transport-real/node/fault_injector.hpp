@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/lifecycle/lifecycle.hpp"
+#include "core/lifecycle/nat.hpp"
 #include "core/lifecycle/stalled_data.hpp"
 
 namespace amphi::real {
@@ -15,9 +16,10 @@ struct FaultOrders {
   std::vector<detail::HostId> hosts_off;
   std::vector<detail::HostId> hosts_on;
   std::vector<Address> crashes;
+  std::vector<Address> stops;
   std::map<Address, detail::Life> restarts;
 };
-AMPHI_MESSAGE(FaultOrders, partition, hosts_off, hosts_on, crashes, restarts);
+AMPHI_MESSAGE(FaultOrders, partition, hosts_off, hosts_on, crashes, stops, restarts);
 
 /// Data from `sender` has stalled for too long, which the process of `receiver` cannot see for itself.
 struct StalledConnection {
@@ -38,6 +40,9 @@ class FaultInjector final : StalledData::Actions {
 
   bool is_cut(Address from, Address to) const { return stalled_data_.is_cut(from, to); }
   bool has_power(Address agent) const { return stalled_data_.has_power(agent); }
+  /// These two are null unless an agent is behind a NAT.
+  const detail::Nat* hidden_agents() const { return hidden_agents_.get(); }
+  detail::NatConnections* nat() { return nat_ ? &*nat_ : nullptr; }
   /// These two return the bytes that wait on that connection.
   std::uint64_t hold(detail::PacketPtr packet);
   std::uint64_t held_bytes(Address from, Address to) const;
@@ -53,6 +58,8 @@ class FaultInjector final : StalledData::Actions {
 
   Node& node_;
   StalledData stalled_data_;
+  std::unique_ptr<const detail::Nat> hidden_agents_;
+  std::optional<detail::NatConnections> nat_;
   bool is_watching_ = false;
 };
 

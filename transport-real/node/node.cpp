@@ -9,7 +9,6 @@ namespace amphi::real {
 
 using detail::Addressing;
 
-constexpr double century_seconds = 3.2e9;
 constexpr double slow_start_seconds = 10;
 
 /// Agents write to the result sink without the lock, which the coordinator needs.
@@ -49,6 +48,7 @@ Node::Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings 
              settings_.max_stall, membership.peers_may_be_late},
             *this) {
   if (settings_.traces) context_.tracer = &tracer_.emplace([this] { return has_begun() ? run_time() : 0; });
+  context_.nat = faults_.hidden_agents();
   keep_freed_memory();
   reactor.set_spinning(settings_.spins);
   for (detail::AgentId agent = 0; agent < deployment.size(); ++agent) {

@@ -27,6 +27,7 @@ RealAgent::RealAgent(Node& node, const detail::Identity& identity, std::optional
 void RealAgent::start(detail::Life life) {
   if (state_ == State::running || state_ == State::returned) return;
   state_ = State::running;
+  life_ = life;
   if (has_thread()) {
     next_life_ = life;
     return;
@@ -64,18 +65,22 @@ void RealAgent::abandon() {
 }
 
 void RealAgent::end_life() {
-  const bool returned = !runtime_->killed();
+  const bool returned = runtime_->has_returned();
   runtime_.reset();
   filter_ = nullptr;
   if (!std::exchange(has_reached_start_, true)) node_.agent_settled();
   if (returned) {
-    state_ = State::returned;
+    state_ = is_stopping_ ? State::down : State::returned;
     for (detail::PacketQueue unread = inbox_.release(); !unread.empty();) node_.bounce(*unread.pop());
   }
   if (state_ == State::running) state_ = State::down;
   release_congestion();
   if (next_life_) {
     start(*std::exchange(next_life_, std::nullopt));
+    if (is_stopping_) pass_on_stop();
+  } else if (returned && std::exchange(is_stopping_, false)) {
+    power_off();  // Its contacts must not hear of a later life's crash.
+    node_.coordinator().stopped(identity_.address, life_);
   } else if (returned) {
     node_.coordinator().returned(identity_.address);
   }
@@ -87,6 +92,7 @@ void RealAgent::kill() {
   if (state_ == State::returned) return;
   state_ = State::down;
   next_life_.reset();
+  is_stopping_ = false;
   if (has_thread()) runtime_->kill();
   inbox_.release();
   wake();
@@ -106,6 +112,29 @@ void RealAgent::power_off() {
   last_contact_ = {};
 }
 
+bool RealAgent::request_stop() {
+  if (state_ != State::running || std::exchange(is_stopping_, true)) return is_stopping_ && handles_stop();
+  node_.count_change();
+  node_.reactor().after(std::min(node_.settings().grace, century_seconds), [this, life = life_] {
+    if (is_stopping_ && life_ == life) end_grace();
+  });
+  return !next_life_ && pass_on_stop();
+}
+
+bool RealAgent::pass_on_stop() {
+  if (!has_thread()) return false;
+  stop_time_ = now();
+  wake();
+  return runtime_->request_stop();
+}
+
+void RealAgent::end_grace() {
+  node_.coordinator().warn(fmt::format("{} has not stopped within --grace ({:g} s), and is killed",
+                                       node_.context().deployment.name_of(identity_), node_.settings().grace));
+  node_.faults().apply(FaultOrders{.crashes = {identity_.address}});
+  node_.coordinator().stopped(identity_.address, life_);
+}
+
 void RealAgent::add_contact(Address peer) {
   if (std::exchange(last_contact_, peer) != peer) contacts_.insert(peer);
 }
@@ -120,6 +149,8 @@ bool RealAgent::deliver(PacketPtr packet, double now) {
     node_.bounce(*packet);
     return true;
   }
+  if (detail::NatConnections* nat = node_.faults().nat(); nat != nullptr && !nat->note_arrival(*packet))
+    return true;
   // The peer may have been in touch only with an earlier life.
   if (packet->kind == PacketKind::broken && !remove_contact(packet->from)) return true;
   if (is_traffic(*packet)) add_contact(packet->from);
@@ -168,6 +199,7 @@ void RealAgent::wake() {
 }
 
 void RealAgent::lose(Address peer) {
+  if (detail::NatConnections* nat = node_.faults().nat()) nat->close(identity_.address, peer);
   if (may_read(state_)) put_in_inbox(detail::make_loss_notice(peer, identity_.address), node_.now());
 }
 
@@ -228,6 +260,10 @@ void RealAgent::transmit(PacketPtr packet) {
   const std::uint64_t own_bytes = packet->weight() + detail::envelope_bytes;
   if (is_traffic(*packet)) {
     node_.count(*packet);
+    if (const detail::NatConnections* nat = node_.faults().nat(); nat != nullptr && !nat->admits(*packet)) {
+      detail::bounce(*packet, [this](PacketPtr notice) { put_in_inbox(std::move(notice), now()); });
+      return;
+    }
     if (!node_.faults().is_cut(identity_.address, peer)) add_contact(peer);
   }
   const std::uint64_t unsent = node_.route(std::move(packet));
@@ -277,6 +313,7 @@ PacketPtr RealAgent::wait(const detail::Filter& filter, double deadline) {
   // Nothing happens past --until, although the order to stop takes a moment to come.
   const double horizon = node_.horizon();
   for (std::uint64_t since = 0; !runtime_->killed();) {
+    if (runtime_->may_heed_stop()) deadline = std::min(deadline, stop_time_);
     if (PacketPtr packet = inbox_.take(filter, std::min(deadline, horizon), since)) {
       has_polled_without_match_ = false;
       release_congestion();
@@ -326,7 +363,9 @@ Address RealAgent::listener_at(Address well_known) { return ask(Query::Kind::lis
 bool RealAgent::can_reach(Address agent) {
   if (!ask(Query::Kind::is_alive, agent).agent) return false;
   const Lock lock(node_.mutex());
-  return !node_.faults().is_cut(identity_.address, agent);
+  const detail::NatConnections* const nat = node_.faults().nat();
+  return !node_.faults().is_cut(identity_.address, agent) &&
+         (nat == nullptr || nat->joins(identity_.address, agent));
 }
 
 Address RealAgent::spawn(detail::AgentSpec spec) {

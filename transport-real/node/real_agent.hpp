@@ -32,10 +32,14 @@ class RealAgent final : public detail::Backend {
   const detail::Identity& identity() const { return identity_; }
   State state() const { return state_; }
 
-  // These three carry out Lifecycle::Actions. A start that comes while it still unwinds waits for that.
+  // These four carry out Lifecycle::Actions. A start that comes while it still unwinds waits for that.
   void start(detail::Life life);
   void crash();
   void power_off();
+  /// Returns whether the agent has a handler to run. It is crashed unless it has ended after the grace.
+  bool request_stop();
+  bool handles_stop() const { return has_thread() && runtime_->handles_stop(); }
+  bool is_stopping() const { return is_stopping_; }
 
   /// Returns false if the agent is busy and has too much unread.
   bool deliver(PacketPtr packet, double now);
@@ -71,6 +75,7 @@ class RealAgent final : public detail::Backend {
   double run_time() override;
   void transmit(PacketPtr packet) override;
   PacketPtr wait(const detail::Filter& filter, double deadline) override;
+  double stop_time() override { return stop_time_; }
   void forget(detail::CallId call) override;
   void await_start() override;
   bool listen(Address well_known) override;
@@ -86,6 +91,8 @@ class RealAgent final : public detail::Backend {
  private:
   void live();
   void end_life();
+  bool pass_on_stop();
+  void end_grace();
   void await_start(Lock& lock);
   /// Blocks until `is_over()`, the deadline or a kill.
   template <class IsOver>
@@ -108,7 +115,10 @@ class RealAgent final : public detail::Backend {
   std::optional<detail::AgentSpec> own_spec_;
   State state_ = State::not_started;
   std::optional<detail::Runtime> runtime_;
+  detail::Life life_ = 0;
   std::optional<detail::Life> next_life_;
+  bool is_stopping_ = false;
+  double stop_time_ = 0;
   std::optional<SqliteStore> store_;
   Reactor::Sleeper sleeper_;
   detail::Inbox inbox_;

@@ -4,8 +4,12 @@
 #include <amphi/agent.hpp>
 
 #include "core/deployment/deployment.hpp"
+#include "core/lifecycle/agent_state.hpp"
 
 namespace amphi::real {
+
+/// A time beyond this is never, and would overflow the clock.
+inline constexpr double century_seconds = 3.2e9;
 
 /// The options that reach every node.
 struct NodeSettings {
@@ -16,13 +20,14 @@ struct NodeSettings {
   double horizon = detail::never;
   double host_speed = 0;
   double max_stall = 0;
+  double grace = detail::default_grace_seconds;
   bool tls = false;
   bool spins = false;
   std::string storage_folder;
   bool keeps_storage = false;
   bool traces = false;
 };
-AMPHI_FIELDS(NodeSettings, seed, log_level, horizon, host_speed, max_stall, tls, spins, storage_folder,
+AMPHI_FIELDS(NodeSettings, seed, log_level, horizon, host_speed, max_stall, grace, tls, spins, storage_folder,
              keeps_storage, traces);
 
 /// Where --until falls when it is counted from the common start, which came after `startup` seconds. A startup

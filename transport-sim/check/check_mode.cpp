@@ -13,7 +13,7 @@ class CheckMode final : public detail::Mode {
     add_seed_and_until_flags(flags, options);
     add_output_flags(flags, options);
     flags.text("--faults", "FILE", options.faults_file, "A timeline of crashes, restarts and partitions");
-    add_stall_flag(flags, options);
+    add_patience_flags(flags, options);
     flags.text("--strategy", "NAME", own_.strategy, "dpor (default), dfs, random or pct");
     flags.whole("--timeouts", own_.timeouts, 0, "How often each agent's timers may fire early (default 1)");
     flags.whole("--crashes", own_.crashes, 0, "Crash up to this many agents (default 0)");

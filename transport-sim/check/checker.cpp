@@ -23,7 +23,8 @@ namespace {
 using detail::ExitStatus;
 
 Bounds bounds_of(const detail::Options& shared, const CheckOptions& own) {
-  return {own.timeouts, own.crashes, own.drops, own.steps, shared.horizon(), shared.seed, shared.stall};
+  return {own.timeouts,     own.crashes, own.drops,    own.steps,
+          shared.horizon(), shared.seed, shared.stall, shared.grace};
 }
 
 detail::TextFile fault_file_of(detail::Job& job) {

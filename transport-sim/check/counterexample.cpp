@@ -69,6 +69,7 @@ Bounds bounds_in(const JsonValue& json) {
   bounds.horizon = time_in(json.at("until"));
   json.at("seed").read_into(bounds.seed);
   if (json.has("stall")) json.at("stall").read_into(bounds.stall);
+  if (json.has("grace")) json.at("grace").read_into(bounds.grace);
   bounds.rules = Rules::first_release;
   if (json.has("rules")) {
     json.at("rules").expect(json.at("rules").as<int>() == static_cast<int>(Rules::present), "2");
@@ -147,6 +148,7 @@ std::string to_json(const Counterexample& counterexample, const detail::Deployme
                  {"until", bounds.horizon},
                  {"seed", bounds.seed},
                  {"stall", bounds.stall},
+                 {"grace", bounds.grace},
                  {"rules", bounds.rules}}},
                {"agents", Json::array()},
                {"decisions", Json::array()},

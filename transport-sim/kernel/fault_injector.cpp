@@ -18,12 +18,13 @@ FaultInjector::FaultInjector(Simulation& simulation, const Experiment& experimen
     : simulation_(simulation),
       network_(simulation.network()),
       deployment_(experiment.deployment),
-      lifecycle_(simulation.directory(), *this),
+      lifecycle_(simulation.directory(), *this, experiment.options.grace),
       schedule_(experiment.faults, experiment.deployment, experiment.seed),
       profiles_(experiment.platform, Random(experiment.seed)),
       varying_hosts_(experiment.platform.varying_hosts()),
       drop_times_(experiment.drop_times),
       logs_(experiment.log_level == detail::LogLevel::debug) {
+  if (const detail::Nat* nat = simulation.context().nat) nat_.emplace(*nat);
   schedule_.add_kill_times(deployment_);
   std::ranges::sort(drop_times_, std::greater());
   std::erase_if(varying_hosts_, [this](HostId host) { return lifecycle_.agents_on(host).empty(); });
@@ -45,6 +46,14 @@ bool FaultInjector::lets_start(const SimAgent& agent) {
   return false;
 }
 
+bool FaultInjector::note_arrival(AgentIndex from, AgentIndex to, const detail::Packet& packet) {
+  if (is_traffic(packet)) {
+    simulation_.agent(to).contacts().insert(from);
+    simulation_.agent(from).contacts().insert(to);
+  }
+  return !nat_ || nat_->note_arrival(packet);
+}
+
 /// Profiles may never end, so they are awaited only for an agent's first crash, or for its restart.
 bool FaultInjector::is_awaited() {
   if (lifecycle_.waits_for(schedule_)) return true;
@@ -60,6 +69,7 @@ bool FaultInjector::is_awaited() {
 }
 
 void FaultInjector::advance() {
+  lifecycle_.advance(now());
   while (profiles_.next_time() <= now()) apply(profiles_.pop());
   while (schedule_.next_time() <= now()) apply(schedule_.pop());
 }
@@ -75,6 +85,7 @@ void FaultInjector::apply(const ProfilePlayer::Change& change) {
 
 void FaultInjector::apply(const detail::FaultSchedule::Event& event) {
   switch (event.action) {
+    case Action::stop:
     case Action::partition:
     case Action::heal: lifecycle_.apply(event, now()); break;
     case Action::slow: slow_down(event.target, event.fault->factor); break;
@@ -137,12 +148,18 @@ void FaultInjector::crash(AgentIndex index) {
   network_.disconnect_all(index);
 }
 
+void FaultInjector::stop(AgentIndex index) {
+  if (logs_) log(to_string(address_of(index)), "is asked to stop");
+  simulation_.agent(index).request_stop();
+}
+
 void FaultInjector::restart(AgentIndex index, detail::Life life) {
   if (logs_) log(to_string(address_of(index)), "restarts");
   network_.disconnect_all(index);  // What was sent to it meanwhile opened no connection.
   SimAgent& agent = simulation_.agent(index);
   for (const AgentIndex peer : std::exchange(agent.contacts(), {}))  // Those that a loss of power has left.
     simulation_.agent(peer).contacts().erase(index);
+  if (nat_) nat_->close_all_of(address_of(index));
   agent.start(life);
 }
 
@@ -166,6 +183,12 @@ void FaultInjector::power_on(HostId host) {
                              Scope::of_host(host), now());
 }
 
+bool FaultInjector::refuses(AgentIndex sender, const detail::Packet& packet) {
+  if (!nat_ || nat_->admits(packet)) return false;
+  detail::bounce(packet, [&](PacketPtr notice) { simulation_.agent(sender).deliver(std::move(notice)); });
+  return true;
+}
+
 bool FaultInjector::drops(Network::Endpoint from, Network::Endpoint to, const detail::Packet& packet) {
   if (drop_times_.empty() || drop_times_.back() > now() || !is_traffic(packet) || from.host == to.host)
     return false;
@@ -182,6 +205,7 @@ bool FaultInjector::drops(Network::Endpoint from, Network::Endpoint to, const de
 void FaultInjector::break_stalled(const Network::Lost& lost) {
   const AgentIndex sender = lost.ends.from.agent;
   const AgentIndex receiver = lost.ends.to.agent;
+  if (nat_) nat_->close(address_of(sender), address_of(receiver));
   if (lost.held_traffic) tell(sender, receiver);
   if (!simulation_.agent(receiver).has_call_open_to(address_of(sender))) return;
   network_.drop(
@@ -191,6 +215,7 @@ void FaultInjector::break_stalled(const Network::Lost& lost) {
 }
 
 void FaultInjector::tell(AgentIndex told, AgentIndex peer) {
+  if (nat_) nat_->close(address_of(told), address_of(peer));
   SimAgent& agent = simulation_.agent(told);
   agent.wake_if(SimAgent::State::sending);
   if (agent.is_running()) agent.deliver(detail::make_loss_notice(address_of(peer), address_of(told)));

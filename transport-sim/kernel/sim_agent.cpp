@@ -27,11 +27,11 @@ void SimAgent::start(detail::Life life) {
 
 void SimAgent::resume() {
   if (state_ != State::ready || fiber_.resume(*runtime_, simulation_.stacks())) return;
-  state_ = runtime_->killed() ? State::down : State::returned;
+  state_ = runtime_->has_returned() ? State::returned : State::down;
   runtime_.reset();
   detail::PacketQueue unread = inbox_.release();
   if (state_ != State::returned) return;
-  simulation_.note_return(index_);
+  simulation_.note_end(index_);
   while (!unread.empty()) simulation_.bounce(endpoint(), *unread.pop());
 }
 
@@ -45,6 +45,17 @@ void SimAgent::unwind() {
   runtime_->kill();
   state_ = State::ready;
   resume();
+}
+
+void SimAgent::request_stop() {
+  if (!is_running()) return;
+  extras().stop_time = now();
+  if (runtime_->request_stop()) {
+    wake_if(State::waiting);
+  } else if (state_ != State::ready) {
+    if (state_ == State::working) simulation_.devices().cancel(host_, index_, now());
+    wake_if(state_);
+  }
 }
 
 void SimAgent::block(State state) {
@@ -108,6 +119,7 @@ void SimAgent::transmit(PacketPtr packet) {
 
 PacketPtr SimAgent::wait(const Filter& filter, double deadline) {
   for (std::uint64_t since = 0; !runtime_->killed();) {
+    if (runtime_->may_heed_stop()) deadline = std::min(deadline, stop_time());
     if (PacketPtr packet = inbox_.empty() ? nullptr : inbox_.take(filter, deadline, since)) {
       empty_polls_ = 0;
       return packet;
@@ -131,8 +143,13 @@ void SimAgent::pace_polling() {
   constexpr std::uint32_t free_polls = 10'000;
   constexpr double seconds_per_poll = 1e-6;
   if (++empty_polls_ <= free_polls) return;
-  wait({}, std::nextafter(now() + seconds_per_poll, never));
+  pause_until(std::nextafter(now() + seconds_per_poll, never));
   empty_polls_ = free_polls;
+}
+
+void SimAgent::pause_until(double time) {
+  const detail::Runtime::DeferredStop deferred(*runtime_);
+  wait({}, time);
 }
 
 void SimAgent::disconnect(Address peer) {
@@ -175,7 +192,8 @@ const SimAgent* SimAgent::find_running(Address agent) {
 
 bool SimAgent::can_reach(Address agent) {
   const SimAgent* const other = find_running(agent);
-  return other != nullptr && !simulation_.network().is_cut(host_, other->host_);
+  return other != nullptr && !simulation_.network().is_cut(host_, other->host_) &&
+         simulation_.nat_joins(runtime_->identity().address, agent);
 }
 
 Address SimAgent::spawn(detail::AgentSpec spec) {
@@ -216,7 +234,7 @@ void SimAgent::use_disk(DeviceSharing& devices, std::uint64_t bytes) {
   StartupDiskUsers& users = simulation_.startup_disk_users();
   const bool is_starting = began_at_zero_ && !runtime_->has_started();
   users.count += is_starting ? 1 : 0;
-  wait({}, now() + disks.front().seek_time);
+  pause_until(now() + disks.front().seek_time);
   work(devices, static_cast<double>(bytes), 1);
   if (!is_starting || --users.count > 0) return;
   for (const AgentIndex waiter : std::exchange(users.awaited_by, {}))

@@ -41,6 +41,7 @@ class SimAgent final : public detail::Backend {
   void kill();
   /// The same at the end of the run, when its host's devices no longer matter.
   void unwind();
+  void request_stop();
 
   /// Starts to bring into the cache what it needs in order to run.
   void prefetch_state() const;
@@ -69,6 +70,7 @@ class SimAgent final : public detail::Backend {
   double now() override;
   void transmit(PacketPtr packet) override;
   PacketPtr wait(const detail::Filter& filter, double deadline) override;
+  double stop_time() override { return extras().stop_time; }
   void forget(detail::CallId call) override { inbox_.forget(call); }
   void disconnect(Address peer) override;
   void await_start() override;
@@ -88,6 +90,7 @@ class SimAgent final : public detail::Backend {
   struct Extras {
     detail::MemoryStore store;
     std::set<AgentIndex> contacts;
+    double stop_time = 0;
   };
 
   Extras& extras();
@@ -95,6 +98,8 @@ class SimAgent final : public detail::Backend {
   const SimAgent* find_running(Address agent);
   void block(State state);
   void let_others_run();
+  /// A wait of the simulator's own, which no request to stop ends.
+  void pause_until(double time);
   void work(DeviceSharing& devices, double amount, double priority);
   void use_disk(DeviceSharing& devices, std::uint64_t bytes);
   [[gnu::noinline]] void pace_polling();  ///< Keeps the frame of a wait small.

@@ -35,7 +35,9 @@ Simulation::Simulation(const Experiment& experiment, detail::Console& console)
       deployed_(experiment.deployment.size()) {
   for (AgentIndex index = 0; index < experiment.deployment.size(); ++index)
     deployed_[index].emplace(*this, index, directory_.identity(index).host);
-  if (FaultInjector::is_needed(experiment)) faults_ = std::make_unique<FaultInjector>(*this, experiment);
+  context_.nat = nat_.get();
+  if (nat_ || FaultInjector::is_needed(experiment))
+    faults_ = std::make_unique<FaultInjector>(*this, experiment);
   if (experiment.trace != nullptr) tracer_ = make_tracer(*this, *experiment.trace);
   context_.tracer = tracer_.get();
 }
@@ -67,9 +69,11 @@ void Simulation::start(SimAgent& agent) {
   if (!faults_ || faults_->lets_start(agent)) agent.start(0);
 }
 
-void Simulation::note_return(AgentIndex index) {
-  if (faults_) faults_->note_return(index);
+void Simulation::note_end(AgentIndex index) {
+  if (faults_) faults_->note_end(index);
 }
+
+bool Simulation::nat_joins(Address from, Address to) const { return !faults_ || faults_->nat_joins(from, to); }
 
 bool Simulation::run_to_the_end() {
   if (run_until(detail::latest_overdue_time(options().horizon()))) return true;
@@ -182,7 +186,7 @@ Address Simulation::spawn(Address parent, detail::AgentSpec spec) {
 std::uint64_t Simulation::transmit(Network::Endpoint from, AgentIndex to, PacketPtr packet) {
   // The directory knows the receiver's host without a cache miss on the receiver.
   const Network::Endpoint receiver{to, directory_.identity(to).host};
-  if (faults_ && faults_->drops(from, receiver, *packet)) return 0;
+  if (faults_ && (faults_->refuses(from.agent, *packet) || faults_->drops(from, receiver, *packet))) return 0;
   // The receiver is prefetched only if it will run soon enough to stay in the cache. See also `will_arrive`.
   const std::size_t connections = network_->connections_in_use();
   const bool runs_next = connections < few_connections;
@@ -219,10 +223,7 @@ void Simulation::arrived(Network::Endpoint from, Network::Endpoint to, PacketPtr
     bounce(to, *packet);
     return;
   }
-  if (faults_ && is_traffic(*packet)) {
-    receiver.contacts().insert(from.agent);
-    agent(from.agent).contacts().insert(to.agent);
-  }
+  if (faults_ && !faults_->note_arrival(from.agent, to.agent, *packet)) return;
   if (context_.tracer != nullptr) context_.tracer->on_arrival(*packet, now_);
   receiver.deliver(std::move(packet));
 }

@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "core/faults/fault.hpp"
+#include "core/lifecycle/nat.hpp"
 #include "core/results/report_builder.hpp"
 #include "core/results/wait_list.hpp"
 #include "frontend/command/options.hpp"
@@ -73,7 +74,9 @@ class Simulation final : Network::Listener {
 
   /// Returns the bytes that the connection now holds.
   std::uint64_t transmit(Network::Endpoint from, AgentIndex to, PacketPtr packet);
-  void note_return(AgentIndex index);
+  void note_end(AgentIndex index);
+  /// Whether no NAT is in the way.
+  bool nat_joins(Address from, Address to) const;
   /// Tells the sender that nobody will read its packet.
   void bounce(Network::Endpoint at, const detail::Packet& packet);
 
@@ -103,6 +106,7 @@ class Simulation final : Network::Listener {
   const Experiment& experiment_;
   detail::Console& console_;
   detail::ReportBuilder report_builder_;
+  std::unique_ptr<const detail::Nat> nat_ = detail::Nat::of(experiment_.deployment);
   detail::RunContext context_;
   detail::Directory directory_;
   std::unique_ptr<Network> network_;

@@ -31,6 +31,7 @@ void CheckAgent::begin_life(detail::Life life) {
   next_life_.reset();
   has_computed_ = false;
   polls_in_a_row_ = 0;
+  is_woken_to_stop_ = false;
   state_ = State::ready;
   execution_.schedule(index_);
 }
@@ -43,8 +44,8 @@ void CheckAgent::resume() {
   if (next_life_) {
     note({.kind = Kind::restart});
     begin_life(*next_life_);
-  } else if (!runtime_->killed()) {
-    if (FaultInjector* faults = execution_.faults()) faults->lifecycle().note_return(index_);
+  } else if (runtime_->has_returned()) {
+    if (FaultInjector* faults = execution_.faults()) faults->lifecycle().note_end(index_);
     execution_.delivery().close(*this, note({.kind = Kind::end}));
   }
 }
@@ -58,7 +59,33 @@ void CheckAgent::unwind() {
   runtime_.reset();
 }
 
+void CheckAgent::request_stop(double time) {
+  if (state_ == State::gone) return;
+  stop_time_ = time;
+  unread_at_stop_.clear();
+  for (const QueuedPacket& queued : mailbox_.unread()) unread_at_stop_.insert(queued.packet);
+  note_at(time, {.kind = Kind::stop});
+  const bool has_handler = runtime_->request_stop();
+  if (state_ != State::waiting) return;
+  is_woken_to_stop_ = !has_handler || yield_to_stop();
+  if (is_woken_to_stop_) end_wait({});
+  execution_.update_moves(*this);
+}
+
+bool CheckAgent::yield_to_stop() {
+  if (!runtime_->may_heed_stop() || deadline_ < stop_time_) return false;
+  std::size_t ahead = 0;
+  for (std::size_t index = 0; index < mailbox_.candidates(); ++index)
+    ahead += unread_at_stop_.count(mailbox_.candidate(index).packet);
+  deadline_ = identity_.spec->kill_time;
+  return ahead < count_;
+}
+
 VectorClock CheckAgent::vector_clock() const { return execution_.record().clocks[clock_]; }
+
+bool CheckAgent::is_certain_of(const EventId& id) const {
+  return id.phase < execution_.phase() || vector_clock().includes(id);
+}
 
 EventId CheckAgent::next_event_id() const { return {index_, clock_.tick + 1, execution_.phase()}; }
 
@@ -105,11 +132,12 @@ void CheckAgent::await_move(const Filter& filter, std::size_t count, double dead
   deadline_ = std::min(paced(deadline), identity_.spec->kill_time);
   mailbox_.begin_wait(filter, count);
   mailbox_.scan();
+  chosen_.clear();
+  if (yield_to_stop()) return;
   state_ = State::waiting;
   fiber_.suspend();
 
-  chosen_.clear();
-  if (runtime_->killed()) return;
+  if (std::exchange(is_woken_to_stop_, false) || runtime_->killed()) return;
   mailbox_.rethrow();
   if (move_.kind != Move::Kind::read) {
     time_out();
@@ -263,7 +291,8 @@ Address CheckAgent::listener_at(Address well_known) {
 
 bool CheckAgent::can_reach(Address agent) {
   return execution_.delivery().seems_alive(*this, agent) &&
-         !execution_.delivery().is_cut(identity_.address, agent);
+         !execution_.delivery().is_cut(identity_.address, agent) &&
+         execution_.delivery().nat_joins(*this, agent);
 }
 
 Address CheckAgent::spawn(detail::AgentSpec spec) {

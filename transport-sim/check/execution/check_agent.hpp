@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <unordered_set>
 
 #include "core/agent/memory_store.hpp"
 #include "core/lifecycle/lifecycle.hpp"
@@ -28,6 +29,7 @@ class CheckAgent final : public detail::Backend {
   void resume();
   /// Ends its life from outside, with no event.
   void unwind();
+  void request_stop(double time);
 
   AgentIndex index() const { return index_; }
   const detail::Identity& identity() const { return identity_; }
@@ -36,6 +38,8 @@ class CheckAgent final : public detail::Backend {
   State state() const { return state_; }
   bool has_stack() const { return fiber_.is_started(); }
   VectorClock vector_clock() const;
+  /// Whether that event has happened by now in every schedule.
+  bool is_certain_of(const EventId& id) const;
   /// Its next event.
   EventId next_event_id() const;
   /// Stamps the event as its next, and records it.
@@ -62,6 +66,7 @@ class CheckAgent final : public detail::Backend {
   void transmit(PacketPtr packet) override;
   PacketPtr wait(const detail::Filter& filter, double deadline) override;
   std::vector<PacketPtr> gather(const detail::Filter& filter, std::size_t count, double deadline) override;
+  double stop_time() override { return stop_time_; }
   void forget(detail::CallId call) override { mailbox_.forget(call); }
   void await_start() override;
   bool listen(Address well_known) override;
@@ -80,6 +85,9 @@ class CheckAgent final : public detail::Backend {
 
   /// Waits, and leaves in `chosen_` the candidates to read: none after a timeout.
   void await_move(const detail::Filter& filter, std::size_t count, double deadline);
+  /// Whether the present wait ends because the agent was asked to stop. If that must come after packets that
+  /// the wait can read, its timeout is called off.
+  bool yield_to_stop();
   void choose_set();
   double paced(double deadline);
   void time_out();
@@ -104,6 +112,10 @@ class CheckAgent final : public detail::Backend {
   double deadline_ = detail::never;
   Move move_;
   std::vector<std::size_t> chosen_;
+
+  double stop_time_ = 0;
+  std::unordered_set<const detail::Packet*> unread_at_stop_;
+  bool is_woken_to_stop_ = false;
 
   bool has_computed_ = false;
   int polls_in_a_row_ = 0;

@@ -9,10 +9,14 @@ namespace amphi::check {
 using detail::Packet;
 using detail::PacketKind;
 
+Delivery::Delivery(Execution& execution) : execution_(execution) {
+  if (const detail::Nat* nat = execution.context().nat) nat_.emplace(*nat, execution);
+}
+
 void Delivery::send(CheckAgent& sender, const QueuedPacket& queued) {
   const Packet& packet = *queued.packet;
   const std::optional<AgentIndex> receiver = execution_.directory().index_of(packet.to);
-  if (!receiver) {
+  if (!receiver || (nat_ && nat_->nat().needs_connection(packet) && !nat_->joins(sender, packet.to))) {
     const Cause now{queued.sent, queued.clock, packet.time};
     const Channel channel = channel_of(sender.index(), ChannelUse::its_own_losses);
     bounce(packet,
@@ -65,7 +69,12 @@ void Delivery::give_up(CheckAgent& told, AgentIndex peer, double now) {
   tell(told.index(), peer, told.mailbox().calls_to(address_of(peer)), channel_of(peer), Cause::of(event));
 }
 
+void Delivery::note_break(Address one, Address other) {
+  if (nat_) nat_->close(one, other);
+}
+
 void Delivery::note_contact(AgentIndex receiver, const QueuedPacket& queued) {
+  if (is_hang_up(*queued.packet)) return;
   contacts_.emplace(queued.sent.agent, receiver);
   if (queued.packet->ends_call()) unanswered_.erase({queued.sent.agent, receiver, queued.packet->call});
 }
@@ -87,12 +96,17 @@ const Delivery::Cause* Delivery::end_of(AgentIndex agent) const {
 
 /// The scheduler hears even of a packet that comes too late: had the receiver waited, it could have read it.
 void Delivery::post(AgentIndex receiver, const QueuedPacket& queued) {
-  execution_.scheduler().posted(execution_, receiver, queued);
+  if (!is_hang_up(*queued.packet)) execution_.scheduler().posted(execution_, receiver, queued);
   if (const Cause* end = end_of(receiver)) {
     refuse(receiver, *end, queued, channel_of(receiver));
   } else {
-    execution_.agent(receiver).post(queued);
+    put_in_mailbox(execution_.agent(receiver), queued);
   }
+}
+
+void Delivery::put_in_mailbox(CheckAgent& receiver, const QueuedPacket& queued) {
+  if (nat_) nat_->note(queued);
+  if (!is_hang_up(*queued.packet)) receiver.post(queued);
 }
 
 void Delivery::tell(AgentIndex told, AgentIndex peer, std::span<const detail::CallId> open_calls,
@@ -128,6 +142,8 @@ bool Delivery::is_lost_in_crash(AgentIndex receiver, const Cause& crash, const Q
   if (!is_traffic(*queued.packet) || queued.packet->ends_call() || clocks[queued.clock].includes(crash.id))
     return false;
   if (clocks[crash.clock].includes(queued.sent)) return true;
+  // The new life has opened no connection that its sender could know of.
+  if (nat_ && nat_->nat().needs_connection(*queued.packet) && queued.sent.phase <= crash.id.phase) return true;
   Outage& outage = outages_[{receiver, queued.sent.agent}];
   if (!outage.since) outage.since = queued.packet->time;
   outage.is_over = outage.is_over || queued.packet->time > *outage.since ||
@@ -194,11 +210,12 @@ void Delivery::crash(CheckAgent& agent, const Event& crash, bool restarts) {
     return;
   }
   restarts_[victim] = cause;
+  if (nat_) nat_->close_all_to(address_of(victim));
   for (const QueuedPacket& queued : agent.mailbox().release()) {
     if (is_lost_in_crash(victim, cause, queued)) {
       refuse(victim, cause, queued, channel_of(victim, ChannelUse::lost_in_its_crash));
     } else if (queued.sent.agent != victim) {
-      agent.post(queued);
+      put_in_mailbox(agent, queued);
     }
   }
 }
@@ -224,16 +241,13 @@ void Delivery::count_unread_as_arrived(CheckAgent& agent) {
 
 void Delivery::reopen(AgentIndex agent) {
   ends_[agent].reset();
+  if (nat_) nat_->close_all_of(address_of(agent));
   last_reopened_[agent] = execution_.phase();
   restarts_.erase(agent);
   std::erase_if(contacts_,
                 [agent](const Pair& contact) { return contact.first == agent || contact.second == agent; });
   // The notices that it had not read went with its old life, so it must be told again.
   std::erase_if(last_refusals_, [agent](const auto& refusal) { return refusal.first.second == agent; });
-}
-
-bool Delivery::is_certain(const CheckAgent& asker, const EventId& id) const {
-  return id.phase < execution_.phase() || asker.vector_clock().includes(id);
 }
 
 bool Delivery::listen(CheckAgent& agent, Address port, bool at_start) {
@@ -249,14 +263,14 @@ bool Delivery::listen(CheckAgent& agent, Address port, bool at_start) {
 Address Delivery::listener_at(const CheckAgent& asker, Address port) const {
   Address agent;
   for (auto [entry, end] = listens_.equal_range(port); entry != end; ++entry) {
-    if (entry->second.at_start || is_certain(asker, entry->second.id)) agent = entry->second.agent;
+    if (entry->second.at_start || asker.is_certain_of(entry->second.id)) agent = entry->second.agent;
   }
   return agent;
 }
 
 bool Delivery::seems_alive(const CheckAgent& asker, Address agent) const {
   const std::optional<AgentIndex> index = execution_.directory().index_of(agent);
-  return index && (end_of(*index) == nullptr || !is_certain(asker, end_of(*index)->id));
+  return index && (end_of(*index) == nullptr || !asker.is_certain_of(end_of(*index)->id));
 }
 
 }  // namespace amphi::check

@@ -6,12 +6,13 @@
 #include <set>
 
 #include "transport-sim/check/execution/check_agent.hpp"
+#include "transport-sim/check/execution/nat_history.hpp"
 
 namespace amphi::check {
 
 class Delivery {
  public:
-  explicit Delivery(Execution& execution) : execution_(execution) {}
+  explicit Delivery(Execution& execution);
 
   void send(CheckAgent& sender, const QueuedPacket& queued);
   void was_read(AgentIndex reader, const QueuedPacket& queued);
@@ -32,8 +33,12 @@ class Delivery {
   void release(QueuedPacket queued, double now);
   /// Tells an agent that its connection to a peer is broken.
   void give_up(CheckAgent& told, AgentIndex peer, double now);
+  /// Data between these two has stalled for too long.
+  void note_break(Address one, Address other);
 
   bool is_cut(Address from, Address to) const;
+  /// Whether no NAT is in the way.
+  bool nat_joins(const CheckAgent& from, Address to) const { return !nat_ || nat_->joins(from, to); }
 
   /// A listen before the agent's first blocking call at time zero is there for everybody.
   bool listen(CheckAgent& agent, Address port, bool at_start);
@@ -70,6 +75,7 @@ class Delivery {
   void note_contact(AgentIndex receiver, const QueuedPacket& queued);
   void pass(AgentIndex receiver, const QueuedPacket& queued);
   void post(AgentIndex receiver, const QueuedPacket& queued);
+  void put_in_mailbox(CheckAgent& receiver, const QueuedPacket& queued);
   QueuedPacket keep_notice(PacketPtr notice, Channel channel, const Cause& cause);
   void tell(AgentIndex told, AgentIndex peer, std::span<const detail::CallId> open_calls, Channel channel,
             const Cause& cause);
@@ -77,7 +83,6 @@ class Delivery {
   void refuse(AgentIndex gone, const Cause& cause, const QueuedPacket& queued, Channel channel);
   bool is_lost_in_crash(AgentIndex receiver, const Cause& crash, const QueuedPacket& queued);
   void drop(CheckAgent& sender, AgentIndex receiver, const QueuedPacket& queued);
-  bool is_certain(const CheckAgent& asker, const EventId& id) const;
   Address address_of(AgentIndex agent) const;
   const Cause* end_of(AgentIndex agent) const;
 
@@ -87,6 +92,7 @@ class Delivery {
   std::map<Pair, Outage> outages_;
   std::map<Pair, std::uint32_t> last_refusals_;
   std::multimap<Address, Listening> listens_;
+  std::optional<NatHistory> nat_;
   /// By reader and sender. Kept only under faults, since no peer comes back without them.
   std::map<std::pair<AgentIndex, Address>, QueuedPacket> last_read_;
 

@@ -3,6 +3,7 @@
 
 #include <amphi/storage.hpp>
 
+#include "core/lifecycle/nat.hpp"
 #include "core/message/types.hpp"
 #include "core/support/text.hpp"
 
@@ -52,6 +53,7 @@ std::string describe(const Event& event) {
   const char* const timeout = event.ends_timer ? "wakes" : "times out";
   switch (event.kind) {
     case Event::Kind::send:
+      if (is_hang_up(*packet)) return fmt::format("closes its connection to {}", packet->to);
       if (packet->kind == PacketKind::request)
         return fmt::format("calls {} with {}", packet->to, describe_packet(*packet));
       return fmt::format("{} {} to {}", packet->ends_call() ? "replies" : "sends", describe_packet(*packet),
@@ -70,6 +72,7 @@ std::string describe(const Event& event) {
     case Event::Kind::lose:
       return fmt::format("LOSES its connection to {}, and {} with it", packet->to, describe_packet(*packet));
     case Event::Kind::end: return "returns";
+    case Event::Kind::stop: return "is asked to STOP";
     case Event::Kind::power_off: return "LOSES POWER";
     case Event::Kind::power_on: return "has power again";
     case Event::Kind::give_up:

@@ -28,7 +28,8 @@ struct Event {
     end,
     power_off,
     power_on,
-    give_up
+    give_up,
+    stop
   };
 
   Kind kind = Kind::end;
@@ -47,7 +48,7 @@ struct Event {
 
   bool is_fault() const {
     return kind == Kind::crash || kind == Kind::power_off || kind == Kind::lose || kind == Kind::give_up ||
-           kind == Kind::early_timeout;
+           kind == Kind::early_timeout || kind == Kind::stop;
   }
 };
 

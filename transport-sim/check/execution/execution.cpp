@@ -67,6 +67,8 @@ Execution::Execution(const detail::Deployment& deployment, const Bounds& bounds,
       context_{deployment, *results_, bounds.seed, detail::LogLevel::off},
       max_stacks_(detail::stack_limit().most) {
   context_.repeats_losses = bounds.rules == Rules::first_release;
+  if (bounds.rules != Rules::first_release) nat_ = detail::Nat::of(deployment);
+  context_.nat = nat_.get();
   if (deployment.size() > max_stacks_)
     throw InputError(over_the_limit(fmt::format("the deployment of {} agents is", deployment.size())));
 }

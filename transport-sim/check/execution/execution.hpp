@@ -117,6 +117,7 @@ class Execution {
   std::vector<detail::Fault> timeline_;
   bool agents_can_crash_;
   std::unique_ptr<Results> results_;
+  std::unique_ptr<const detail::Nat> nat_;
   detail::RunContext context_;
   sim::StackPool stacks_{sim::StackPool::unlimited};
   std::uint64_t max_stacks_;

@@ -1,4 +1,4 @@
-// Gives each crash, restart and change of power an event at the agent that it strikes.
+// Gives each crash, stop, restart and change of power an event at the agent that it strikes.
 #include "transport-sim/check/execution/fault_injector.hpp"
 
 #include "core/faults/fault_file.hpp"
@@ -12,12 +12,13 @@ std::vector<detail::Fault> read_timeline(const detail::TextFile& file, const det
 
 FaultInjector::FaultInjector(Execution& execution, std::vector<detail::Fault> timeline)
     : execution_(execution),
-      lifecycle_(execution.directory(), *this),
+      lifecycle_(execution.directory(), *this, execution.bounds().grace),
       schedule_(std::move(timeline), execution.context().deployment, execution.bounds().seed),
       stalled_data_(execution.context().deployment, execution.bounds().stall, *this) {}
 
 void FaultInjector::advance() {
   now_ = next_time();
+  lifecycle_.advance(now_);
   while (schedule_.next_time() == now_) lifecycle_.apply(schedule_.pop(), now_);
   stalled_data_.break_what_is_due(now_);
 }
@@ -28,6 +29,8 @@ void FaultInjector::crash(AgentIndex index) {
   execution_.delivery().crash(agent, agent.note_at(now_, {.kind = Event::Kind::crash}), false);
   execution_.unwind(index);
 }
+
+void FaultInjector::stop(AgentIndex index) { execution_.agent(index).request_stop(now_); }
 
 void FaultInjector::restart(AgentIndex index, detail::Life life) {
   CheckAgent& agent = execution_.agent(index);
@@ -68,6 +71,7 @@ void FaultInjector::tell(Address told, Address peer) {
 }
 
 void FaultInjector::broke(StalledData::Ends ends) {
+  execution_.delivery().note_break(ends.first, ends.second);
   const CheckAgent& receiver = execution_.agent(*execution_.directory().index_of(ends.second));
   if (!receiver.mailbox().calls_to(ends.first).empty()) stalled_data_.break_receivers_end(ends);
 }

@@ -1,6 +1,6 @@
-// Carries out, in one execution, what the Lifecycle decides. The lines of a fault file, and the breaks of
-// stalled connections, take effect like a timer: when nothing else can happen, so that all before them is
-// causally before all after them.
+// Carries out, in one execution, what the Lifecycle decides. The lines of a fault file, what follows from a
+// stop, and the breaks of stalled connections take effect like a timer: when nothing else can happen, so that
+// all before them is causally before all after them.
 #pragma once
 
 #include "core/lifecycle/lifecycle.hpp"
@@ -23,7 +23,10 @@ class FaultInjector final : detail::Lifecycle::Actions, StalledData::Actions {
   detail::Lifecycle& lifecycle() { return lifecycle_; }
   StalledData& stalled_data() { return stalled_data_; }
 
-  double next_time() const { return std::min(schedule_.next_time(), stalled_data_.next_break()); }
+  double next_time() const {
+    return std::min(
+        {schedule_.next_time(), stalled_data_.next_break(), std::max(lifecycle_.next_time(), now_)});
+  }
   /// Whether an execution with nothing else to do should go on.
   bool is_awaited() const { return lifecycle_.waits_for(schedule_) || !stalled_data_.connections().empty(); }
   /// Applies all that is due at `next_time()`. No agent may be able to read.
@@ -31,6 +34,7 @@ class FaultInjector final : detail::Lifecycle::Actions, StalledData::Actions {
 
  private:
   void crash(detail::AgentIndex index) override;
+  void stop(detail::AgentIndex index) override;
   void restart(detail::AgentIndex index, detail::Life life) override;
   void power_off(detail::HostId host) override;
   void power_on(detail::HostId host) override;

@@ -5,6 +5,7 @@
 
 #include <optional>
 
+#include "core/lifecycle/agent_state.hpp"
 #include "core/message/packets.hpp"
 #include "core/support/limits.hpp"
 #include "transport-sim/check/execution/causality.hpp"
@@ -17,7 +18,8 @@ struct QueuedPacket;
 
 /// A counterexample is replayed by the rules under which it was found. It holds these numbers.
 enum class Rules : std::uint8_t {
-  first_release = 1,  ///< No fault strikes at an error reply, and `on_lost` may repeat itself.
+  first_release =
+      1,  ///< No fault strikes at an error reply, `on_lost` may repeat itself, and `nat` is ignored.
   present = 2
 };
 
@@ -30,6 +32,7 @@ struct Bounds {
   double horizon = detail::never;
   std::uint64_t seed = 0;
   double stall = limits::default_stall_seconds;
+  double grace = detail::default_grace_seconds;
   Rules rules = Rules::present;
 
   /// Whether `--drops` may lose this packet, and `--crashes` its sender just after it.
