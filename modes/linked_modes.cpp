@@ -2,6 +2,8 @@
 #include <array>
 
 #include "deploy/by_hand/agent_mode.hpp"
+#include "deploy/by_hand/call_mode.hpp"
+#include "deploy/by_hand/embedded_node.hpp"
 #include "deploy/control/launched_node.hpp"
 #include "deploy/session/run_mode.hpp"
 #include "frontend/command/command.hpp"
@@ -24,6 +26,8 @@ constexpr auto modes = std::to_array<detail::ListedMode>({
     {"run", "Run the program as real processes over TCP", with_real ? deploy::make_run_mode : nullptr},
     {"agent", "Run one agent by hand, for systemd or a container",
      with_real ? deploy::make_agent_mode : nullptr},
+    {"call", "Send one message to an open node, and print its reply",
+     with_real ? deploy::make_call_mode : nullptr},
     {"types", "Print the program's messages and their fields, as JSON", detail::make_types_mode},
     {"node", "", with_real ? deploy::make_node_mode : nullptr},
 });
@@ -44,5 +48,11 @@ Report App::execute(const std::vector<std::string>& args) const {
   std::ostream nowhere(nullptr);
   return execute(args, nowhere);
 }
+
+#if AMPHI_WITH_REAL
+Node App::start(const std::vector<std::string>& args) const {
+  return Node(std::make_unique<deploy::EmbeddedNode>(*program_, modes, args));
+}
+#endif
 
 }  // namespace amphi

@@ -5,6 +5,7 @@
 #include <ucontext.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <chrono>
@@ -39,6 +40,7 @@ std::atomic<const std::function<void()>*> active_on_overdue = nullptr;  ///< Nul
 std::atomic<bool> is_heeded = false;
 std::atomic<Stage> stage = Stage::no_alarm;
 std::atomic<int> postponements = 0;
+std::atomic<unsigned> added_seconds = 0;
 std::array<struct sigaction, interrupting_signals.size()> outer_actions{};
 struct sigaction outer_alarm_action{};
 
@@ -72,7 +74,7 @@ void on_alarm(int /*signal*/, siginfo_t* /*info*/, void* context) {
   if (on_overdue == nullptr) return;
   if (stage == Stage::heeding && is_heeded) {
     stage = Stage::ending;
-    alarm(seconds_to_end - seconds_to_heed);
+    alarm(seconds_to_end + added_seconds - seconds_to_heed);
     return;
   }
   // Writing the report needs malloc, so it waits for a moment when the program cannot be in the midst of that.
@@ -128,6 +130,7 @@ void on_signal(int signal) {
 Interrupt::Interrupt(std::function<void()> on_overdue) : on_overdue_(std::move(on_overdue)) {
   first_signal_time = 0;
   is_heeded = false;
+  added_seconds = 0;
   active_on_overdue = &on_overdue_;
   struct sigaction action{};
   action.sa_handler = on_signal;
@@ -156,6 +159,11 @@ bool Interrupt::requested() {
 }
 
 void Interrupt::allow_time_to_end() { is_heeded = true; }
+
+void Interrupt::add_seconds_to_end(double seconds) {
+  constexpr double longest = 1e9;
+  added_seconds = static_cast<unsigned>(std::min(seconds, longest));
+}
 
 void Interrupt::stand_down() {
   active_on_overdue = nullptr;

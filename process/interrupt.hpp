@@ -28,6 +28,8 @@ class Interrupt {
   static bool requested();
   /// Counts any signal as heeded, for a command that has something to clean up and will end by itself.
   static void allow_time_to_end();
+  /// Adds to the ten seconds that it then has.
+  static void add_seconds_to_end(double seconds);
   /// Gives the signals their earlier effect, in a process that only works for another.
   static void stand_down();
 

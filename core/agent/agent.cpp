@@ -55,7 +55,8 @@ void Peers::refuse(std::size_t rank) const {
 
 Address Agent::listen(int port) {
   if (port < 1 || port > 65535) throw Error(fmt::format("a port is from 1 to 65535, not {}", port));
-  const Address address = Addressing::well_known(runtime_.identity().host, static_cast<std::uint16_t>(port));
+  const Address address =
+      runtime_.context().deployment.address_of_port(runtime_.identity().host, static_cast<std::uint16_t>(port));
   runtime_.call_backend([&] {
     if (!runtime_.backend().listen(address)) throw Error(fmt::format("another agent listens at {}", address));
   });
@@ -75,7 +76,7 @@ Socket Agent::connect(Address address, Duration patience) {
   constexpr double longest_pause = 0.1;
   const double deadline = runtime_.deadline_after(patience);
   const auto is_there = [&] {
-    const Address agent = runtime_.resolve(address);
+    const Address agent = runtime_.resolve(address, deadline);
     return agent && runtime_.backend().can_reach(agent);
   };
   for (double pause = 0.001; !is_there(); pause = std::min(2 * pause, longest_pause)) {

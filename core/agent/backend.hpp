@@ -9,6 +9,12 @@
 
 namespace amphi::detail {
 
+/// What a backend throws if the fault is the machine's, such as a port that another program has.
+class MachineError : public Error {
+ public:
+  using Error::Error;
+};
+
 /// A call that blocks returns early once the agent is killed. The core then unwinds the agent.
 class Backend {
  public:
@@ -32,8 +38,10 @@ class Backend {
   virtual double stop_time() = 0;
   /// Drops the end of this call, now or when it comes.
   virtual void forget(CallId call) = 0;
-  /// For a model of the network. What `close` means to the program is the runtime's.
+  /// For the connection itself. What `close` means to the program is the runtime's.
   virtual void disconnect(Address /*peer*/) {}
+  /// A message from this peer could not be decoded.
+  virtual void note_nonsense(Address /*peer*/) {}
 
   /// Blocks until every agent that starts at time zero has blocked or ended.
   virtual void await_start() = 0;
@@ -41,6 +49,8 @@ class Backend {
   virtual bool listen(Address well_known) = 0;
   /// Whoever listened there last; nobody if none ever did.
   virtual Address listener_at(Address well_known) = 0;
+  /// The same where finding out may take time. Returns the port itself if the deadline comes first.
+  virtual Address await_listener(Address well_known, double /*deadline*/) { return listener_at(well_known); }
   /// Whether the agent is alive, and no fault cuts the way to it.
   virtual bool can_reach(Address agent) = 0;
   virtual Address spawn(AgentSpec spec) = 0;

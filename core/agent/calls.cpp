@@ -35,7 +35,8 @@ void Call::check(const Packet* end) const {
   }
   const auto failure = decode<CallFailure>(*end);
   if (failure.kind == CallFailure::Kind::unreachable)
-    throw Unreachable(fmt::format("{} is not there to answer {}", callee, request));
+    throw Unreachable(fmt::format("{} is not there to answer {}{}{}", callee, request,
+                                  failure.cause.empty() ? "" : ": ", failure.cause));
   throw RemoteError(cause_of(failure, request), failure.host, failure.role);
 }
 

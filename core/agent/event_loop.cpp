@@ -130,7 +130,7 @@ bool EventLoop::dispatch(PacketPtr packet) {
 
 /// The newest for the packet's own type, or else the newest whose type evolves and reads it.
 const EventLoop::HandlerEntry& EventLoop::handler_of(const Packet& packet) const {
-  const TypeId type = packet.kind == PacketKind::lost ? 0 : packet.type;
+  const TypeId type = packet.kind == PacketKind::lost ? loss_type : packet.type;
   const auto own = std::ranges::find(handlers_.rbegin(), handlers_.rend(), type, &HandlerEntry::type);
   if (own != handlers_.rend()) return *own;
   return *std::ranges::find_if(handlers_.rbegin(), handlers_.rend(), [&](const HandlerEntry& entry) {

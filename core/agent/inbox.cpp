@@ -88,8 +88,11 @@ std::vector<CallId> Inbox::calls_to(Address callee) {
   return calls;
 }
 
-bool Inbox::is_open(CallId call) const {
-  return call == open_call_ || (overflow_ && overflow_->open_calls.contains(call));
+Address Inbox::callee_of(CallId call) const {
+  if (call == open_call_) return call != 0 ? open_callee_ : Address();
+  if (!overflow_) return {};
+  const auto open = overflow_->open_calls.find(call);
+  return open != overflow_->open_calls.end() ? open->second : Address();
 }
 
 CallId Inbox::newest_open_call() const {
@@ -117,9 +120,25 @@ PacketPtr Inbox::take_from_queue(const Filter& filter, double deadline, std::uin
   return nullptr;
 }
 
-PacketQueue Inbox::release() {
+PacketQueue Inbox::take_all() {
   PacketQueue all = overflow_ ? overflow_->backlog.release() : PacketQueue();
   while (!queue_.empty()) all.push(queue_.pop());
+  return all;
+}
+
+PacketQueue Inbox::discard(const std::function<bool(const Packet&)>& is_unwanted) {
+  PacketQueue discarded;
+  for (PacketQueue all = take_all(); !all.empty();) {
+    PacketPtr packet = all.pop();
+    const bool goes = packet->kind <= PacketKind::request && is_unwanted(*packet);
+    if (goes) bytes_ -= sizeof(Packet) + packet->size;
+    (goes ? discarded : queue_).push(std::move(packet));
+  }
+  return discarded;
+}
+
+PacketQueue Inbox::release() {
+  PacketQueue all = take_all();
   overflow_.reset();
   open_call_ = 0;
   bytes_ = 0;

@@ -1,6 +1,7 @@
 // What has reached an agent and is still unread, in order of arrival. `sim` and `run` share it.
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "core/agent/filter.hpp"
@@ -17,7 +18,9 @@ class Inbox {
   void expect_reply(const Packet& request);
   void forget(CallId call);
   std::vector<CallId> calls_to(Address callee);
-  bool is_open(CallId call) const;
+  /// Nobody, unless the call is open.
+  Address callee_of(CallId call) const;
+  bool is_open(CallId call) const { return static_cast<bool>(callee_of(call)); }
   /// 0 if none is open. A later call has a greater id.
   CallId newest_open_call() const;
 
@@ -32,6 +35,8 @@ class Inbox {
   /// The memory that the unread packets take.
   std::uint64_t bytes() const { return bytes_; }
 
+  /// Takes out the messages and requests that `is_unwanted`.
+  PacketQueue discard(const std::function<bool(const Packet&)>& is_unwanted);
   /// Empties it, oldest first, and forgets all calls.
   PacketQueue release();
 
@@ -40,6 +45,7 @@ class Inbox {
   struct Overflow;
 
   Overflow& overflow();
+  PacketQueue take_all();
   bool close_call(CallId call);
   /// Inline, since `take` is its only caller and every receive goes through it.
   inline PacketPtr take_from_queue(const Filter& filter, double deadline, std::uint64_t since);

@@ -18,6 +18,7 @@ inline void refuse_undecodable(Runtime& runtime, const Arrival& arrival, const U
                      {CallFailure::Kind::thrown, error.what(), runtime.host(), runtime.role()}))
     return;
   runtime.agent().warn("dropped a message from {}: {}", arrival.packet->from, error.what());
+  runtime.backend().note_nonsense(arrival.packet->from);
 }
 
 }  // namespace amphi::detail

@@ -7,6 +7,8 @@
 #include "core/agent/event_loop.hpp"
 #include "core/lifecycle/loss.hpp"
 #include "core/lifecycle/nat.hpp"
+#include "core/message/address_book.hpp"
+#include "core/message/mentions.hpp"
 #include "core/support/limits.hpp"
 #include "core/support/output_file.hpp"
 #include "core/support/prefetch.hpp"
@@ -19,12 +21,23 @@ constexpr int call_bits_per_life = 40;
 
 /// Stored counterexamples and reports depend on these numbers.
 Random random_stream(const RunContext& context, const Identity& agent, std::uint64_t key) {
-  return Random(context.seed).fork(Addressing::bits(agent.address)).fork(key);
+  std::uint64_t number = Addressing::bits(agent.address);
+  // An open node draws what the first agent of a deployment would, and its own address is left to chance.
+  if (Addressing::is_portable(agent.address))
+    number = Addressing::is_node(agent.address) ? 0 : AddressBook::of_process().find(agent.address)->number;
+  return Random(context.seed).fork(number).fork(key);
+}
+
+/// In an open network there is no end of peers. Portable addresses are hashes, so this forgets one at random.
+template <class Table>
+void make_room_for(Address peer, Table& table) {
+  if (!Addressing::is_portable(peer) || table.size() < limits::max_remembered_peers) return;
+  if (const auto next = table.upper_bound(peer); next != table.end()) table.erase(next);
 }
 
 }  // namespace
 
-/// The state of an agent that sends to well-known addresses, closes sockets or handles losses.
+/// The state of an agent that sends to well-known addresses, closes sockets, handles losses or is open.
 struct Runtime::Extras {
   /// At time zero the listener may not have run yet, so a send to a port, and all after it, waits here for
   /// the sender's first blocking call.
@@ -40,6 +53,7 @@ Runtime::Runtime(Backend& backend, const RunContext& context, const Identity& id
       last_id_(context.first_call + (CallId{life} << call_bits_per_life)),
       random_(random_stream(context, identity, life)),
       choices_(random_stream(context, identity, ~std::uint64_t{life})) {
+  if (context_.deployment.is_open()) extras();
   if (context_.tracer != nullptr) context_.tracer->on_start(*this);
 }
 
@@ -89,6 +103,8 @@ void Runtime::fail_with_current_exception() {
   try {
     throw;
   } catch (const OutputError& error) {
+    fail(Outcome::error, ExitStatus::machines_failed, error.what());
+  } catch (const MachineError& error) {
     fail(Outcome::error, ExitStatus::machines_failed, error.what());
   } catch (const InputError& error) {
     fail(Outcome::error, ExitStatus::bad_input, error.what());
@@ -171,7 +187,7 @@ void Runtime::send(Address to, PacketPtr packet) {
   call_backend([&] {
     if (context_.tracer != nullptr) trace_send(*packet);
     if (Addressing::is_well_known(to) || extras_) {
-      resolve_and_send(std::move(packet));
+      introduce_and_send(std::move(packet));
     } else {
       backend_.transmit(std::move(packet));
     }
@@ -183,6 +199,13 @@ void Runtime::trace_send(Packet& packet) {
   context_.tracer->on_send(*this, packet);
 }
 
+void Runtime::introduce_and_send(PacketPtr packet) {
+  if (context_.deployment.is_open()) {
+    for (PacketPtr& records : introduce(take_mentions(), *packet)) resolve_and_send(std::move(records));
+  }
+  resolve_and_send(std::move(packet));
+}
+
 void Runtime::resolve_and_send(PacketPtr packet) {
   extras().closed.erase(packet->to);
   if (!started_ && (Addressing::is_well_known(packet->to) || !extras_->held.empty())) {
@@ -192,6 +215,7 @@ void Runtime::resolve_and_send(PacketPtr packet) {
   }
   if (Addressing::is_well_known(packet->to)) {
     if (const Address listener = backend_.listener_at(packet->to)) {
+      if (!extras_->aliases.contains(listener)) make_room_for(listener, extras_->aliases);
       extras_->aliases[listener] = std::exchange(packet->to, listener);
       extras_->closed.erase(listener);
     }
@@ -246,11 +270,11 @@ Arrival Runtime::accept(PacketPtr packet) {
   return {std::move(packet), request_id};
 }
 
-Address Runtime::resolve(Address address) {
+Address Runtime::resolve(Address address, double deadline) {
   if (!Addressing::is_well_known(address)) return address;
   call_blocking([&] {
     backend_.await_start();
-    address = backend_.listener_at(address);
+    address = backend_.await_listener(address, deadline);
   });
   return killed() ? Address() : address;
 }
@@ -265,15 +289,19 @@ void Runtime::close(Address peer) {
   if (killed()) return;
   if (context_.nat != nullptr && context_.nat->hides(identity_.address))
     resolve_and_send(make_hang_up(identity_.address, peer));
-  extras().closed.insert(peer);
+  make_room_for(peer, extras().closed);
+  extras_->closed.insert(peer);
   if (const Address agent = Addressing::is_well_known(peer) ? backend_.listener_at(peer) : peer) {
+    make_room_for(agent, extras_->closed);
     extras_->closed.insert(agent);
     backend_.disconnect(agent);
   }
+  if (Addressing::is_portable(peer)) backend_.disconnect(peer);
 }
 
 /// How many notices one loss causes depends on timing, so only the first counts.
 bool Runtime::note_loss(Address peer) {
+  make_room_for(peer, extras().closed);
   return context_.repeats_losses ? !extras().closed.contains(peer) : extras().closed.insert(peer).second;
 }
 

@@ -125,8 +125,8 @@ class Runtime {
   void sleep_until(double time);
   /// Takes on the duty to answer, if the packet is a request.
   Arrival accept(PacketPtr packet);
-  /// The agent behind an address, or nobody.
-  Address resolve(Address address);
+  /// The agent behind an address, or nobody. See Backend::await_listener for the deadline.
+  Address resolve(Address address, double deadline);
   /// The address by which this agent last reached that one.
   Address alias_of(Address agent) const;
 
@@ -174,6 +174,7 @@ class Runtime {
   /// Returns false, and changes nothing, unless the fate is `from`.
   bool change_fate(Fate from, Fate to) { return fate_.compare_exchange_strong(from, to); }
   void start();
+  void introduce_and_send(PacketPtr packet);
   void resolve_and_send(PacketPtr packet);
   void trace_send(Packet& packet);
 

@@ -9,10 +9,10 @@ using detail::PacketPtr;
 void detail::await_message(Runtime& runtime, MessageTypes types, Address peer, PacketTest test,
                            Duration timeout, FunctionRef<void(const Arrival&)> unpack) {
   Filter filter{.types = types, .test = test, .unhandled = Filter::Unhandled::same_name};
-  if (peer) filter.from = runtime.resolve(peer);
+  const double deadline = runtime.deadline_after(timeout);
+  if (peer) filter.from = runtime.resolve(peer, deadline);
   if (peer && !filter.from) throw Unreachable(fmt::format("nobody listens at {}", peer));
 
-  const double deadline = runtime.deadline_after(timeout);
   while (PacketPtr packet = runtime.wait(filter, deadline)) {
     const Arrival arrival = runtime.accept(std::move(packet));
     if (!filter.lists(*arrival.packet)) {

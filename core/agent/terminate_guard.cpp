@@ -6,6 +6,10 @@
 namespace amphi::detail {
 namespace {
 
+std::atomic<std::terminate_handler> handler_of_program = nullptr;
+
+const std::terminate_handler usual_handler = std::get_terminate();
+
 std::string current_exception_text() {
   try {
     if (const std::exception_ptr error = std::current_exception()) std::rethrow_exception(error);
@@ -20,6 +24,7 @@ std::string current_exception_text() {
 [[noreturn]] void end_current_agent() {
   Runtime* runtime = Runtime::current();
   if (runtime == nullptr) {
+    if (const std::terminate_handler own = handler_of_program) own();
     fmt::print(stderr, "{}\n", current_exception_text());
     std::abort();
   }
@@ -30,6 +35,8 @@ std::string current_exception_text() {
 
 }  // namespace
 
-TerminateGuard::TerminateGuard() : outer_(std::set_terminate(end_current_agent)) {}
+TerminateGuard::TerminateGuard() : outer_(std::set_terminate(end_current_agent)) {
+  if (outer_ != end_current_agent && outer_ != usual_handler) handler_of_program = outer_;
+}
 
 }  // namespace amphi::detail

@@ -5,6 +5,7 @@
 #include <ostream>
 #include <utility>
 
+#include "core/message/portable.hpp"
 #include "core/support/integers.hpp"
 
 namespace amphi {
@@ -29,11 +30,30 @@ std::optional<std::string> Deployment::property_of(const Identity& agent, std::s
   return hosts_->host_property(agent.host, key);
 }
 
+void Deployment::open_alone(Address self) {
+  openness_ = Openness::alone;
+  peers_[batches_.front().spec.role] = {self};
+}
+
+void Deployment::open_with_list(std::set<Address> listed_ports) {
+  openness_ = Openness::with_list;
+  listed_ports_ = std::move(listed_ports);
+}
+
+Address Deployment::address_of_port(HostId host, std::uint16_t port) const {
+  const Address numbered = Addressing::well_known(host, port);
+  if (!is_open() || listed_ports_.contains(numbered)) return numbered;
+  const AddressRecord record = record_of_port(hosts_->host_name(host), port);
+  AddressBook::of_process().add(record, AddressBook::Standing::used);
+  return Addressing::from_bits(record.address);
+}
+
 bool Deployment::kills_agents() const {
   return std::ranges::any_of(batches_, [](const Batch& batch) { return batch.spec.kill_time != never; });
 }
 
 std::string Deployment::name_of(Address address) const {
+  if (!has_numbered(address)) return portable_text(address);
   if (Addressing::is_well_known(address)) {
     const HostId host = Addressing::host(address);
     return fmt::format("{}:{}", host < hosts_->host_count() ? hosts_->host_name(host) : "unknown-host",
@@ -50,6 +70,13 @@ std::string Deployment::name_of(const Identity& agent) const {
 }
 
 std::optional<Address> Deployment::parse_address(std::string_view text) const {
+  const std::optional<Address> numbered = openness_ != Openness::alone ? parse_numbered(text) : std::nullopt;
+  if (!is_open() || (numbered && (!Addressing::is_well_known(*numbered) || listed_ports_.contains(*numbered))))
+    return numbered;
+  return parse_portable(text);
+}
+
+std::optional<Address> Deployment::parse_numbered(std::string_view text) const {
   const std::size_t colon = text.rfind(':');
   if (colon == std::string_view::npos) return std::nullopt;
   const std::string_view tail = text.substr(colon + 1);
@@ -84,6 +111,8 @@ AddressNames::~AddressNames() { naming_deployment = outer_; }
 std::string to_string(Address address) {
   if (!address) return "nobody";
   if (detail::naming_deployment != nullptr) return detail::naming_deployment->name_of(address);
+  if (detail::Addressing::is_portable(address) || detail::AddressBook::of_process().find(address))
+    return detail::portable_text(address);
   return fmt::format("address-{:x}", detail::Addressing::bits(address));
 }
 

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <map>
 #include <memory>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -63,6 +64,21 @@ class Deployment {
 
   /// The agent's own property, or else its host's.
   std::optional<std::string> property_of(const Identity& agent, std::string_view key) const;
+  /// These two make it an open node's, where other addresses are portable. The first is for a lone agent, whose
+  /// own address is too. With a list of peers, its agents and these ports keep their addresses.
+  void open_alone(Address self);
+  void open_with_list(std::set<Address> listed_ports);
+  bool is_open() const { return openness_ != Openness::closed; }
+  /// The address of an agent that is deployed. Only for a lone open agent is it not that of its `identity`.
+  Address address_of(const Identity& agent) const {
+    return peers_[agent.spec->role][static_cast<std::size_t>(agent.rank)];
+  }
+  Address address_of_port(HostId host, std::uint16_t port) const;
+  /// Whether the address has the form that this deployment gives to its own agents and ports.
+  bool has_numbered(Address address) const {
+    return openness_ != Openness::alone && !Addressing::is_portable(address);
+  }
+
   /// Whether any agent has a kill time.
   bool kills_agents() const;
 
@@ -77,6 +93,10 @@ class Deployment {
   std::optional<AgentId> find_agent(std::string_view text) const;
 
  private:
+  enum class Openness : std::uint8_t { closed, alone, with_list };
+
+  std::optional<Address> parse_numbered(std::string_view text) const;
+
   struct Start {
     AgentId agent;
     int rank;
@@ -89,6 +109,8 @@ class Deployment {
   std::vector<Start> starts_;  ///< The id and rank of each batch's first agent.
   std::vector<std::vector<Address>> peers_;
   AgentId size_ = 0;
+  Openness openness_ = Openness::closed;
+  std::set<Address> listed_ports_;
 };
 
 /// While an object of this class exists, its thread prints addresses by their names in the deployment.

@@ -32,7 +32,8 @@ bool AddressBook::supersedes(const AddressRecord& record, const Entry& entry) {
 
 bool AddressBook::is_news(const AddressRecord& record) {
   const std::scoped_lock lock(mutex_);
-  return !entries_.contains(address_in(record)) || supersedes(record, touch(address_in(record), Standing::heard));
+  return !entries_.contains(address_in(record)) ||
+         supersedes(record, touch(address_in(record), Standing::heard));
 }
 
 AddressBook::Entry& AddressBook::touch(Address address, Standing standing) {

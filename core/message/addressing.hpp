@@ -16,8 +16,8 @@ using AgentId = std::uint32_t;
 /// agent that it spawned (directly or not), or `port_flag` plus a port on that host. An address of the last
 /// kind is called well-known.
 ///
-/// A portable address, which open nodes have, is a hash in place of those two halves. It begins with the bits 10
-/// for a node or a port, and 110 for a visitor or a spawned agent. It has `port_flag` only if it is a port.
+/// A portable address, which open nodes have, is a hash in place of those two halves. It begins with the bits
+/// 10 for a node or a port, and 110 for a visitor or a spawned agent. It has `port_flag` only if it is a port.
 struct Addressing {
   static constexpr std::uint32_t port_flag = 1U << 31;
   /// The host of a well-known address whose host name is not in the run.
@@ -27,9 +27,13 @@ struct Addressing {
   static Address spawned(AgentId ancestor, std::uint32_t serial) { return make(ancestor, serial); }
   static Address well_known(HostId host, std::uint16_t port) { return make(host, port_flag | port); }
 
-  static Address node(std::uint64_t hash) { return from_bits(node_bits | (hash >> 2 & ~std::uint64_t{port_flag})); }
+  static Address node(std::uint64_t hash) {
+    return from_bits(node_bits | (hash >> 2 & ~std::uint64_t{port_flag}));
+  }
   static Address portable_port(std::uint64_t hash) { return from_bits(node_bits | hash >> 2 | port_flag); }
-  static Address visitor_or_spawned(std::uint64_t hash) { return from_bits(other_bits | (hash >> 3 & ~std::uint64_t{port_flag})); }
+  static Address visitor_or_spawned(std::uint64_t hash) {
+    return from_bits(other_bits | (hash >> 3 & ~std::uint64_t{port_flag}));
+  }
 
   static bool is_portable(Address address) { return address.bits_ >= node_bits && address.bits_ >> 61 != 7; }
   static bool is_node(Address address) { return address.bits_ >> 62 == 2 && !is_well_known(address); }

@@ -41,7 +41,8 @@ std::optional<AddressBook::Place> place_in(std::string_view text) {
 }
 
 std::optional<Address> agent_in(std::string_view text) {
-  const auto bits = text.size() >= id_digits ? number_in<std::uint64_t>(text.substr(0, id_digits), 16) : std::nullopt;
+  const auto bits =
+      text.size() >= id_digits ? number_in<std::uint64_t>(text.substr(0, id_digits), 16) : std::nullopt;
   if (!bits) return std::nullopt;
   const Address address = Addressing::from_bits(*bits);
   if (text.size() == id_digits) return address ? std::optional(address) : std::nullopt;
@@ -59,13 +60,14 @@ bool is_host_name(std::string_view text) {
 }
 
 AddressRecord record_of_port(const std::string& host, std::uint16_t port) {
-  return {Addressing::bits(Addressing::portable_port(hash_of(fmt::format("amphi port {} {}", host, port)))), host,
-          port};
+  return {Addressing::bits(Addressing::portable_port(hash_of(fmt::format("amphi port {} {}", host, port)))),
+          host, port};
 }
 
 AddressRecord record_of_spawned(Address node, std::uint64_t serial) {
   const std::uint64_t parent = Addressing::bits(node);
-  const Address agent = Addressing::visitor_or_spawned(hash_of(fmt::format("amphi spawned {} {}", parent, serial)));
+  const Address agent =
+      Addressing::visitor_or_spawned(hash_of(fmt::format("amphi spawned {} {}", parent, serial)));
   return {.address = Addressing::bits(agent), .parent = parent, .number = serial};
 }
 
@@ -84,8 +86,9 @@ std::string portable_text(Address address) {
   AddressBook& book = AddressBook::of_process();
   const std::optional<AddressRecord> record = book.find(address);
   if (record && Addressing::is_well_known(address)) return text_of(record->host, record->port);
-  const std::string id = record && record->parent != 0 ? fmt::format("{:016x}+{}", record->parent, record->number)
-                                                       : fmt::format("{:016x}", Addressing::bits(address));
+  const std::string id = record && record->parent != 0
+                             ? fmt::format("{:016x}+{}", record->parent, record->number)
+                             : fmt::format("{:016x}", Addressing::bits(address));
   const std::optional<AddressRecord> node = book.find(book.node_of(address));
   return node && !node->host.empty() ? id + '@' + text_of(node->host, node->port) : id;
 }

@@ -2,15 +2,19 @@
 // stream has failed.
 #include "core/support/console.hpp"
 
+#include <sys/stat.h>
+#include <syslog.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
+#include <cstdlib>
 #include <iostream>
 #include <system_error>
 #include <utility>
 
 #include "core/support/output_guard.hpp"
+#include "core/support/text.hpp"
 
 namespace amphi::detail {
 namespace {
@@ -30,16 +34,38 @@ int error_on_closing(int descriptor) {
   return copy >= 0 && close(copy) != 0 ? errno : 0;
 }
 
+/// systemd.exec(5) describes the variable.
+bool are_errors_journalled() {
+  const char* const stream = std::getenv("JOURNAL_STREAM");
+  struct stat errors{};
+  return stream != nullptr && fstat(STDERR_FILENO, &errors) == 0 &&
+         stream == std::to_string(errors.st_dev) + ':' + std::to_string(errors.st_ino);
+}
+
+/// An agent's line is "[time] [host:role] text".
+bool is_warning(std::string_view line) {
+  const std::size_t stamp_end = line.find("] ", line.find("] [") + 1);
+  return stamp_end != std::string_view::npos && line.substr(stamp_end).starts_with("] warning: ");
+}
+
 }  // namespace
 
 Console standard_console() { return {std::cout, std::cerr, isatty(STDERR_FILENO) != 0}; }
 
+void Console::log_as_service() {
+  style_ = &errors_ == &std::cerr && are_errors_journalled() ? Style::journal : Style::service;
+}
+
 void Console::print(std::string_view line) {
+  if (style_ != Style::command) {
+    write_error_line(is_warning(line) ? LOG_WARNING : LOG_INFO, "", line);
+    return;
+  }
   clear_progress();
   out_ << line << '\n';
 }
 
-void Console::warn(std::string_view text) { write_error_line("warning: ", text); }
+void Console::warn(std::string_view text) { write_error_line(LOG_WARNING, "warning: ", text); }
 
 void Console::error(std::string_view text) {
   // Whoever types `| head` expects the command to end without a word. A script's log needs the cause.
@@ -47,12 +73,14 @@ void Console::error(std::string_view text) {
       text.find('\n') == std::string_view::npos) {
     return;
   }
-  write_error_line("", text);
+  write_error_line(LOG_ERR, "", text);
 }
 
-void Console::write_error_line(std::string_view label, std::string_view text) {
+void Console::write_error_line(int priority, std::string_view label, std::string_view text) {
   flush();
-  errors_ << label << text << '\n';
+  std::string line = style_ == Style::journal ? '<' + std::to_string(priority) + '>' : "";
+  (line += label) += style_ == Style::command ? std::string(text) : as_one_line(text);
+  errors_ << line + '\n';  // In one write, since other threads and processes may share the stream.
   if (&errors_ == &std::cerr && errors_.bad() && errors_failure_.empty())
     errors_failure_ = cannot_write("standard error", cause_of_failure(STDERR_FILENO));
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <ostream>
 #include <string>
 #include <string_view>
@@ -13,6 +14,10 @@ class Console {
   /// Progress is shown only if `errors` is a terminal.
   Console(std::ostream& out, std::ostream& errors, bool terminal)
       : out_(out), errors_(errors), terminal_(terminal) {}
+
+  /// From here on all goes to `errors`, with one line for each call. If that is systemd's journal, each line
+  /// begins with its priority.
+  void log_as_service();
 
   void print(std::string_view line);
   void warn(std::string_view text);
@@ -33,12 +38,15 @@ class Console {
   void show_progress(std::string_view line);
 
  private:
+  enum class Style : std::uint8_t { command, service, journal };
+
   void clear_progress();
-  void write_error_line(std::string_view label, std::string_view text);
+  void write_error_line(int priority, std::string_view label, std::string_view text);
 
   std::ostream& out_;
   std::ostream& errors_;
   bool terminal_;
+  Style style_ = Style::command;
   std::string output_failure_;
   std::string errors_failure_;  ///< A lost warning spoils the result, but is no reason to stop.
   bool showing_progress_ = false;

@@ -4,6 +4,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <numeric>
 
 namespace amphi::detail {
@@ -30,6 +32,25 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
     }
   }
   return row.back();
+}
+
+std::string escaped(char c) {
+  return c == '\n' ? "\\n" : fmt::format("\\x{:02x}", static_cast<unsigned char>(c));
+}
+
+/// The bytes of the text's first character, or 0 if they are not UTF-8 (RFC 3629).
+std::size_t length_of_character(std::string_view text) {
+  constexpr std::array<char32_t, 5> least_code = {0, 0, 0x80, 0x800, 0x10000};
+  const auto first = static_cast<unsigned char>(text.front());
+  const auto length = static_cast<std::size_t>(std::countl_one(first));
+  if (length == 0) return 1;
+  if (length == 1 || length > 4 || length > text.size()) return 0;
+  char32_t code = first & (0xFFU >> length);
+  for (const char next : text.substr(1, length - 1)) {
+    if ((next & 0xC0) != 0x80) return 0;
+    code = code << 6 | (next & 0x3FU);
+  }
+  return code >= least_code.at(length) && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF) ? length : 0;
 }
 
 }  // namespace
@@ -95,12 +116,34 @@ std::string in_quotes(std::string_view text) {
     if (out.size() > max_quoted_bytes && starts_character) return out + "...\"";
     if (c == '"' || c == '\\') out += '\\';
     if (static_cast<unsigned char>(c) < ' ') {
-      out += c == '\n' ? "\\n" : fmt::format("\\x{:02x}", static_cast<int>(c));
+      out += escaped(c);
     } else {
       out += c;
     }
   }
   return out + '"';
+}
+
+std::string as_utf8(std::string_view text) {
+  std::string out;
+  while (!text.empty()) {
+    const std::size_t length = length_of_character(text);
+    out += length > 0 ? std::string(text.substr(0, length)) : escaped(text.front());
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return out;
+}
+
+std::string as_one_line(std::string_view text) {
+  std::string out;
+  for (const char c : as_utf8(text)) {
+    if (static_cast<unsigned char>(c) < ' ' && c != '\t') {
+      out += escaped(c);
+    } else {
+      out += c;
+    }
+  }
+  return out;
 }
 
 std::string suggestion(std::string_view wrong, std::span<const std::string> candidates) {

@@ -23,6 +23,11 @@ std::optional<std::vector<std::string>> split_quoted(std::string_view text);
 /// The text in double quotes, with control characters escaped and a long tail left out.
 std::string in_quotes(std::string_view text);
 
+/// The text with each byte that is no part of UTF-8 written as `\xNN`.
+std::string as_utf8(std::string_view text);
+/// The same for control characters too, so that the text is one line and does nothing to a terminal.
+std::string as_one_line(std::string_view text);
+
 /// ` (did you mean "x"?)` if one of `candidates` is close to `wrong`, else nothing.
 std::string suggestion(std::string_view wrong, std::span<const std::string> candidates);
 

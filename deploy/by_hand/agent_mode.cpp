@@ -5,6 +5,8 @@
 #include "deploy/by_hand/peers_file.hpp"
 #include "deploy/by_hand/standalone_node.hpp"
 #include "deploy/flags/transport_flags.hpp"
+#include "transport-real/open/key_files.hpp"
+#include "transport-real/wire/hello.hpp"
 
 namespace amphi::deploy {
 namespace {
@@ -17,21 +19,10 @@ struct AgentOptions {
   std::string listen;
   std::string key_file;
   bool insecure = false;
+  OpenOptions open;
+  std::string metrics;
   TransportOptions transport;
 };
-
-std::string key_in(const std::string& path, detail::Inputs& inputs) {
-  constexpr std::size_t min_key_bytes = 16;
-  if (path.empty()) return {};
-  // Not through the job's own inputs, whose hashes go into the report.
-  std::string key(detail::trim(detail::Inputs().read(path).text));
-  if (key.size() < min_key_bytes)
-    throw InputError(path, 0, "a key is 16 characters or more; make one with: openssl rand -hex 32");
-  using std::filesystem::perms;
-  if ((std::filesystem::status(path).permissions() & perms::others_read) != perms::none)
-    inputs.warn({path}, "every user can read this key");
-  return key;
-}
 
 detail::AgentId find_self(const std::vector<Peer>& peers, detail::RoleId role, const AgentOptions& options) {
   std::vector<detail::AgentId> lines;
@@ -45,6 +36,37 @@ detail::AgentId find_self(const std::vector<Peer>& peers, detail::RoleId role, c
                                detail::in_quotes(options.role)));
 }
 
+void require_protection(const std::string& machine, const AgentOptions& options) {
+  if (real::is_loopback(machine) || !options.key_file.empty() || options.insecure || options.open.is_public)
+    return;
+  throw InputError(
+      fmt::format("anybody who can reach {} could send to this agent; give --key-file, {}or --insecure",
+                  machine, options.open.is_open ? "--public, " : ""));
+}
+
+real::Endpoint listed_place_to_bind(const Peer& self, const AgentOptions& options) {
+  real::Endpoint place = options.listen.empty() ? self.endpoint : endpoint_in(options.listen, {"--listen"});
+  require_protection(place.machine, options);
+  // Its name may stand for a loopback address on the machine itself.
+  if (options.listen.empty() && !real::is_loopback(place.machine)) place.machine = real::every_interface;
+  return place;
+}
+
+void plan_open_node(StandalonePlan& plan, const AgentOptions& options) {
+  Peer& self = plan.peers[plan.self];
+  OpenOptions open = options.open;
+  if (plan.has_list && open.bind.empty()) open.bind = plan.listen_on.machine;
+  plan.open = with_places(open, plan.has_list ? self.endpoint.machine : "127.0.0.1");
+  if (!plan.open.bind.empty()) require_protection(plan.open.bind, options);
+  if (!plan.has_list) {
+    self.endpoint.machine = plan.open.host;
+  } else if (plan.open.host != self.endpoint.machine) {
+    detail::Place{"--host"}.fail("the peers file has this agent on " + self.endpoint.machine);
+  } else if (options.listen.empty()) {
+    plan.listen_on.machine = plan.open.bind;
+  }
+}
+
 StandalonePlan make_plan(detail::Job& job, const AgentOptions& options) {
   const std::optional<detail::RoleId> role = job.program.find_role(options.role);
   if (!role) throw InputError(job.program.no_such_role(options.role));
@@ -56,24 +78,20 @@ StandalonePlan make_plan(detail::Job& job, const AgentOptions& options) {
                    ? std::vector<Peer>{{*role, {"localhost", 0}, {}}}
                    : read_peers_file(read_lines(job.inputs, options.peers_file), job.program, job.inputs);
   plan.self = find_self(plan.peers, *role, options);
-  plan.credentials.key = key_in(options.key_file, job.inputs);
+  plan.credentials.key = real::read_shared_key(options.key_file, job.inputs);
   for (const Peer& peer : plan.peers) {
     plan.credentials.roster +=
         fmt::format("{} {} {}\n", job.program.roles[peer.role].name, peer.endpoint.machine, peer.endpoint.port);
   }
 
-  plan.listen_on =
-      options.listen.empty() ? plan.peers[plan.self].endpoint : endpoint_in(options.listen, {"--listen"});
-  const bool has_key = !plan.credentials.key.empty();
-  if (options.transport.tls && !has_key) throw InputError("--tls", 0, "needs --key-file");
-  if (real::is_loopback(plan.listen_on.machine)) return plan;
-  if (!has_key && !options.insecure) {
-    throw InputError(
-        fmt::format("anybody who can reach {} could send to this agent; give --key-file, or --insecure",
-                    plan.listen_on.machine));
-  }
-  // Its name may stand for a loopback address on the machine itself.
-  if (options.listen.empty()) plan.listen_on.machine = std::string(real::every_interface);
+  plan.has_list = !options.peers_file.empty();
+  if (options.transport.tls && options.key_file.empty() && !options.open.is_public)
+    throw InputError("--tls", 0, "needs --key-file");
+  if (options.open.is_open && !plan.has_list && !options.listen.empty())
+    throw InputError("--listen", 0, "needs --peers; without a list, give --host and --bind");
+  plan.listen_on = listed_place_to_bind(plan.peers[plan.self], options);
+  if (options.open.is_open) plan_open_node(plan, options);
+  if (!options.metrics.empty()) plan.metrics = endpoint_in(options.metrics, {"--metrics"});
   return plan;
 }
 
@@ -89,15 +107,29 @@ class AgentMode final : public detail::Mode {
                "Where it listens, if others reach it through a forwarded port");
     flags.text("--key-file", "FILE", own_.key_file, "The secret that all agents share");
     flags.flag("--insecure", own_.insecure, "Listen beyond loopback without a key");
+    add_open_flags(flags, own_.open);
+    flags.text("--metrics", "ADDRESS:PORT", own_.metrics, "Serve /metrics there, for Prometheus");
+    // Nothing could prove that a listed agent is the one that it claims to be.
+    for (const char* flag : {"--key-file", "--peers"}) flags.exclude("--public", flag);
+    flags.exclude("--outbound-only", "--peers");
     add_seed_and_until_flags(flags, options);
     add_output_flags(flags, options);
     add_timing_flags(flags, options);
     add_transport_flags(flags, own_.transport);
   }
 
+  void finish_options(detail::Options& options) override {
+    // Nodes that all drew the same numbers would do the same at the same time. JSON holds 53 bits exactly.
+    if (own_.open.is_open && !options.has_seed) options.seed = real::random_number() >> 11;
+  }
+
   detail::NamedFiles files() const override { return {.inputs = {own_.peers_file, own_.key_file}}; }
   bool is_service() const override { return true; }
-  Report perform(detail::Job& job) override { return run_standalone(job, make_plan(job, own_)); }
+
+  Report perform(detail::Job& job) override {
+    if (own_.open.is_open) job.console.log_as_service();
+    return run_standalone(job, make_plan(job, own_));
+  }
 
  private:
   AgentOptions own_;

@@ -78,6 +78,8 @@ bool EmbeddedNode::has_room() {
 
 }  // namespace deploy
 
+Node::Node(std::unique_ptr<detail::CallerLink> link) : Caller(std::move(link)) {}
+
 Address Node::address() const { return static_cast<deploy::EmbeddedNode&>(link()).address(); }
 
 // NOLINTNEXTLINE(readability-make-member-function-const): it changes what the Node stands for.

@@ -16,7 +16,8 @@ namespace amphi::deploy {
 class EmbeddedNode final : public detail::CallerLink, public detail::Embedder {
  public:
   /// Returns once the agent has first blocked or ended. Throws as App::start does.
-  EmbeddedNode(detail::Program program, std::span<const detail::ListedMode> modes, std::vector<std::string> words);
+  EmbeddedNode(detail::Program program, std::span<const detail::ListedMode> modes,
+               std::vector<std::string> words);
   ~EmbeddedNode() override;
 
   Address address() const { return agent_; }

@@ -11,7 +11,8 @@ std::string machine_in(std::string_view text, const char* flag) {
   std::string machine = detail::lower(detail::trim(text));
   if (machine.starts_with('[') && machine.ends_with(']')) machine = machine.substr(1, machine.size() - 2);
   if (!detail::is_host_name(machine) || std::ranges::count(machine, ':') == 1)
-    detail::Place{flag}.fail(detail::in_quotes(text) + " is not the name or address of a machine, without a port");
+    detail::Place{flag}.fail(detail::in_quotes(text) +
+                             " is not the name or address of a machine, without a port");
   return machine;
 }
 
@@ -30,7 +31,8 @@ void add_open_flags(detail::Flags& flags, OpenOptions& options) {
 OpenOptions with_places(OpenOptions options, const std::string& usual_host) {
   options.host = options.host.empty() ? usual_host : machine_in(options.host, "--host");
   if (options.host == "0.0.0.0" || options.host == "::")
-    detail::Place{"--host"}.fail("others cannot dial this; give it as --bind, and the machine's name as --host");
+    detail::Place{"--host"}.fail(
+        "others cannot dial this; give it as --bind, and the machine's name as --host");
   if (options.is_outbound_only) return options;
   if (options.bind != real::every_interface)
     options.bind = options.bind.empty() ? options.host : machine_in(options.bind, "--bind");

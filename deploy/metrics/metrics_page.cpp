@@ -11,9 +11,9 @@ namespace {
 
 std::string label_value(std::string_view name) {
   std::string value;
-  for (const char letter : detail::printable(name)) {
-    if (letter == '\\' || letter == '"') value += '\\';
-    value += letter;
+  for (const char letter : detail::as_utf8(name)) {
+    if (letter == '\\' || letter == '"' || letter == '\n') value += '\\';
+    value += letter == '\n' ? 'n' : letter;
   }
   return value;
 }
@@ -66,12 +66,14 @@ std::string metrics_page(real::Node& node, const Report& report) {
   page.figure("received_messages_total", "Messages from other processes.", node.received_traffic().messages);
   page.figure("received_bytes_total", "The size of their fields and ballast.", node.received_traffic().bytes);
 
-  real::ConnectionCounts counts = node.open() != nullptr ? node.open()->mesh().counts() : real::ConnectionCounts();
+  real::ConnectionCounts counts =
+      node.open() != nullptr ? node.open()->mesh().counts() : real::ConnectionCounts();
   node.mesh().add_to(counts);
   page.figure("connections", "Connections that are established.", counts.connections);
   page.figure("handshakes", "Connections that are being opened.", counts.handshakes);
   page.figure("opened_connections_total", "Connections that have been established.", counts.established);
-  page.figure("refused_peers_total", "Peers that were refused, or dropped for breaking a rule.", counts.refused);
+  page.figure("refused_peers_total", "Peers that were refused, or dropped for breaking a rule.",
+              counts.refused);
   page.figure("unsent_bytes", "What waits to be written to the connections.", counts.unsent_bytes);
 
   std::uint64_t unread = 0;

@@ -68,7 +68,8 @@ void MetricsServer::read(const std::shared_ptr<Exchange>& exchange) {
       return;
     }
     const auto response = std::as_bytes(std::span(exchange->response));
-    exchange->stream->write_all({&response, 1}, [exchange](std::error_code /*error*/, std::size_t /*bytes*/) {});
+    exchange->stream->write_all({&response, 1},
+                                [exchange](std::error_code /*error*/, std::size_t /*bytes*/) {});
   });
 }
 

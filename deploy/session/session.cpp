@@ -70,6 +70,7 @@ Session::~Session() {
 
 Report Session::run() {
   detail::Interrupt::allow_time_to_end();
+  detail::Interrupt::add_seconds_to_end(job_.options.grace);
   real::Lock lock(reactor_.mutex());
   start_queued();
   tick();

@@ -91,11 +91,8 @@ void check_outputs(Job& job) {
   }
 }
 
-}  // namespace
-
-Report perform_command(const Program& program, std::span<const ListedMode> modes,
-                       const std::vector<std::string>& words, Console& console) {
-  const OutputGuard output_guard;
+Report perform(const Program& program, std::span<const ListedMode> modes, const std::vector<std::string>& words,
+               Console& console, Embedder* embedder) {
   Report report;
   Parser parser(program, modes, console);
   Mode* mode = nullptr;
@@ -108,15 +105,30 @@ Report perform_command(const Program& program, std::span<const ListedMode> modes
   Job job{program, parser.options(), mode->files(), console,
           Inputs([&](const std::string& text) { console.warn(text); })};
   report.seed = job.options.seed;
-  const Interrupt interrupt([&] { conclude_overdue(report, job); });
+  job.embedder = embedder;
+  std::optional<Interrupt> interrupt;
+  if (embedder == nullptr) interrupt.emplace([&] { conclude_overdue(report, job); });
   catch_into(report, [&] {
     check_outputs(job);
     report = mode->perform(job);
   });
-  if (Interrupt::requested() && !mode->is_service())
+  if (interrupt && Interrupt::requested() && !mode->is_service())
     set_failure(report, {Outcome::error, ExitStatus::interrupted, "interrupted"});
   conclude(report, job);
   return report;
+}
+
+}  // namespace
+
+Report perform_command(const Program& program, std::span<const ListedMode> modes,
+                       const std::vector<std::string>& words, Console& console) {
+  const OutputGuard output_guard;
+  return perform(program, modes, words, console, nullptr);
+}
+
+Report perform_embedded(const Program& program, std::span<const ListedMode> modes,
+                        const std::vector<std::string>& words, Console& console, Embedder& embedder) {
+  return perform(program, modes, words, console, &embedder);
 }
 
 }  // namespace amphi::detail

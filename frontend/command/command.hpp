@@ -11,4 +11,8 @@ namespace amphi::detail {
 Report perform_command(const Program& program, std::span<const ListedMode> modes,
                        const std::vector<std::string>& words, Console& console);
 
+/// The same without a change to the handling of signals.
+Report perform_embedded(const Program& program, std::span<const ListedMode> modes,
+                        const std::vector<std::string>& words, Console& console, Embedder& embedder);
+
 }  // namespace amphi::detail

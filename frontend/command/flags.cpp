@@ -77,6 +77,10 @@ void Flags::parsed(const std::string& name, const char* value, const char* help,
   command_->add_option(name)->description(help)->type_name(value)->each(parse);
 }
 
+void Flags::note_if_given(const std::string& name, bool& is_given) {
+  command_->get_option(name)->each([&is_given](const std::string& /*word*/) { is_given = true; });
+}
+
 void Flags::require(const std::string& name) { command_->get_option(name)->required(); }
 
 void Flags::exclude(const std::string& name, const std::string& other) {

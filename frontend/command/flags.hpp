@@ -54,6 +54,7 @@ class Flags {
     });
   }
 
+  void note_if_given(const std::string& name, bool& is_given);
   void require(const std::string& name);
   void exclude(const std::string& name, const std::string& other);
   void need(const std::string& name, const std::string& other);

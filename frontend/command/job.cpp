@@ -97,7 +97,7 @@ void require_whole_output(Report& report, Console& console) {
 }
 
 void conclude(Report& report, const Job& job) {
-  Interrupt::allow_time_to_end();
+  if (job.embedder == nullptr) Interrupt::allow_time_to_end();
   explain_interrupt(report, job.console);
   if (job.trace) write_output(report, [&] { job.trace->finish(report); });
   // Flushing may wait for a reader, so a report whose status is settled does not wait for it.

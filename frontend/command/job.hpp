@@ -20,6 +20,12 @@ struct NamedFiles {
   std::vector<Output> outputs;
 };
 
+/// A program that performs a job on a thread of its own, and keeps the rest of the process to itself.
+class Embedder {
+ public:
+  virtual ~Embedder() = default;
+};
+
 struct Job {
   const Program& program;
   Options options;
@@ -30,6 +36,7 @@ struct Job {
   /// A mode may set this while it runs. It is called in a signal handler if the mode does not heed an
   /// interrupt.
   std::function<Report()> report_so_far;
+  Embedder* embedder = nullptr;
 };
 
 /// What a trace's time axis shows.

@@ -23,6 +23,7 @@ void add_output_flags(Flags& flags, Options& options) {
 
 void add_seed_and_until_flags(Flags& flags, Options& options) {
   flags.whole("--seed", options.seed, 0, "Seed of all random numbers (default 1)");
+  flags.note_if_given("--seed", options.has_seed);
   flags.quantity("--until", "TIME", options.until, Dimension::seconds, "End the run at this time, such as 90s");
 }
 

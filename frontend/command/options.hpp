@@ -21,6 +21,7 @@ struct Options {
 
   DeploymentRequest deployment;
   std::uint64_t seed = 1;
+  bool has_seed = false;  ///< Whether --seed was given.
   double until = never;
   std::string faults_file;
   double host_speed = 1e9;  ///< What a core of this machine counts as, in flops a second.

@@ -17,8 +17,8 @@ void CallerLink::send(PacketPtr packet) {
 PacketPtr CallerLink::call(PacketPtr request, MessageTypes types, Duration timeout) {
   constexpr Duration longest_wait = std::chrono::years(100);
   if (std::isnan(timeout.count())) throw Error("a duration is not a number");
-  const auto deadline = std::chrono::steady_clock::now() +
-                        std::chrono::ceil<std::chrono::nanoseconds>(std::clamp(timeout, Duration(), longest_wait));
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::ceil<std::chrono::nanoseconds>(
+                                                               std::clamp(timeout, Duration(), longest_wait));
   OpenCall open;
   std::unique_lock lock(mutex_);
   const CallId id = request->call = ++last_call_;
@@ -42,7 +42,8 @@ PacketPtr CallerLink::call(PacketPtr request, MessageTypes types, Duration timeo
 
 PacketPtr CallerLink::receive(PacketPtr packet) {
   if (packet->kind == PacketKind::request)
-    return make_failure(packet->to, packet->from, packet->call, {CallFailure::Kind::no_handler, "", "", "caller"});
+    return make_failure(packet->to, packet->from, packet->call,
+                        {CallFailure::Kind::no_handler, "", "", "caller"});
   if (packet->kind == PacketKind::broken) fail_calls("the agent has crashed");
   if (!packet->ends_call()) return nullptr;
   const std::scoped_lock lock(mutex_);

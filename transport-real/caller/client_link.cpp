@@ -70,7 +70,7 @@ ClientLink::ClientLink(std::string_view address, const std::string& key, bool is
 }
 
 ClientLink::~ClientLink() {
-  await_end(std::chrono::seconds(5));
+  await_end(patience_);
   const Lock lock(loop_->reactor.mutex());
   mesh_.reset();
 }
@@ -100,7 +100,8 @@ bool ClientLink::forward(PacketPtr packet) {
   }
   packet->from = mesh_->self();
   packet->to = target_;
-  for (PacketPtr& records : detail::introduce(detail::take_mentions(), *packet)) mesh_->send(std::move(records));
+  for (PacketPtr& records : detail::introduce(detail::take_mentions(), *packet))
+    mesh_->send(std::move(records));
   return mesh_->send(std::move(packet)) <= limits::max_unsent_bytes;
 }
 

@@ -15,6 +15,8 @@ class ClientLink final : public detail::CallerLink, OpenMesh::Listener {
   /// Waits until the node has read all that was sent, and closes the connection. Throws Unreachable or Timeout
   /// if something may be lost, and RemoteError if the node has dropped a message.
   void finish(Duration timeout);
+  /// Spares the destructor its wait for that.
+  void abandon() { patience_ = {}; }
 
  private:
   class Loop;
@@ -38,6 +40,7 @@ class ClientLink final : public detail::CallerLink, OpenMesh::Listener {
   std::shared_ptr<Loop> loop_;
   std::optional<OpenMesh> mesh_;
   std::condition_variable progress_;
+  Duration patience_ = std::chrono::seconds(5);
   std::string loss_;
   std::string drop_;
 };

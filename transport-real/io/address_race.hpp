@@ -26,8 +26,9 @@ class AddressRace : public std::enable_shared_from_this<AddressRace> {
     constexpr std::chrono::milliseconds attempt_delay(250);
     Socket& socket = attempts_.emplace_back(timer_.get_executor());
     ++under_way_;
-    socket.async_connect(untried_.front(),
-                         [self = shared_from_this(), &socket](std::error_code error) { self->ended(socket, error); });
+    socket.async_connect(untried_.front(), [self = shared_from_this(), &socket](std::error_code error) {
+      self->ended(socket, error);
+    });
     untried_.pop_front();
     if (untried_.empty()) return;
     timer_.expires_after(attempt_delay);

@@ -65,7 +65,8 @@ class FailureCategory final : public std::error_category {
     switch (static_cast<TlsFailure>(failure)) {
       case TlsFailure::other_key: return "it does not have this run's key";
       case TlsFailure::wants_key: return "only one side has --key-file, and the other has --public";
-      case TlsFailure::has_no_key: return "it answers with a certificate, so it has --public or is another program";
+      case TlsFailure::has_no_key:
+        return "it answers with a certificate, so it has --public or is another program";
       case TlsFailure::is_plain: return "it does not use TLS: only one side has --tls";
       case TlsFailure::other_program: return other_program;
       case TlsFailure::other: break;

@@ -29,8 +29,12 @@ void NewestOpen::require(const Connection& connection) const {
   if (connection.peer_serial_ != serial_) throw Error("it has moved on to a newer connection");
 }
 
-Connection::Connection(Reactor& reactor, std::unique_ptr<Stream> stream, bool was_dialled, detail::SchemaExchange::Send schemas)
-    : Channel(reactor, std::move(stream)), number_(++connections_made), was_dialled_(was_dialled), schemas_(schemas) {}
+Connection::Connection(Reactor& reactor, std::unique_ptr<Stream> stream, bool was_dialled,
+                       detail::SchemaExchange::Send schemas)
+    : Channel(reactor, std::move(stream)),
+      number_(++connections_made),
+      was_dialled_(was_dialled),
+      schemas_(schemas) {}
 
 void Connection::shake_hands() {
   const auto after_output = [this](std::size_t /*bytes*/) {
@@ -135,7 +139,8 @@ void Connection::received(PacketPtr packet) {
   ++packets_received_;
   ++arrivals_to_answer_;
   packet = schemas_.receive(std::move(packet));
-  if (packet && (packet->kind != PacketKind::message || is_known_or_report(*packet))) take_packet(std::move(packet));
+  if (packet && (packet->kind != PacketKind::message || is_known_or_report(*packet)))
+    take_packet(std::move(packet));
 }
 
 void Connection::handle_signal(Signal signal) {

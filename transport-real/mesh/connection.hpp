@@ -11,6 +11,15 @@ namespace amphi::real {
 
 class Connection;
 
+/// For --metrics.
+struct ConnectionCounts {
+  std::uint64_t connections = 0;
+  std::uint64_t handshakes = 0;  ///< Those under way.
+  std::uint64_t unsent_bytes = 0;
+  std::uint64_t established = 0;  ///< These two are totals since the start.
+  std::uint64_t refused = 0;
+};
+
 /// Tells on which connection a peer sends, so that late packets on one that it has left cannot break the order.
 class NewestOpen {
  public:
@@ -48,7 +57,8 @@ class Connection : public Channel {
   static double tick_seconds(double max_stall) { return std::min(max_stall / 10, 1.0); }
 
  protected:
-  Connection(Reactor& reactor, std::unique_ptr<Stream> stream, bool was_dialled, detail::SchemaExchange::Send schemas);
+  Connection(Reactor& reactor, std::unique_ptr<Stream> stream, bool was_dialled,
+             detail::SchemaExchange::Send schemas);
 
   /// Sends the greeting's output and feeds it its input, until the connection is established.
   void shake_hands();

@@ -6,10 +6,12 @@
 namespace amphi::real {
 
 ListedConnection::ListedConnection(Mesh& mesh, std::unique_ptr<Stream> stream, std::optional<NodeId> peer)
-    : Connection(mesh.reactor_, std::move(stream), peer.has_value(), detail::SchemaExchange::Send::evolving_types),
+    : Connection(mesh.reactor_, std::move(stream), peer.has_value(),
+                 detail::SchemaExchange::Send::evolving_types),
       mesh_(mesh),
-      handshake_(peer ? Handshake::dial(mesh.settings_.credentials, mesh.settings_.self, *peer, mesh.incarnation_)
-                      : Handshake::accept(mesh.settings_.credentials, mesh.settings_.self, mesh.incarnation_)) {}
+      handshake_(
+          peer ? Handshake::dial(mesh.settings_.credentials, mesh.settings_.self, *peer, mesh.incarnation_)
+               : Handshake::accept(mesh.settings_.credentials, mesh.settings_.self, mesh.incarnation_)) {}
 
 void ListedConnection::open() {
   constexpr double seconds_between_tries = 0.1;

@@ -64,7 +64,8 @@ void Mesh::place(NodeId node, Endpoint endpoint) {
 ListedConnection& Mesh::connection_to(NodeId node) {
   Peer& peer = peers_[node];
   if (!peer.send_connection) {
-    peer.send_connection = connections_.emplace_back(std::make_shared<ListedConnection>(*this, dial(node), node));
+    peer.send_connection =
+        connections_.emplace_back(std::make_shared<ListedConnection>(*this, dial(node), node));
     reactor_.dispatch([connection = peer.send_connection] { connection->open(); });
   }
   return *peer.send_connection;
@@ -98,6 +99,7 @@ ListedConnection& Mesh::add_accepted(std::unique_ptr<Stream> stream) {
 void Mesh::established(ListedConnection& connection) {
   if (connection.peer() >= peers_.size()) throw Error("it is not in this run");
   Peer& peer = peers_[connection.peer()];
+  ++totals_.established;
   peer.was_ever_connected = true;
   peer.refusal.clear();
   // If the peer has restarted, what is sent on a connection to its earlier self would be lost.
@@ -118,6 +120,7 @@ void Mesh::closed(ListedConnection& connection, std::error_code error, const std
   const bool is_known = connection.was_dialled() || connection.was_established();
   const std::string true_cause = connection.was_established() ? cause : note_refusal(connection, error, cause);
   const Handshake& handshake = connection.handshake();
+  if (is_disagreement(error)) ++totals_.refused;
   if (is_out_of_resources(error)) {
     listener_.give_up(fmt::format("cannot connect to {}: {}", connection.name(), cause));
   } else if (connection.was_dialled() && handshake.has_proved_other_roster() && !has_met_a_peer()) {
@@ -127,7 +130,7 @@ void Mesh::closed(ListedConnection& connection, std::error_code error, const std
              (connection.was_dialled() && !peers_[node].was_ever_connected)) {
     report_failure_to_connect(connection, true_cause);
   }
-  is_known && is_fault_to_lose(connection) ? drop_broken(connection) : drop(connection);
+  is_known&& is_fault_to_lose(connection) ? drop_broken(connection) : drop(connection);
 }
 
 std::string Mesh::note_refusal(ListedConnection& connection, std::error_code error, const std::string& cause) {
@@ -185,7 +188,8 @@ void Mesh::drop_others(const ListedConnection& kept,
                        const std::function<bool(const ListedConnection&)>& is_outdated) {
   std::vector<std::shared_ptr<ListedConnection>> outdated;
   std::ranges::copy_if(connections_, std::back_inserter(outdated), [&](const auto& other) {
-    return other.get() != &kept && other->is_established() && other->peer() == kept.peer() && is_outdated(*other);
+    return other.get() != &kept && other->is_established() && other->peer() == kept.peer() &&
+           is_outdated(*other);
   });
   for (const auto& connection : outdated) drop(*connection);
   if (std::ranges::any_of(outdated, [](const auto& connection) { return is_fault_to_lose(*connection); }))
@@ -236,6 +240,15 @@ bool Mesh::is_all_written() const {
   return std::ranges::all_of(connections_, [](const auto& connection) {
     return !connection->is_established() || connection->unsent_bytes() == 0;
   });
+}
+
+void Mesh::add_to(ConnectionCounts& counts) const {
+  counts.established += totals_.established;
+  counts.refused += totals_.refused;
+  for (const auto& connection : connections_) {
+    ++(connection->is_established() ? counts.connections : counts.handshakes);
+    counts.unsent_bytes += connection->unsent_bytes();
+  }
 }
 
 }  // namespace amphi::real

@@ -60,6 +60,7 @@ class Mesh {
   bool is_all_read() const;
   void say_goodbye();
   bool is_all_written() const;
+  void add_to(ConnectionCounts& counts) const;
 
   /// Why this node and a peer that it dialled have not agreed since. If no peer at all has agreed with it, a
   /// caller that proved the key and had another roster counts too. Empty if there is no such thing.
@@ -95,7 +96,8 @@ class Mesh {
   void report_failure_to_connect(ListedConnection& connection, const std::string& cause);
   void drop(ListedConnection& connection);
   /// Drops the node's other established connections for which `is_outdated` holds, and tells of any loss.
-  void drop_others(const ListedConnection& kept, const std::function<bool(const ListedConnection&)>& is_outdated);
+  void drop_others(const ListedConnection& kept,
+                   const std::function<bool(const ListedConnection&)>& is_outdated);
   void drop_broken(ListedConnection& connection);
   void tick();
 
@@ -107,6 +109,7 @@ class Mesh {
   std::vector<std::shared_ptr<ListedConnection>> connections_;  ///< Oldest first.
   std::uint64_t incarnation_ = random_number() | 1;
   std::uint64_t last_serial_;
+  ConnectionCounts totals_;
   std::set<std::string> warned_topics_;
   std::string refusal_of_caller_;
 };

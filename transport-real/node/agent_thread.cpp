@@ -51,10 +51,12 @@ void* run_launch(void* argument) {
 
 }  // namespace
 
-void start_agent_thread(const std::string& name, std::function<void()> body) {
+void name_agents_that_crash() {
   static std::once_flag once;
   std::call_once(once, watch_fatal_signals);
+}
 
+void start_agent_thread(const std::string& name, std::function<void()> body) {
   auto launch = std::make_unique<Launch>(Launch{name + " crashed\n", std::move(body)});
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);

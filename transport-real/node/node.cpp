@@ -4,6 +4,7 @@
 
 #include "core/agent/open_calls.hpp"
 #include "core/lifecycle/loss.hpp"
+#include "transport-real/node/agent_thread.hpp"
 
 namespace amphi::real {
 
@@ -49,11 +50,18 @@ Node::Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings 
             *this) {
   if (settings_.traces) context_.tracer = &tracer_.emplace([this] { return has_begun() ? run_time() : 0; });
   context_.nat = faults_.hidden_agents();
-  keep_freed_memory();
+  if (membership.owns_process) {
+    keep_freed_memory();
+    name_agents_that_crash();
+  }
   reactor.set_spinning(settings_.spins);
   for (detail::AgentId agent = 0; agent < deployment.size(); ++agent) {
-    if (node_of_agent_[agent] == self_) add(deployment.identity(agent), std::nullopt);
+    if (node_of_agent_[agent] != self_) continue;
+    detail::Identity identity = deployment.identity(agent);
+    identity.address = deployment.address_of(identity);
+    add(identity, std::nullopt);
   }
+  if (membership.open) open_ = std::make_unique<OpenNetwork>(*this, std::move(*membership.open));
 }
 
 Node::~Node() = default;
@@ -62,6 +70,11 @@ RealAgent& Node::add(const detail::Identity& identity, std::optional<detail::Age
   RealAgent& agent = *agents_.emplace_back(std::make_unique<RealAgent>(*this, identity, std::move(spec)));
   agent_at_[identity.address] = &agent;
   return agent;
+}
+
+void Node::add_caller(Address address, std::function<void(PacketPtr)> receive) {
+  caller_ = address;
+  caller_receives_ = std::move(receive);
 }
 
 RealAgent* Node::find(Address agent) {
@@ -164,16 +177,23 @@ Clock::time_point Node::time_point_of(double time) const {
 }
 
 std::filesystem::path Node::storage_file(const detail::Identity& agent) const {
-  if (!Addressing::is_deployed(agent.address)) return {};
-  std::string role = context_.deployment.program().roles[agent.spec->role].name;
-  std::ranges::replace(role, '/', '+');  // No role has a "+" of its own.
-  return std::filesystem::path(settings_.storage_folder) / fmt::format("{}-{}.sqlite", role, agent.rank);
+  if (!Addressing::is_node(agent.address) &&
+      (Addressing::is_portable(agent.address) || !Addressing::is_deployed(agent.address)))
+    return {};
+  return settings_.storage_file(context_.deployment.program().roles[agent.spec->role].name, agent.rank);
 }
 
 std::optional<NodeId> Node::node_of(Address agent) const {
-  if (Addressing::is_well_known(agent) || Addressing::ancestor(agent) >= node_of_agent_.size())
+  if (Addressing::is_well_known(agent) || Addressing::ancestor(agent) >= node_of_agent_.size() ||
+      !context_.deployment.has_numbered(agent)) {
     return std::nullopt;
+  }
   return node_of_agent_[Addressing::ancestor(agent)];
+}
+
+bool Node::is_in_open_network(Address address) const {
+  return open_ && !context_.deployment.has_numbered(address) && address != caller_ &&
+         !agent_at_.contains(address);
 }
 
 std::uint64_t Node::route(PacketPtr packet) {
@@ -184,6 +204,7 @@ std::uint64_t Node::route(PacketPtr packet) {
 std::uint64_t Node::forward(PacketPtr packet) {
   const NodeId node = node_of(packet->to).value_or(self_);
   if (node != self_) return mesh_.send(node, std::move(packet));
+  if (is_in_open_network(packet->to)) return open_->send(std::move(packet));
   return deliver(std::move(packet), now()) ? 0 : ~std::uint64_t{0};
 }
 
@@ -191,6 +212,7 @@ std::uint64_t Node::unsent_bytes(Address sender, Address peer) {
   if (faults_.is_cut(sender, peer)) return faults_.held_bytes(sender, peer);
   const NodeId node = node_of(peer).value_or(self_);
   if (node != self_) return mesh_.unsent_bytes(node);
+  if (is_in_open_network(peer)) return open_->mesh().unsent_bytes(peer);
   RealAgent* agent = find(peer);
   return agent != nullptr && agent->holds_up_sender() ? ~std::uint64_t{0} : 0;
 }
@@ -199,7 +221,7 @@ bool Node::deliver(PacketPtr packet, double time) {
   ++changes_;
   if (is_stopping_) return true;
   if (RealAgent* agent = find(packet->to)) return agent->deliver(std::move(packet), time);
-  bounce(*packet);
+  caller_ && packet->to == caller_ ? caller_receives_(std::move(packet)) : bounce(*packet);
   return true;
 }
 
@@ -207,14 +229,40 @@ void Node::bounce(const Packet& packet) {
   detail::bounce(packet, [this](PacketPtr notice) { route(std::move(notice)); });
 }
 
+void Node::introduce(PacketPtr records) {
+  if (node_of(records->to).value_or(self_) != self_ || is_in_open_network(records->to))
+    forward(std::move(records));
+}
+
+void Node::ask(const Query& query, std::function<void(QueryAnswer)> answer) {
+  const std::optional<QueryAnswer> own = open_ ? open_->answer(query) : std::nullopt;
+  own ? answer(*own) : coordinator_.ask(query, std::move(answer));
+}
+
 void Node::count(const Packet& packet) {
-  ++traffic_.first;
-  traffic_.second += packet.weight();
+  ++traffic_.messages;
+  traffic_.bytes += packet.weight();
+}
+
+void Node::count_received(const Packet& packet) {
+  if (!is_traffic(packet)) return;
+  ++received_traffic_.messages;
+  received_traffic_.bytes += packet.weight();
+}
+
+std::pair<std::uint64_t, std::uint64_t> Node::take_traffic() {
+  const Traffic taken = std::exchange(traffic_, {});
+  return {taken.messages, taken.bytes};
 }
 
 bool Node::received(NodeId from, PacketPtr packet) {
   if (node_of(packet->from) != from || node_of(packet->to) != self_)
     throw Error("it sent a packet for or from another node");
+  if (holds_records(*packet)) {
+    if (open_) take_records(*packet, false);
+    return true;
+  }
+  count_received(*packet);
   if (faults_.has_power(packet->to)) return deliver(std::move(packet), arrival_time_);
   faults_.hold(std::move(packet));  // It was on its way when the power went.
   return true;
@@ -223,12 +271,13 @@ bool Node::received(NodeId from, PacketPtr packet) {
 void Node::made_room() {
   if (blocked_senders_ == 0) return;
   for_each_agent([](RealAgent& agent) {
-    if (agent.is_sending()) agent.wake();
+    if (agent.awaits_network()) agent.wake();
   });
 }
 
 void Node::resume_senders() {
   mesh_.resume_reading();
+  if (open_) open_->mesh().resume_reading();
   made_room();
 }
 

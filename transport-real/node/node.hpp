@@ -9,10 +9,16 @@
 
 #include "transport-real/mesh/mesh.hpp"
 #include "transport-real/node/node_tracer.hpp"
+#include "transport-real/node/open_network.hpp"
 #include "transport-real/node/real_agent.hpp"
 #include "transport-real/node/settings.hpp"
 
 namespace amphi::real {
+
+struct Traffic {
+  std::uint64_t messages = 0;
+  std::uint64_t bytes = 0;
+};
 
 class Node final : Mesh::Listener {
  public:
@@ -21,6 +27,9 @@ class Node final : Mesh::Listener {
     std::vector<NodeId> node_of_agent;
     Credentials credentials;
     bool peers_may_be_late = false;
+    std::optional<OpenSettings> open;
+    /// Unless it is, the handlers of signals and the settings of malloc are left as they are.
+    bool owns_process = true;
   };
 
   Node(Reactor& reactor, const detail::Deployment& deployment, NodeSettings settings, Membership membership,
@@ -28,6 +37,10 @@ class Node final : Mesh::Listener {
   ~Node() override;
 
   Mesh& mesh() { return mesh_; }
+  /// Null unless this is an open node.
+  OpenNetwork* open() { return open_.get(); }
+  /// Has what agents send to this address passed to `receive`.
+  void add_caller(Address address, std::function<void(PacketPtr)> receive);
   FaultInjector& faults() { return faults_; }
   /// Null if it is not here.
   RealAgent* find(Address agent);
@@ -54,7 +67,9 @@ class Node final : Mesh::Listener {
   std::uint64_t changes() const { return changes_; }
   double last_active_time() const { return last_active_time_; }
   /// Messages and bytes since the last call.
-  std::pair<std::uint64_t, std::uint64_t> take_traffic() { return std::exchange(traffic_, {}); }
+  std::pair<std::uint64_t, std::uint64_t> take_traffic();
+  const Traffic& traffic() const { return traffic_; }
+  const Traffic& received_traffic() const { return received_traffic_; }
   /// Since the last call; none without a trace.
   std::vector<detail::TraceEvent> take_events();
 
@@ -83,7 +98,13 @@ class Node final : Mesh::Listener {
   std::uint64_t forward(PacketPtr packet);
   std::uint64_t unsent_bytes(Address sender, Address peer);
   void bounce(const Packet& packet);
+  /// Sends a packet of address records, which counts as no message.
+  void introduce(PacketPtr records);
+  void ask(const Query& query, std::function<void(QueryAnswer)> answer);
   void count(const Packet& packet);
+  void count_received(const Packet& packet);
+  void heard() override { arrival_time_ = now(); }
+  double arrival_time() const { return arrival_time_; }
   void add_blocked_senders(int change) { blocked_senders_ += change; }
   void made_room() override;
   void resume_senders();
@@ -97,13 +118,13 @@ class Node final : Mesh::Listener {
  private:
   class LockedResultSink;
 
-  void heard() override { arrival_time_ = now(); }
   bool received(NodeId from, PacketPtr packet) override;
   void lost(NodeId node) override;
   void warn(const std::string& text) override { coordinator_.warn(text); }
   void cannot_reach(NodeId node, const std::string& text) override { coordinator_.cannot_reach(node, text); }
 
   std::optional<NodeId> node_of(Address agent) const;
+  bool is_in_open_network(Address address) const;
   bool deliver(PacketPtr packet, double time);
   void warn_of_late_starters();
 
@@ -119,6 +140,9 @@ class Node final : Mesh::Listener {
   FaultInjector faults_{*this};
   std::vector<std::unique_ptr<RealAgent>> agents_;
   tsl::robin_map<Address, RealAgent*> agent_at_;
+  std::unique_ptr<OpenNetwork> open_;
+  Address caller_;
+  std::function<void(PacketPtr)> caller_receives_;
 
   std::atomic<Clock::time_point> epoch_ = Clock::time_point::max();
   std::atomic<Clock::time_point> first_agent_ran_ = Clock::time_point::max();
@@ -130,7 +154,8 @@ class Node final : Mesh::Listener {
   std::uint64_t changes_ = 0;
   double arrival_time_ = 0;
   double last_active_time_ = 0;
-  std::pair<std::uint64_t, std::uint64_t> traffic_;
+  Traffic traffic_;
+  Traffic received_traffic_;
 };
 
 }  // namespace amphi::real

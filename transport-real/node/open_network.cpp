@@ -125,10 +125,7 @@ bool OpenNetwork::is_answer_of_callee(const Packet& end) {
 }
 
 bool OpenNetwork::received(PacketPtr packet) {
-  if (is_traffic(*packet)) {
-    ++received_.first;
-    received_.second += packet->weight();
-  }
+  node_.count_received(*packet);
   if (packet->ends_call() && !is_answer_of_callee(*packet)) return true;
   RealAgent* const receiver = node_.find(packet->to);
   if (receiver == nullptr) {

@@ -25,8 +25,6 @@ class OpenNetwork final : OpenMesh::Listener {
 
   OpenMesh& mesh() { return mesh_; }
   bool is_listed() const { return is_listed_; }
-  /// The messages, and their bytes, that have come from the network.
-  std::pair<std::uint64_t, std::uint64_t> received_traffic() const { return received_; }
 
   /// Returns the bytes that wait to be written to the receiver.
   std::uint64_t send(PacketPtr packet);
@@ -61,7 +59,6 @@ class OpenNetwork final : OpenMesh::Listener {
   std::map<Address, Address> listeners_;
   std::map<Address, std::uint64_t> serials_;  ///< Of the agents that were spawned here.
   std::map<detail::RoleId, int> spawned_of_role_;
-  std::pair<std::uint64_t, std::uint64_t> received_;
   std::set<std::string> recent_warnings_;
 };
 

@@ -7,6 +7,7 @@
 #include "core/agent/cpu_clock.hpp"
 #include "core/agent/open_calls.hpp"
 #include "core/lifecycle/loss.hpp"
+#include "core/message/mentions.hpp"
 #include "core/results/wait_list.hpp"
 #include "core/support/limits.hpp"
 #include "transport-real/node/agent_thread.hpp"
@@ -71,7 +72,7 @@ void RealAgent::end_life() {
   if (!std::exchange(has_reached_start_, true)) node_.agent_settled();
   if (returned) {
     state_ = is_stopping_ ? State::down : State::returned;
-    for (detail::PacketQueue unread = inbox_.release(); !unread.empty();) node_.bounce(*unread.pop());
+    for (detail::PacketQueue unread = release_inbox(); !unread.empty();) node_.bounce(*unread.pop());
   }
   if (state_ == State::running) state_ = State::down;
   release_congestion();
@@ -94,7 +95,7 @@ void RealAgent::kill() {
   next_life_.reset();
   is_stopping_ = false;
   if (has_thread()) runtime_->kill();
-  inbox_.release();
+  release_inbox();
   wake();
 }
 
@@ -179,18 +180,33 @@ bool RealAgent::holds_up_sender() {
 
 /// An agent that waits for a packet, or for room to send, may need what comes next. Holding that back could
 /// deadlock.
-bool RealAgent::is_congested() const {
-  if (inbox_.bytes() <= limits::max_unread_bytes_while_busy || is_sending_ || has_polled_without_match_)
-    return false;
+bool RealAgent::can_hold_back() const {
+  if (is_sending_ || has_polled_without_match_) return false;
   const bool is_sleeping =
       filter_ != nullptr && filter_->types.empty() && !filter_->any_reply && deadline_ != never;
   return filter_ == nullptr || is_woken_ || is_sleeping;
 }
 
+bool RealAgent::is_congested() const {
+  return inbox_.bytes() > limits::max_unread_bytes_while_busy && can_hold_back();
+}
+
+bool RealAgent::is_far_behind() const {
+  return inbox_.bytes() > limits::max_unread_bytes_while_busy || shares_.is_any_over();
+}
+
 void RealAgent::release_congestion() {
-  if (!holds_up_a_sender_ || is_congested()) return;
-  holds_up_a_sender_ = false;
+  const bool frees_senders = holds_up_a_sender_ && !is_congested();
+  const bool frees_shares = holds_up_a_share_ && !(shares_.is_any_over() && can_hold_back());
+  if (!frees_senders && !frees_shares) return;
+  holds_up_a_sender_ &= !frees_senders;
+  holds_up_a_share_ &= !frees_shares;
   node_.resume_senders();
+}
+
+detail::PacketQueue RealAgent::release_inbox() {
+  shares_ = {};
+  return inbox_.release();
 }
 
 void RealAgent::wake() {
@@ -214,7 +230,7 @@ void RealAgent::lose_contacts(const std::function<bool(Address)>& is_lost) {
 
 std::string RealAgent::describe_and_clear_inbox() {
   const std::string name = node_.context().deployment.name_of(identity_);
-  const detail::PacketQueue unread = inbox_.release();
+  const detail::PacketQueue unread = release_inbox();
   if (filter_ != nullptr) return name + ' ' + describe_wait(*filter_, unread);
   return name + (is_sending_ ? " waits for room to send" : " is busy");
 }
@@ -255,6 +271,10 @@ void RealAgent::await_start(Lock& lock) {
 void RealAgent::transmit(PacketPtr packet) {
   Lock lock(node_.mutex());
   if (runtime_->killed()) return;
+  if (node_.open() != nullptr && holds_records(*packet)) {
+    node_.introduce(std::move(packet));
+    return;
+  }
   if (packet->kind == PacketKind::request) inbox_.expect_reply(*packet);
   const Address peer = packet->to;
   const std::uint64_t own_bytes = packet->weight() + detail::envelope_bytes;
@@ -310,19 +330,20 @@ PacketPtr RealAgent::wait(const detail::Filter& filter, double deadline) {
   Lock lock(node_.mutex());
   await_start(lock);
   node_.reactor().note_agent_call();
+  if (filter.any_reply) watches_for_losses_ = filter.any_loss;
   // Nothing happens past --until, although the order to stop takes a moment to come.
   const double horizon = node_.horizon();
   for (std::uint64_t since = 0; !runtime_->killed();) {
     if (runtime_->may_heed_stop()) deadline = std::min(deadline, stop_time_);
     if (PacketPtr packet = inbox_.take(filter, std::min(deadline, horizon), since)) {
       has_polled_without_match_ = false;
+      if (shares_.bytes() > 0) shares_.remove(*packet);
       release_congestion();
       return packet;
     }
     since = inbox_.arrivals();
     if (deadline <= horizon && deadline != never && now() >= deadline) {
-      has_polled_without_match_ |=
-          !filter.types.empty() && inbox_.bytes() > limits::max_unread_bytes_while_busy;
+      has_polled_without_match_ |= !filter.types.empty() && is_far_behind();
       release_congestion();
       if (!std::exchange(is_woken_, false))
         node_.reactor().poll(lock);  // For the next try of a loop that polls.
@@ -347,7 +368,7 @@ void RealAgent::forget(detail::CallId call) {
 QueryAnswer RealAgent::ask(Query::Kind kind, Address subject, detail::RoleId role) {
   Lock lock(node_.mutex());
   const auto result = std::make_shared<std::optional<QueryAnswer>>();
-  node_.coordinator().ask({kind, identity_.address, subject, role}, [this, result](QueryAnswer answer) {
+  node_.ask({kind, identity_.address, subject, role}, [this, result](QueryAnswer answer) {
     *result = answer;
     wake();
   });
@@ -359,6 +380,20 @@ bool RealAgent::listen(Address well_known) {
   return ask(Query::Kind::listen, well_known).agent || runtime_->killed();
 }
 Address RealAgent::listener_at(Address well_known) { return ask(Query::Kind::listener_at, well_known).agent; }
+
+Address RealAgent::await_listener(Address well_known, double deadline) {
+  const Address known = listener_at(well_known);
+  Lock lock(node_.mutex());
+  if (known || node_.open() == nullptr || node_.context().deployment.has_numbered(well_known)) return known;
+  OpenMesh& mesh = node_.open()->mesh();
+  mesh.reaches(well_known);
+  is_dialling_ = true;
+  node_.add_blocked_senders(1);
+  block(lock, deadline, [&] { return !mesh.is_dialling(well_known) || runtime_->may_heed_stop(); });
+  node_.add_blocked_senders(-1);
+  is_dialling_ = false;
+  return mesh.is_dialling(well_known) ? well_known : mesh.listener_at(well_known);
+}
 
 bool RealAgent::can_reach(Address agent) {
   if (!ask(Query::Kind::is_alive, agent).agent) return false;
@@ -399,12 +434,20 @@ void RealAgent::use_store(const Use& use) {
 
 PacketPtr RealAgent::load(std::string_view key) {
   PacketPtr value;
-  use_store([&](SqliteStore& store) { value = store.load(key); });
+  use_store([&](SqliteStore& store) {
+    value = store.load(key);
+    if (node_.open() == nullptr) return;
+    for (const AddressRecord& record : store.load_records(key))
+      detail::AddressBook::of_process().add(record, detail::AddressBook::Standing::used);
+  });
   return value;
 }
 
 void RealAgent::save(std::string_view key, PacketPtr value) {
-  use_store([&](SqliteStore& store) { store.save(key, value.get()); });
+  const std::vector<Address> mentions = detail::take_mentions();
+  std::vector<AddressRecord> records;
+  if (node_.open() != nullptr) records = detail::AddressBook::of_process().records_for(mentions);
+  use_store([&](SqliteStore& store) { store.save_with_records(key, value.get(), std::move(records)); });
 }
 
 }  // namespace amphi::real

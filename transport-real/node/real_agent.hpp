@@ -11,6 +11,7 @@
 #include "transport-real/io/reactor.hpp"
 #include "transport-real/node/coordinator.hpp"
 #include "transport-real/node/sqlite_store.hpp"
+#include "transport-real/node/unread_shares.hpp"
 #include "transport-real/wire/frame.hpp"
 
 namespace amphi::real {
@@ -53,6 +54,20 @@ class RealAgent final : public detail::Backend {
   /// The same for each peer that it is in touch with and for which `is_lost(Address)` holds.
   void lose_contacts(const std::function<bool(Address)>& is_lost);
 
+  // For an open network, in real_agent_open.cpp.
+
+  /// Is like `deliver`, and also returns false if the agent is busy and the sender is over its share.
+  bool deliver_from_network(PacketPtr packet, double now);
+  const UnreadShares& unread_from_network() const { return shares_; }
+  void discard_unread(std::vector<Address> senders);
+  std::uint64_t unread_bytes() const { return inbox_.bytes(); }
+  Address callee_of(detail::CallId call) const { return inbox_.callee_of(call); }
+  bool is_in_touch_with(Address peer) const { return contacts_.contains(peer); }
+  bool watches_for_losses() const { return watches_for_losses_; }
+  void forget_contact(Address peer) { remove_contact(peer); }
+  /// Ends its open calls to the peer. If it was in touch and `is_told`, `on_lost` is due too.
+  void lose_if_in_touch(Address peer, bool is_told);
+
   bool has_thread() const { return runtime_.has_value(); }
   /// Whether only a packet can make it do anything more.
   bool is_passive() const {
@@ -61,8 +76,10 @@ class RealAgent final : public detail::Backend {
   bool is_stuck() const { return has_thread() && is_passive() && !filter_->idle; }
   /// Whether it is busy with too much unread. If so, it resumes the senders when that ends.
   bool holds_up_sender();
-  bool is_sending() const { return is_sending_; }
+  bool awaits_network() const { return is_sending_ || is_dialling_; }
   bool is_busy() const { return has_thread() && has_reached_start_ && filter_ == nullptr && !is_sending_; }
+  /// Whether it has something to do now, unless that is in a loop of its own that never blocked.
+  bool is_at_work() const { return is_busy() || (has_thread() && is_woken_); }
   /// Such as "node-1:client[0] waits for Pong".
   std::string describe_and_clear_inbox();
   bool holds_up_start() const { return has_thread() && !has_reached_start_; }
@@ -80,6 +97,9 @@ class RealAgent final : public detail::Backend {
   void await_start() override;
   bool listen(Address well_known) override;
   Address listener_at(Address well_known) override;
+  Address await_listener(Address well_known, double deadline) override;
+  void disconnect(Address peer) override;
+  void note_nonsense(Address peer) override;
   bool can_reach(Address agent) override;
   Address spawn(detail::AgentSpec spec) override;
   void compute(double flops, double priority) override;
@@ -101,7 +121,10 @@ class RealAgent final : public detail::Backend {
   void keep_up_with_writes(Lock& lock, Address peer);
   void wait_for_room(Lock& lock, Address peer, std::uint64_t own_bytes);
   QueryAnswer ask(Query::Kind kind, Address subject, detail::RoleId role = 0);
+  bool can_hold_back() const;
   bool is_congested() const;
+  detail::PacketQueue release_inbox();
+  bool is_far_behind() const;
   void release_congestion();
   /// Returns false if it was none.
   bool remove_contact(Address peer);
@@ -124,11 +147,16 @@ class RealAgent final : public detail::Backend {
   detail::Inbox inbox_;
   std::unordered_set<Address> contacts_;
   Address last_contact_;
+  UnreadShares shares_;
+  std::size_t unheeded_losses_ = 0;
+  bool watches_for_losses_ = false;  ///< Whether it had an `on_lost` handler when it last ran handlers.
+  bool holds_up_a_share_ = false;
 
   const detail::Filter* filter_ = nullptr;  ///< While it waits.
   double deadline_ = detail::never;
   bool is_woken_ = false;
   bool is_sending_ = false;
+  bool is_dialling_ = false;
   bool has_polled_without_match_ = false;
   bool has_reached_start_ = false;
   bool holds_up_a_sender_ = false;

@@ -1,4 +1,4 @@
-// Removes a run's temporary storage, and tunes the process for many connections and large messages.
+// Names and removes a run's temporary storage, and tunes the process for many connections and large messages.
 #include "transport-real/node/settings.hpp"
 
 #include <malloc.h>
@@ -9,6 +9,11 @@
 #include "core/support/limits.hpp"
 
 namespace amphi::real {
+
+std::filesystem::path NodeSettings::storage_file(std::string role, int rank) const {
+  std::ranges::replace(role, '/', '+');  // No role has a "+" of its own.
+  return std::filesystem::path(storage_folder) / fmt::format("{}-{}.sqlite", role, rank);
+}
 
 void NodeSettings::remove_scratch_storage() const {
   std::error_code ignored;

@@ -3,6 +3,8 @@
 
 #include <amphi/agent.hpp>
 
+#include <filesystem>
+
 #include "core/deployment/deployment.hpp"
 #include "core/lifecycle/agent_state.hpp"
 
@@ -13,6 +15,7 @@ inline constexpr double century_seconds = 3.2e9;
 
 /// The options that reach every node.
 struct NodeSettings {
+  std::filesystem::path storage_file(std::string role, int rank) const;
   void remove_scratch_storage() const;
 
   std::uint64_t seed = 0;

@@ -13,6 +13,8 @@ namespace {
 
 constexpr int storage_format = 1;
 constexpr int storage_application_id = 0x414d5048;  // "AMPH"
+constexpr std::string_view columns =
+    "(key BLOB PRIMARY KEY, schema INTEGER NOT NULL, layout INTEGER NOT NULL, value BLOB NOT NULL)";
 
 /// SQLite calls a quota or a limit on the size of files an I/O error, and `sqlite3_system_errno` may be 0 for
 /// it.
@@ -46,13 +48,12 @@ SqliteStore::SqliteStore(const std::filesystem::path& file, bool is_durable)
         fmt::format("its format is {}, and this Amphi reads {}; use a later release", format, storage_format));
   }
   execute(fmt::format("PRAGMA synchronous = {}; PRAGMA journal_mode = WAL", is_durable ? "FULL" : "OFF"));
+  has_records_ = query_number("SELECT count(*) FROM sqlite_schema WHERE name = 'addresses'") > 0;
   if (!is_new) return;
   execute(
       fmt::format("BEGIN; PRAGMA application_id = {}; PRAGMA user_version = {};"
-                  "CREATE TABLE entries (key BLOB PRIMARY KEY, schema INTEGER NOT NULL, layout INTEGER NOT "
-                  "NULL, value BLOB NOT NULL);"
-                  "COMMIT",
-                  storage_application_id, storage_format));
+                  "CREATE TABLE entries {}; COMMIT",
+                  storage_application_id, storage_format, columns));
 }
 
 void SqliteStore::check(int result) const {
@@ -82,8 +83,8 @@ int SqliteStore::query_number(const char* sql) const {
   return sqlite3_column_int(statement.get(), 0);
 }
 
-detail::PacketPtr SqliteStore::load(std::string_view key) {
-  const Statement select = prepare("SELECT schema, layout, value FROM entries WHERE key = ?", key);
+detail::PacketPtr SqliteStore::load_from(const char* select_sql, std::string_view key) {
+  const Statement select = prepare(select_sql, key);
   const int result = sqlite3_step(select.get());
   check(result);
   if (result != SQLITE_ROW) return nullptr;
@@ -94,7 +95,12 @@ detail::PacketPtr SqliteStore::load(std::string_view key) {
   value->layout = static_cast<detail::Layout>(sqlite3_column_int(select.get(), 1));
   value->size = size;
   if (size > 0) std::memcpy(value->payload(), bytes, size);
-  if (detail::find_stored_type(value->type) != nullptr) return value;
+  return value;
+}
+
+detail::PacketPtr SqliteStore::load(std::string_view key) {
+  detail::PacketPtr value = load_from("SELECT schema, layout, value FROM entries WHERE key = ?", key);
+  if (!value || detail::find_stored_type(value->type) != nullptr) return value;
   const std::string schema = load_schema(value->type);
   return detail::with_schema(std::move(value), schema);
 }
@@ -126,9 +132,37 @@ std::string SqliteStore::load_schema(detail::TypeId type) const {
 
 void SqliteStore::save(std::string_view key, const detail::Packet* value) {
   if (value != nullptr) save_schema(value->type);
-  const Statement change = prepare(value != nullptr ? "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)"
-                                                    : "DELETE FROM entries WHERE key = ?",
-                                   key);
+  change("entries", key, value);
+}
+
+void SqliteStore::save_with_records(std::string_view key, const detail::Packet* value,
+                                    std::vector<detail::AddressRecord> records) {
+  if (records.empty() && !has_records_) {
+    save(key, value);
+    return;
+  }
+  if (value != nullptr) save_schema(value->type);
+  if (!std::exchange(has_records_, true))
+    execute(fmt::format("CREATE TABLE IF NOT EXISTS addresses {}", columns));
+  const detail::PacketPtr encoded =
+      records.empty() ? nullptr : detail::encode(detail::AmphiAddressRecords{std::move(records)});
+  execute("BEGIN");
+  change("entries", key, value);
+  change("addresses", key, encoded.get());
+  execute("COMMIT");
+}
+
+std::vector<detail::AddressRecord> SqliteStore::load_records(std::string_view key) {
+  const detail::PacketPtr encoded =
+      has_records_ ? load_from("SELECT schema, layout, value FROM addresses WHERE key = ?", key) : nullptr;
+  return encoded ? detail::decode<detail::AmphiAddressRecords>(*encoded).records
+                 : std::vector<detail::AddressRecord>();
+}
+
+void SqliteStore::change(const char* table, std::string_view key, const detail::Packet* value) {
+  const std::string sql = value != nullptr ? fmt::format("INSERT OR REPLACE INTO {} VALUES (?, ?, ?, ?)", table)
+                                           : fmt::format("DELETE FROM {} WHERE key = ?", table);
+  const Statement change = prepare(sql.c_str(), key);
   if (value != nullptr) {
     check(sqlite3_bind_int64(change.get(), 2, static_cast<sqlite3_int64>(value->type)));
     check(sqlite3_bind_int(change.get(), 3, value->layout));

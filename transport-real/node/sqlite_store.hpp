@@ -6,6 +6,7 @@
 #include <set>
 #include <string_view>
 
+#include "core/message/address_book.hpp"
 #include "core/message/packets.hpp"
 
 struct sqlite3;
@@ -25,6 +26,10 @@ class SqliteStore {
   detail::PacketPtr load(std::string_view key);
   /// A null value erases the key.
   void save(std::string_view key, const detail::Packet* value);
+  /// The same, and keeps the records of the addresses in the value with it.
+  void save_with_records(std::string_view key, const detail::Packet* value,
+                         std::vector<detail::AddressRecord> records);
+  std::vector<detail::AddressRecord> load_records(std::string_view key);
   /// Counts one more life of the agent, and returns how many it had before.
   std::uint32_t begin_life();
 
@@ -39,12 +44,15 @@ class SqliteStore {
   void execute(const std::string& sql) const;
   Statement prepare(const char* sql, std::string_view key) const;
   int query_number(const char* sql) const;
+  detail::PacketPtr load_from(const char* select_sql, std::string_view key);
+  void change(const char* table, std::string_view key, const detail::Packet* value);
   void save_schema(detail::TypeId type);
   std::string load_schema(detail::TypeId type) const;
 
   std::string name_in_errors_;
   std::unique_ptr<sqlite3, Close> database_;
   std::set<detail::TypeId> saved_schemas_;
+  bool has_records_ = false;  ///< Whether their table exists.
 };
 
 }  // namespace amphi::real

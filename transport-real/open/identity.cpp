@@ -54,7 +54,8 @@ bool is_genuine(const AddressRecord& record) {
   if (!record.public_key.empty() || !record.signature.empty()) return false;
   if (record.parent != 0) {
     const Address parent = Addressing::from_bits(record.parent);
-    return Addressing::is_node(parent) && detail::record_of_spawned(parent, record.number).address == record.address;
+    return Addressing::is_node(parent) &&
+           detail::record_of_spawned(parent, record.number).address == record.address;
   }
   if (Addressing::is_portable(address) && Addressing::is_well_known(address))
     return detail::record_of_port(record.host, record.port).address == record.address;
@@ -102,7 +103,8 @@ std::string OpenIdentity::sign(std::string_view text) const {
 }
 
 bool matches_key(const AddressRecord& record) {
-  if (is_visitor(Addressing::from_bits(record.address))) return visitor_address(record.public_key) == record.address;
+  if (is_visitor(Addressing::from_bits(record.address)))
+    return visitor_address(record.public_key) == record.address;
   KeyHasher hasher(node_label, record.public_key);
   return record.parent == 0 && hasher.hash(record.nonce) &&
          Addressing::bits(Addressing::node(hasher.bits())) == record.address &&
@@ -111,7 +113,8 @@ bool matches_key(const AddressRecord& record) {
 
 void take_records(const Packet& packet, bool is_public) {
   constexpr std::size_t max_record_bytes = 512;
-  if (packet.size > limits::max_records_per_packet * max_record_bytes) throw Error("it sent too many addresses");
+  if (packet.size > limits::max_records_per_packet * max_record_bytes)
+    throw Error("it sent too many addresses");
   const std::vector<AddressRecord> records = detail::decode<detail::AmphiAddressRecords>(packet).records;
   if (records.size() > limits::max_records_per_packet) throw Error("it sent too many addresses");
   detail::AddressBook& book = detail::AddressBook::of_process();

@@ -18,13 +18,15 @@ namespace fs = std::filesystem;
 constexpr std::string_view title = "Amphi node key, format ";
 
 void require(bool has_worked, const fs::path& file) {
-  if (!has_worked) throw std::system_error(errno, std::generic_category(), file.string() + ": cannot be written");
+  if (!has_worked)
+    throw std::system_error(errno, std::generic_category(), file.string() + ": cannot be written");
 }
 
 bool write_and_close(int descriptor, std::string_view text) {
   if (descriptor < 0) return false;
-  const bool is_whole = (text.empty() || std::cmp_equal(write(descriptor, text.data(), text.size()), text.size())) &&
-                        fsync(descriptor) == 0;
+  const bool is_whole =
+      (text.empty() || std::cmp_equal(write(descriptor, text.data(), text.size()), text.size())) &&
+      fsync(descriptor) == 0;
   return close(descriptor) == 0 && is_whole;
 }
 
@@ -33,7 +35,8 @@ void make_key_file(const fs::path& file) {
   if (fs::create_directories(file.parent_path())) fs::permissions(file.parent_path(), fs::perms::owner_all);
   std::string draft = file.string() + ".XXXXXX";
   const bool is_made =
-      write_and_close(mkostemp(draft.data(), O_CLOEXEC), std::string(title) + "1\n" + KeyPair::generate().to_pem()) &&
+      write_and_close(mkostemp(draft.data(), O_CLOEXEC),
+                      std::string(title) + "1\n" + KeyPair::generate().to_pem()) &&
       (link(draft.c_str(), file.c_str()) == 0 || errno == EEXIST || rename(draft.c_str(), file.c_str()) == 0);
   const int cause = errno;
   unlink(draft.c_str());
@@ -47,7 +50,8 @@ KeyPair key_pair_in(const fs::path& file) {
   if (first_line.starts_with(title) && first_line.substr(title.size()) != "1")
     throw InputError(file, 1, "its format is later than 1, which this Amphi reads; use a later release");
   const std::optional<KeyPair> key = KeyPair::from_pem(text.text);
-  if (!key) throw InputError(file, 0, "holds no Ed25519 private key; restore it, or remove it to get a new address");
+  if (!key)
+    throw InputError(file, 0, "holds no Ed25519 private key; restore it, or remove it to get a new address");
   return *key;
 }
 

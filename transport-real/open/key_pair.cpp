@@ -12,7 +12,9 @@ namespace {
 using Context = std::unique_ptr<EVP_MD_CTX, void (*)(EVP_MD_CTX*)>;
 using Buffer = std::unique_ptr<BIO, int (*)(BIO*)>;
 
-const unsigned char* bytes_of(std::string_view text) { return reinterpret_cast<const unsigned char*>(text.data()); }
+const unsigned char* bytes_of(std::string_view text) {
+  return reinterpret_cast<const unsigned char*>(text.data());
+}
 unsigned char* bytes_in(std::string& text) { return reinterpret_cast<unsigned char*>(text.data()); }
 
 void require(bool has_worked) {
@@ -30,7 +32,9 @@ KeyPair KeyPair::generate() { return KeyPair(EVP_PKEY_Q_keygen(nullptr, nullptr,
 
 std::optional<KeyPair> KeyPair::from_pem(std::string_view text) {
   const Buffer buffer(BIO_new_mem_buf(text.data(), static_cast<int>(text.size())), BIO_free);
-  const auto ask_no_password = [](char* /*into*/, int /*room*/, int /*is_writing*/, void* /*data*/) { return -1; };
+  const auto ask_no_password = [](char* /*into*/, int /*room*/, int /*is_writing*/, void* /*data*/) {
+    return -1;
+  };
   EVP_PKEY* const key = PEM_read_bio_PrivateKey(buffer.get(), nullptr, ask_no_password, nullptr);
   ERR_clear_error();
   if (key != nullptr && EVP_PKEY_get_id(key) == EVP_PKEY_ED25519) return KeyPair(key);

@@ -81,7 +81,8 @@ void OpenConnection::say_goodbye() {
 }
 
 bool OpenConnection::may_end_quietly() const {
-  return is_all_read() && (heard_goodbye() || state_ == State::offered_to_close || state_ == State::said_goodbye);
+  return is_all_read() &&
+         (heard_goodbye() || state_ == State::offered_to_close || state_ == State::said_goodbye);
 }
 
 void OpenConnection::take_packet(PacketPtr packet) {

@@ -21,7 +21,8 @@ void append(std::vector<std::byte>& to, Bytes bytes) { to.insert(to.end(), bytes
 OpenHandshake::OpenHandshake(const OpenCredentials& credentials, Circumstances circumstances)
     : credentials_(credentials),
       circumstances_(std::move(circumstances)),
-      own_introduction_(detail::encode_value(Introduction{credentials.identity.record(), circumstances_.listener})),
+      own_introduction_(
+          detail::encode_value(Introduction{credentials.identity.record(), circumstances_.listener})),
       own_hello_(make_hello(open_version, credentials.roster, credentials.incarnation)) {
   put_number(&own_hello_[size_offset], own_introduction_->size);
   put_number<std::uint8_t>(&own_hello_[stopping_offset], circumstances_.is_stopping ? 1 : 0);
@@ -61,14 +62,15 @@ void OpenHandshake::read_hello(Bytes hello) {
 
 std::string OpenHandshake::signed_text(bool by_dialler, Bytes introduction) const {
   const bool is_dialler = circumstances_.is_dialler;
-  return fmt::format("amphi handshake {}{}{}{}{}", by_dialler ? 'D' : 'A',
-                     text_of(is_dialler ? own_hello_ : peer_hello_), text_of(is_dialler ? peer_hello_ : own_hello_),
-                     circumstances_.channel_binding, text_of(introduction));
+  return fmt::format(
+      "amphi handshake {}{}{}{}{}", by_dialler ? 'D' : 'A', text_of(is_dialler ? own_hello_ : peer_hello_),
+      text_of(is_dialler ? peer_hello_ : own_hello_), circumstances_.channel_binding, text_of(introduction));
 }
 
 void OpenHandshake::write_introduction() {
   const Bytes introduction(own_introduction_->payload(), own_introduction_->size);
-  const std::string signature = credentials_.identity.sign(signed_text(circumstances_.is_dialler, introduction));
+  const std::string signature =
+      credentials_.identity.sign(signed_text(circumstances_.is_dialler, introduction));
   append(output_, introduction);
   append(output_, std::as_bytes(std::span(signature)));
 }
@@ -93,7 +95,8 @@ void OpenHandshake::read_introduction(Bytes input) {
   };
   if ((!record.host.empty() && !detail::is_host_name(record.host)) || !(is_listed || is_proved()))
     throw Error("it cannot prove that its address is its own");
-  if (circumstances_.is_dialler && (is_visitor(address) || (circumstances_.expected && address != circumstances_.expected)))
+  if (circumstances_.is_dialler &&
+      (is_visitor(address) || (circumstances_.expected && address != circumstances_.expected)))
     throw Error("another node is there now");
 }
 

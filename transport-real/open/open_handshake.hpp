@@ -24,7 +24,8 @@ struct Introduction {
 AMPHI_FIELDS(Introduction, record, listener);
 
 /// The dialler sends a hello; the other answers with its hello and its signed introduction; the dialler sends
-/// its own. Each signature covers both hellos and the channel binding, so it is of no use on another connection.
+/// its own. Each signature covers both hellos and the channel binding, so it is of no use on another
+/// connection.
 class OpenHandshake final : public Greeting {
  public:
   /// What is known once the stream is open.

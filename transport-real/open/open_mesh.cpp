@@ -139,7 +139,8 @@ void OpenMesh::note_open(OpenConnection& connection) {
   PeerTable::Peer& peer = *peers_.find(connection.peer()).peer;
   if (!peer.newest_open.note(connection)) return;
   for (OpenConnection* other : std::vector(peer.connections)) {
-    if (other != &connection && other->was_used_by_peer()) drop(*other, "it has moved on to a newer connection");
+    if (other != &connection && other->was_used_by_peer())
+      drop(*other, "it has moved on to a newer connection");
   }
 }
 
@@ -152,7 +153,8 @@ void OpenMesh::closed(OpenConnection& connection, std::error_code error, const s
   const auto kept_alive = connection.shared_from_this();
   const PeerTable::Peer* const peer = peers_.find(connection.peer()).peer;
   if (peer == nullptr || std::ranges::count(peer->connections, &connection) == 0) {
-    const std::string text = fmt::format("no connection with {}: {}", connection.name(), in_open_terms(error, cause));
+    const std::string text =
+        fmt::format("no connection with {}: {}", connection.name(), in_open_terms(error, cause));
     forget(connection);
     if (connection.was_dialled()) {
       dial_failed(connection, text);
@@ -234,8 +236,8 @@ bool OpenMesh::is_all_written() const {
   return std::ranges::all_of(connections_, [](const auto& entry) { return entry.first->unsent_bytes() == 0; });
 }
 
-OpenMesh::Counts OpenMesh::counts() const {
-  Counts counts = totals_;
+ConnectionCounts OpenMesh::counts() const {
+  ConnectionCounts counts = totals_;
   for (const auto& [connection, owner] : connections_) {
     ++(connection->is_established() ? counts.connections : counts.handshakes);
     counts.unsent_bytes += connection->queued_bytes();

@@ -38,14 +38,6 @@ class OpenMesh {
     virtual void adopt(std::unique_ptr<Stream> /*stream*/, Bytes /*hello*/) {}
   };
 
-  struct Counts {
-    std::uint64_t connections = 0;
-    std::uint64_t handshakes = 0;  ///< Those under way.
-    std::uint64_t unsent_bytes = 0;
-    std::uint64_t established = 0;  ///< These two are totals since the start.
-    std::uint64_t refused = 0;
-  };
-
   OpenMesh(Reactor& reactor, OpenCredentials credentials, double max_stall, Listener& listener);
   OpenMesh(const OpenMesh&) = delete;
   OpenMesh& operator=(const OpenMesh&) = delete;
@@ -80,7 +72,7 @@ class OpenMesh {
   void say_goodbye();
   bool is_all_written() const;
   bool has_connections() const { return !connections_.empty(); }
-  Counts counts() const;
+  ConnectionCounts counts() const;
 
  private:
   friend OpenConnection;
@@ -131,7 +123,7 @@ class OpenMesh {
   std::uint64_t last_serial_ = 0;
   std::uint64_t bytes_since_shedding_ = 0;
   std::size_t max_connections_;
-  Counts totals_;
+  ConnectionCounts totals_;
   Clock::time_point awaits_restart_until_;
   bool is_stopping_ = false;
   std::shared_ptr<bool> is_alive_ = std::make_shared<bool>(true);  ///< For timers that outlive it.

@@ -66,10 +66,10 @@ void OpenMesh::dial_failed(OpenConnection& connection, const std::string& cause)
 }
 
 std::uint16_t OpenMesh::listen(const Endpoint& endpoint, std::function<std::uint64_t()> listener) {
-  return dialler_.listen(endpoint, [this, listener = std::move(listener)](std::error_code error,
-                                                                          std::unique_ptr<Stream> stream) {
-    accepted(error, std::move(stream), listener());
-  });
+  return dialler_.listen(
+      endpoint, [this, listener = std::move(listener)](std::error_code error, std::unique_ptr<Stream> stream) {
+        accepted(error, std::move(stream), listener());
+      });
 }
 
 void OpenMesh::accepted(std::error_code error, std::unique_ptr<Stream> stream, std::uint64_t listener) {
@@ -105,7 +105,8 @@ void OpenMesh::established(OpenConnection& connection) {
   PeerTable::Peer& peer = peers_.add(connection);
   ++totals_.established;
   awaits_restart_until_ = {};
-  if (!is_visitor(node)) AddressBook::of_process().replace(connection.introduction().record, AddressBook::Standing::heard);
+  if (!is_visitor(node))
+    AddressBook::of_process().replace(connection.introduction().record, AddressBook::Standing::heard);
   if (is_stopping_ && is_visitor(node)) connection.announce_stop();
 
   const Address target = connection.dial().target;

@@ -20,7 +20,8 @@ struct Credentials {
 class Handshake final : public Greeting {
  public:
   /// `incarnation` tells this process from the earlier ones that were the same node.
-  static Handshake dial(const Credentials& credentials, NodeId self, NodeId peer, std::uint64_t incarnation = 0);
+  static Handshake dial(const Credentials& credentials, NodeId self, NodeId peer,
+                        std::uint64_t incarnation = 0);
   static Handshake accept(const Credentials& credentials, NodeId self, std::uint64_t incarnation = 0);
 
   Bytes output() const override { return output_; }
@@ -38,8 +39,13 @@ class Handshake final : public Greeting {
  private:
   enum class Step : std::uint8_t { awaiting_hello, awaiting_proof, done };
 
-  Handshake(const Credentials& credentials, NodeId self, NodeId peer, bool is_dialler, std::uint64_t incarnation)
-      : credentials_(&credentials), self_(self), peer_(peer), is_dialler_(is_dialler), incarnation_(incarnation) {}
+  Handshake(const Credentials& credentials, NodeId self, NodeId peer, bool is_dialler,
+            std::uint64_t incarnation)
+      : credentials_(&credentials),
+        self_(self),
+        peer_(peer),
+        is_dialler_(is_dialler),
+        incarnation_(incarnation) {}
 
   void write_hello();
   void read_hello(Bytes hello);

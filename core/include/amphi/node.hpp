@@ -19,6 +19,7 @@ class App;
 /// ```
 ///
 /// It leaves the signal handlers and the limits of the process as they are. The destructor stops the agent.
+/// A program that uses it must link `amphi::amphi` or `amphi::real`.
 class Node : public Caller {
  public:
   /// Returns the agent's address.
@@ -31,7 +32,7 @@ class Node : public Caller {
  private:
   friend class App;
 
-  using Caller::Caller;
+  explicit Node(std::unique_ptr<detail::CallerLink> link);
 };
 
 }  // namespace amphi
