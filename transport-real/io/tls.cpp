@@ -37,6 +37,7 @@ unsigned int client_key(SSL* session, const char* /*hint*/, char* identity, unsi
 }
 
 unsigned int server_key(SSL* session, const char* identity, unsigned char* key, unsigned int key_room) {
+  SSL_set_verify(session, SSL_VERIFY_NONE, nullptr);  // The context's setting is meant for clients.
   return identity != nullptr && identity == key_identity ? derive_key(session, key, key_room) : 0;
 }
 

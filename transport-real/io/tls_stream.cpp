@@ -30,6 +30,7 @@ TlsFailure failure_from_openssl() {
     // Which of these two the dialler gets depends on OpenSSL's version.
     case SSL_R_SSLV3_ALERT_ILLEGAL_PARAMETER:
     case SSL_R_TLSV1_ALERT_DECRYPT_ERROR: return TlsFailure::other_key;
+    case SSL_R_TLSV1_ALERT_UNKNOWN_CA:
     case SSL_R_NO_SHARED_CIPHER:
     case SSL_R_NO_SUITABLE_SIGNATURE_ALGORITHM:
     case SSL_R_NO_SHARED_SIGNATURE_ALGORITHMS:
