@@ -1,7 +1,7 @@
 // Node and Client, through which code that is no agent talks to one.
 #include <csignal>
 
-#include "tests/open/store.hpp"
+#include "tests/open/open_nodes.hpp"
 
 namespace amphi::test {
 namespace {

@@ -1,6 +1,6 @@
 // Open nodes that talk to each other. They share an address book here, so tests/system has what depends on
 // that.
-#include "tests/open/store.hpp"
+#include "tests/open/open_nodes.hpp"
 
 namespace amphi::test {
 namespace {

@@ -1,6 +1,6 @@
 // Peers of a public node that lie, flood or stall. Each is dropped, and the others are still served.
 #include "core/agent/runtime.hpp"
-#include "tests/open/store.hpp"
+#include "tests/open/open_nodes.hpp"
 #include "transport-real/caller/client_link.hpp"
 
 namespace amphi::test {

@@ -202,7 +202,7 @@ class ByHand(Case):
         sink.process.terminate()
         self.assertEqual(self.assert_ends(sink, 0).count("received"), 3)
 
-    def shake_hands(self, version=1, later_versions=0):
+    def shake_hands(self, version=1, later_versions=0, serial=None):
         """As docs/wire.md says, and as node 1."""
         connection = dial(self.ports[0])
         self.addCleanup(connection.close)
@@ -210,10 +210,10 @@ class ByHand(Case):
         hello = b"AMPH" + struct.pack("<HBBII", version, 0x80, later_versions, 1, 0) + digest + bytes(32)
         connection.sendall(hello)
         answer = connection.recv(96, socket.MSG_WAITALL)
-        if answer:
+        if len(answer) == 96:
             self.assertEqual(answer[64:], hmac.digest(KEY, hello + answer[:64] + b"A", "sha256"))
             connection.sendall(
-                hmac.digest(KEY, hello + answer[:64] + b"D", "sha256") + frame(16, call=time.time_ns())
+                hmac.digest(KEY, hello + answer[:64] + b"D", "sha256") + frame(16, call=serial or time.time_ns())
             )
         return connection
 
@@ -266,6 +266,16 @@ class ByHand(Case):
         place = struct.pack("<II9sI6s", 0, 9, b"127.0.0.1", 6, b"server")
         self.assertEqual(answer_to(type_id("Total", "{n:i64,}"), 8), (3, failure, b"\1" + place))
         self.assertEqual(answer_to(type_id("Add", "{m:i64,}"), 9), (3, failure, b"\2" + place))
+
+    def test_a_peer_whose_clock_was_set_back_is_still_answered(self):
+        self.agent("server", "--peers", self.peers("server", "client"), "--key-file", self.key)
+        for serial in (2**62, 5):
+            connection = self.shake_hands(serial=serial)
+            connection.sendall(frame(1, type_id("Add", "{n:i64,}"), struct.pack("<q", 5), 7))
+            kinds = (struct.unpack("<4xI40x", connection.recv(48, socket.MSG_WAITALL))[0] for _ in range(9))
+            self.assertEqual(next(kind for kind in kinds if kind < 16), 2)
+            connection.shutdown(socket.SHUT_WR)
+            read_to_end(connection)
 
     def test_each_life_with_one_storage_has_its_own_random_numbers(self):
         def draw(*words):
