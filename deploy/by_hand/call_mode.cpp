@@ -16,21 +16,23 @@ class CallMode final : public detail::Mode {
   void add_flags(detail::Flags& flags, detail::Options& /*options*/) override {
     flags.text("HOST:PORT", "", node_, "The node, or the text of its address");
     flags.text("TYPE", "", type_, "The message, which `types` lists");
-    flags.text("JSON", "", fields_, "Its fields (default: each has its default)");
+    flags.texts("JSON", "", fields_, "Its fields (default: each has its default)");
     flags.text("--key-file", "FILE", key_file_, "The secret of a private network");
     flags.flag("--public", is_public_, "The node has --public");
     flags.quantity("--timeout", "TIME", timeout_, detail::Dimension::seconds, "How long to wait (default 30s)");
-    flags.require("HOST:PORT");
-    flags.require("TYPE");
     flags.exclude("--public", "--key-file");
   }
 
-  void finish_options(detail::Options& options) override { options.quiet = true; }
+  void finish_options(detail::Options& options) override {
+    if (fields_.size() > 1) throw InputError("the JSON must be one word; put it in single quotes");
+    options.quiet = true;
+  }
 
   Report perform(detail::Job& job) override {
     const detail::MessageType& type = detail::type_named(type_);
     real::ClientLink link(node_, real::read_shared_key(key_file_, job.inputs), is_public_);
-    detail::PacketPtr message = detail::packet_from_json(type, fields_, detail::parse_portable);
+    detail::PacketPtr message =
+        detail::packet_from_json(type, fields_.empty() ? "" : fields_.front(), detail::parse_portable);
     Report report;
     try {
       exchange(link, type, std::move(message), job.console);
@@ -58,7 +60,7 @@ class CallMode final : public detail::Mode {
 
   std::string node_;
   std::string type_;
-  std::string fields_;
+  std::vector<std::string> fields_;
   std::string key_file_;
   bool is_public_ = false;
   double timeout_ = 30;

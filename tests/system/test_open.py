@@ -62,6 +62,7 @@ class Open(Case):
 
     def test_another_program_at_the_port_is_named(self):
         with socket.create_server(("127.0.0.1", self.ports[0])) as listener:
+            listener.settimeout(PATIENCE)
             for options in ([], ["--public"]):
                 caller = self.start(PROGRAM, "call", f"127.0.0.1:{self.ports[0]}", "Get", *options, reports=False)
                 with listener.accept()[0] as connection:
