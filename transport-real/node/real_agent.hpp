@@ -125,6 +125,7 @@ class RealAgent final : public detail::Backend {
   bool is_congested() const;
   detail::PacketQueue release_inbox();
   bool is_far_behind() const;
+  bool make_room_for_loss();
   void release_congestion();
   /// Returns false if it was none.
   bool remove_contact(Address peer);

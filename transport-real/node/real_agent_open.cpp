@@ -5,7 +5,11 @@
 namespace amphi::real {
 
 bool RealAgent::deliver_from_network(PacketPtr packet, double now) {
-  if (packet->kind == PacketKind::lost && !is_in_touch_with(packet->from)) return true;
+  if (packet->kind == PacketKind::broken) {
+    lose_if_in_touch(packet->from, true);
+    return true;
+  }
+  if (packet->kind == PacketKind::lost && !(is_in_touch_with(packet->from) && make_room_for_loss())) return true;
   const bool is_over_share = may_read(state_) && shares_.add(*packet);
   const bool wants_more = deliver(std::move(packet), now);
   const bool holds_back = is_over_share && can_hold_back();
@@ -23,11 +27,16 @@ void RealAgent::discard_unread(std::vector<Address> senders) {
   release_congestion();
 }
 
+/// Notices that the agent does not read would pile up for ever.
+bool RealAgent::make_room_for_loss() {
+  return watches_for_losses_ ? inbox_.bytes() < limits::max_unread_bytes / 8
+                             : ++unheeded_losses_ <= limits::max_remembered_peers;
+}
+
 void RealAgent::lose_if_in_touch(Address peer, bool is_told) {
   const bool was_in_touch = remove_contact(peer);
   if (!may_read(state_)) return;
-  // Without a handler, the notices would pile up for ever.
-  if (was_in_touch && is_told && (watches_for_losses_ || ++unheeded_losses_ <= limits::max_remembered_peers)) {
+  if (was_in_touch && is_told && make_room_for_loss()) {
     lose(peer);
     return;
   }

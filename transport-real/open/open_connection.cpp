@@ -135,6 +135,7 @@ void OpenConnection::end_if_written() {
 
 void OpenConnection::bytes_arrived(std::size_t bytes) {
   Connection::bytes_arrived(bytes);
+  if (reader().is_within_frame()) idle_seconds_ = 0;
   mesh_.listener_.heard();
   mesh_.note_spent(bytes);
 }

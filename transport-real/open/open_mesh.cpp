@@ -68,11 +68,13 @@ PeerTable::Route OpenMesh::route_to(Address address) {
 std::uint64_t OpenMesh::send(PacketPtr packet) {
   const PeerTable::Route route = route_to(packet->to);
   OpenConnection* const connection = route.peer != nullptr ? route.peer->send_connection : dial(packet->to);
+  const bool is_answer = packet->kind >= PacketKind::reply;
   if (connection == nullptr) {
-    listener_.lost({&packet->to, 1}, "no place is known where it could be dialled");
+    // As in the other modes, an answer that comes too late for its caller is no loss.
+    const Addresses receiver(&packet->to, 1);
+    is_answer ? listener_.left(receiver) : listener_.lost(receiver, "no place is known where it could be dialled");
     return 0;
   }
-  const bool is_answer = packet->kind >= PacketKind::reply;
   const std::uint64_t queued_before = connection->queued_bytes();
   // A stranger that asks without reading must not make the agent wait.
   if (is_public() && is_answer && queued_before > limits::max_unsent_bytes) {

@@ -18,6 +18,7 @@ class FrameReader {
   PacketPtr next();
 
   void limit_payloads(std::size_t max_bytes) { max_payload_bytes_ = max_bytes; }
+  bool is_within_frame() const { return partial_packet_ != nullptr; }
   /// What has come so far of a payload that is not yet whole.
   std::size_t partial_bytes() const { return partial_packet_ ? payload_bytes_read_ : 0; }
 
