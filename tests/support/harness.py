@@ -1,4 +1,5 @@
 """What the Python tests share: it starts the built programs, and sees to it that none outlives its test."""
+import contextlib
 import json
 import os
 import re
@@ -50,6 +51,15 @@ def free_ports(count):
     for each in sockets:
         each.close()
     return ports
+
+
+def await_port(port):
+    def attempt():
+        with contextlib.suppress(ConnectionRefusedError):
+            socket.create_connection(("127.0.0.1", port)).close()
+            return True
+
+    eventually(attempt, f"nobody listens on {port}")
 
 
 def agents(*specs):

@@ -1,5 +1,4 @@
 """Open nodes as processes: the shell's calls, addresses that travel, upgrades, metrics and logs."""
-import contextlib
 import json
 import os
 import re
@@ -10,7 +9,7 @@ import unittest
 import urllib.error
 import urllib.request
 
-from harness import PATIENCE, SUBJECT, Case, eventually, free_ports
+from harness import PATIENCE, SUBJECT, Case, await_port, eventually, free_ports
 
 PROGRAM = SUBJECT.with_name("open_subject")
 LATER = SUBJECT.with_name("open_subject_later")
@@ -21,17 +20,9 @@ class Open(Case):
         super().setUp()
         self.ports = free_ports(4)
 
-    def await_port(self, port):
-        def attempt():
-            with contextlib.suppress(ConnectionRefusedError):
-                socket.create_connection(("127.0.0.1", port)).close()
-                return True
-
-        eventually(attempt, f"nobody listens on {port}")
-
     def node(self, index, *options, role="store", program=PROGRAM):
         node = self.start(program, "agent", role, self.ports[index], "--open", *options)
-        self.await_port(self.ports[index])
+        await_port(self.ports[index])
         return node
 
     def call(self, node, *words, status=0, program=PROGRAM):
@@ -159,7 +150,7 @@ class Open(Case):
     def test_handshakes_that_never_end_do_not_use_up_its_descriptors(self):
         self.start("sh", "-c", 'ulimit -n 64 && exec "$@"', "sh", PROGRAM, "agent", "store", self.ports[0],
                    "--open", "--public")
-        self.await_port(self.ports[0])
+        await_port(self.ports[0])
         for _ in range(200):
             self.enterContext(socket.create_connection(("127.0.0.1", self.ports[0])))
         self.assertEqual(self.call(0, "Get", "--public", "--timeout", "8s"), {"text": ""})

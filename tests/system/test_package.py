@@ -326,6 +326,12 @@ class Package(unittest.TestCase):
         self.assertEqual(warned_of, ["Slip", "SlipInBase"])
         self.assertEqual(self.compile(code, "-DAMPHI_NO_FIELD_WARNINGS").stdout, "")
 
+    def start_node(self, words, folder):
+        node = subprocess.Popen(words, cwd=folder)
+        self.addCleanup(node.wait)
+        self.addCleanup(node.kill)
+        await_port(int(next(filter(str.isdigit, words))))
+
     def test_the_manuals_programs_do_as_it_says(self):
         found = list(examples())
         self.assertGreater(len(found), 1)
@@ -336,9 +342,14 @@ class Package(unittest.TestCase):
             folder = self.project(title, f"add_executable({name} {source})\n{linking}")
             run("cmake", "--build", folder)
             (folder / "deploy").symlink_to(SOURCE / "deploy")
+            for shown, free in zip(("4000", "4001"), free_ports(2)) if " &\n" in session else ():
+                session = re.sub(rf"\b{shown}\b", str(free), session)
             commands = re.findall(r"^\$ (\./.*)\n((?:(?!\$ ).*\n)*)", session, re.M)
             self.assertTrue(commands, f"{title} is never run")
             for command, shown in commands:
+                if command.endswith(" &"):
+                    self.start_node(shlex.split(command)[:-1], folder)
+                    continue
                 with self.subTest(title=title, command=command):
                     done = run(*shlex.split(command, comments=True), cwd=folder, check=False)
                     self.assertEqual(
