@@ -1,5 +1,6 @@
 # Gives amphi::amphi, amphi::sim, amphi::real and amphi::probes. The other targets are their parts, and may change.
 include(CMakeFindDependencyMacro)
+include(${CMAKE_CURRENT_LIST_DIR}/conda.cmake)
 find_dependency(Boost 1.74 CONFIG COMPONENTS context)
 find_dependency(cereal)
 find_dependency(fmt 9)

@@ -3,7 +3,13 @@
 function(amphi_set_compile_options target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   # Fused multiply-adds would make simulated times differ between machines.
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off)
+  if(CMAKE_UNITY_BUILD)
+    # There each source file is included as a header is, and sees the private names of those before it.
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  else()
+    target_compile_options(${target} PRIVATE -Wshadow)
+  endif()
   # clang 19 warns of a deprecated call inside libstdc++ 12's own stable_sort.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
   # Otherwise link-time optimisation inlines no function that is visible outside its library.
@@ -13,6 +19,10 @@ function(amphi_set_compile_options target)
   endif()
 endfunction()
 
+# A unity build compiles each target as one file, in about a quarter of the time. With smaller batches, whether two
+# private names clash would depend on where the batches happen to end.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 # A project that includes Amphi decides by itself whether it uses a compiler cache.
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   find_program(AMPHI_CCACHE ccache DOC "The compiler cache; set it to OFF to build without one")
@@ -20,6 +30,9 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
     # With a base folder, all checkouts share their results. The rest lets ccache handle precompiled headers.
     set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_DEPEND=1
         CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_ctime,include_file_mtime ${AMPHI_CCACHE})
+    if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+      add_compile_options("SHELL:-Xclang -fno-pch-timestamp")
+    endif()
   endif()
 endif()
 

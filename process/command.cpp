@@ -4,6 +4,7 @@
 #include <amphi/errors.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <unistd.h>

@@ -7,7 +7,6 @@ import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from pathlib import Path
 from typing import Optional
 
@@ -15,7 +14,6 @@ ROOT = Path(__file__).resolve().parent.parent
 PASSED = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "amphi-tidy"
 # The commands are g++'s, and have options that clang has no use for.
 TIDY = ["clang-tidy-22", "--quiet", "--extra-arg=-Qunused-arguments"]
-RULES = subprocess.check_output([TIDY[0], "--version"]) + (ROOT / ".clang-tidy").read_bytes()
 
 
 def changed_since(commit: str) -> Optional[set[Path]]:
@@ -29,15 +27,35 @@ def changed_since(commit: str) -> Optional[set[Path]]:
     return None if is_unknown or ROOT / ".clang-tidy" in changed else changed
 
 
-def passes(build: Path, changed: Optional[set[Path]], unit: dict[str, str]) -> bool:
-    command = re.sub(r" -o \S+", "", unit["command"])
-    words = subprocess.check_output(command + " -M", shell=True, cwd=unit["directory"], text=True).split()[1:]
-    files = [Path(word) for word in words if word != "\\"]
-    if changed is not None and changed.isdisjoint(file.resolve() for file in files):
-        return True
+def command_of(unit: dict[str, str]) -> str:
+    return re.sub(r" -o \S+", "", unit["command"])
 
+
+def files_read_by(unit: dict[str, str]) -> list[Path]:
+    rule = subprocess.check_output(command_of(unit) + " -M", shell=True, cwd=unit["directory"], text=True)
+    return [Path(word).resolve() for word in rule.split()[1:] if word != "\\"]
+
+
+def units_to_check(reads: dict[Path, list[Path]], changed: set[Path]) -> set[Path]:
+    """The units that have changed, and for each changed header one that reads it: its own, if it has one."""
+    chosen = changed & reads.keys()
+    others = []
+    for header in sorted(changed - chosen):
+        readers = [unit for unit, files in reads.items() if header in files]
+        namesakes = [unit for unit in readers if unit.stem == header.stem]
+        if namesakes:
+            chosen.add(min(namesakes, key=lambda unit: unit.parent != header.parent))
+        elif readers:
+            others.append(readers)
+    for readers in others:
+        if chosen.isdisjoint(readers):
+            chosen.add(min(readers, key=lambda unit: len(reads[unit])))
+    return chosen
+
+
+def passes(build: Path, rules: bytes, unit: dict[str, str], files: list[Path]) -> bool:
     # The mark depends on the rules, the command and all that the unit reads, but not on where the project is.
-    contents = [RULES, command.encode(), *(file.read_bytes() for file in files)]
+    contents = [rules, command_of(unit).encode(), *(file.read_bytes() for file in files)]
     mark = PASSED / hashlib.sha256(b"\0".join(contents).replace(bytes(ROOT), b"")).hexdigest()
     if not mark.exists():
         done = subprocess.run(
@@ -53,18 +71,21 @@ def passes(build: Path, changed: Optional[set[Path]], unit: dict[str, str]) -> b
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path, help="the folder of compile_commands.json")
-    parser.add_argument("--since", metavar="COMMIT", help="leave out the units that read no file changed since")
+    parser.add_argument("--since", metavar="COMMIT", help="check each file changed since then, in one unit")
     options = parser.parse_args()
     build = options.build.resolve()
     changed = changed_since(options.since) if options.since else None
 
     # What the build generates is left out, and a file that several libraries compile is checked once.
     listed = json.loads((build / "compile_commands.json").read_text())
-    units = {unit["file"]: unit for unit in listed if build not in Path(unit["file"]).parents}
+    units = {Path(unit["file"]): unit for unit in listed if build not in Path(unit["file"]).parents}
+    rules = subprocess.check_output([TIDY[0], "--version"]) + (ROOT / ".clang-tidy").read_bytes()
     PASSED.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        failed = list(pool.map(partial(passes, build, changed), units.values())).count(False)
-    print(f"clang-tidy: {failed} of {len(units)} units have findings")
+        reads = dict(zip(units, pool.map(files_read_by, units.values())))
+        chosen = sorted(units if changed is None else units_to_check(reads, changed))
+        failed = sum(pool.map(lambda file: not passes(build, rules, units[file], reads[file]), chosen))
+    print(f"clang-tidy: {failed} of {len(chosen)} units have findings")
     return 1 if failed else 0
 
 

@@ -6,9 +6,9 @@ target_compile_definitions(amphi_transport PRIVATE ASIO_NO_DEPRECATED)
 target_include_directories(amphi_transport SYSTEM PRIVATE ${ASIO_INCLUDE_DIR})
 target_link_libraries(amphi_transport
   PUBLIC amphi::core
-  PRIVATE OpenSSL::SSL SQLite::SQLite3 Threads::Threads $<BUILD_INTERFACE:Boost::headers>)
+  PRIVATE OpenSSL::SSL ${amphi_sqlite} Threads::Threads $<BUILD_INTERFACE:Boost::headers>)
 
 # g++ warns that ThreadSanitizer ignores Asio's fences. Ignoring a fence can add a report, but cannot hide one.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
-  set_source_files_properties(io/reactor.cpp io/stream.cpp PROPERTIES COMPILE_OPTIONS -Wno-tsan)
+  target_compile_options(amphi_transport PRIVATE -Wno-tsan)
 endif()

@@ -2,6 +2,7 @@
 #include "replay/trace.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 

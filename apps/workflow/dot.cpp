@@ -15,10 +15,15 @@ namespace {
 
 using Graph = std::unique_ptr<Agraph_t, int (*)(Agraph_t*)>;
 
+/// An older Graphviz counts on from the last file that it read. A newer one starts afresh, and lacks the call.
+void count_lines_from([[maybe_unused]] auto first) {
+  if constexpr (requires { agreadline(first); }) agreadline(first);
+}
+
 Graph parse_dot(const std::string& text, const Draft& draft) {
   agseterr(AGMAX);  // Errors are kept for aglasterr, and not printed.
   agreseterrors();
-  agreadline(1);
+  count_lines_from(1);
   Graph graph(agmemread(text.c_str()), agclose);
   if (!graph || agerrors() > 0) {
     const std::unique_ptr<char, void (*)(void*)> error(aglasterr(), std::free);

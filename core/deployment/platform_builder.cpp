@@ -1,7 +1,7 @@
 // Writes a PlatformBuilder as SimGrid XML, so that it is loaded and checked in the same way as a platform file.
 #include <amphi/platform_builder.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pugixml.hpp>
 
 #include <array>

@@ -1,6 +1,8 @@
 // Finds a role by its name, and words the error when there is none.
 #include "core/deployment/program.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "core/support/text.hpp"

@@ -1,6 +1,8 @@
 // Parses the lines of a fault file. A new action needs a name in `action_names` and a case in FaultLine::read.
 #include "core/faults/fault_file.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <array>
 

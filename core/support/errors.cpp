@@ -1,7 +1,7 @@
 // Composes the messages of the public exceptions.
 #include <amphi/errors.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace amphi {
 namespace {

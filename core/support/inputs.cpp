@@ -2,6 +2,7 @@
 #include "core/support/inputs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <iconv.h>
 #include <openssl/sha.h>
 #include <sys/stat.h>

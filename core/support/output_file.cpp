@@ -15,7 +15,7 @@ namespace fs = std::filesystem;
 
 namespace {
 
-std::system_error cannot_write(const std::string& path, int cause) {
+std::system_error write_error(const std::string& path, int cause) {
   return {cause, std::generic_category(), path + ": cannot be written"};
 }
 
@@ -44,7 +44,7 @@ void refuse_overwriting_input(const std::string& path, std::string_view what, co
 }
 
 OutputFile::OutputFile(std::string path) : std::ostream(nullptr), path_(std::move(path)) {
-  if (buffer_.open(path_, std::ios::out | std::ios::binary) == nullptr) throw cannot_write(path_, errno);
+  if (buffer_.open(path_, std::ios::out | std::ios::binary) == nullptr) throw write_error(path_, errno);
   rdbuf(&buffer_);
 }
 
@@ -52,7 +52,7 @@ void OutputFile::close() {
   if (buffer_.close() == nullptr) buffer_.note_failure();
   if (buffer_.cause() == 0) return;
   discard_file(path_);
-  throw cannot_write(path_, buffer_.cause());
+  throw write_error(path_, buffer_.cause());
 }
 
 void OutputFile::Buffer::note_failure() {
@@ -90,7 +90,7 @@ void write_file(const std::string& path, std::string_view text) {
     if (!in_place) fs::rename(draft, path);
   } catch (const std::system_error& error) {
     if (!in_place) fs::remove(draft, ignored);
-    throw cannot_write(path, error.code().value());
+    throw write_error(path, error.code().value());
   }
 }
 

@@ -1,7 +1,7 @@
 // Compares and splits text without regard to the locale, and finds the name that a misspelling probably meant.
 #include "core/support/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

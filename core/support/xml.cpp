@@ -1,7 +1,7 @@
 // Wraps pugixml, and gives its elements their lines and the convention of their file's numbers.
 #include "core/support/xml.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

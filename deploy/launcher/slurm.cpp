@@ -1,5 +1,6 @@
 // A job step on each node of an allocation.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstdlib>
 

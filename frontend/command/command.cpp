@@ -1,6 +1,8 @@
 // Reads the command line with the flags that the modes declare, and hands the job to the mode that it names.
 #include "frontend/command/command.hpp"
 
+#include <fmt/ranges.h>
+
 #include "core/results/report_builder.hpp"
 #include "core/support/output_file.hpp"
 #include "core/support/output_guard.hpp"

@@ -1,7 +1,7 @@
 // Command lines, whose values are read by the same rules as those in files. Only flags.cpp compiles CLI11.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 #include <limits>

@@ -1,6 +1,8 @@
 // Opens a job's trace, and ends a job with its trace, report and summary.
 #include "frontend/command/job.hpp"
 
+#include <fmt/ranges.h>
+
 #include <filesystem>
 
 #include "core/agent/exit_guard.hpp"

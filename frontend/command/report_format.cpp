@@ -1,6 +1,7 @@
 // Lays out the report's JSON and its summary.
 #include "frontend/command/report_format.hpp"
 
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "frontend/command/version.hpp"

@@ -3,6 +3,8 @@
 // one of them and stops at a deadlock.
 //
 // AMPHI_SCENARIOS sets how many scenarios each mode takes, and AMPHI_FIRST_SEED where they start.
+#include <fmt/ranges.h>
+
 #include <set>
 
 #include "core/deployment/request.hpp"

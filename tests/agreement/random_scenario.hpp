@@ -2,6 +2,8 @@
 // report says what happened. Times are whole ticks, whose length the mode chooses.
 #pragma once
 
+#include <fmt/ranges.h>
+
 #include "tests/support/scenario.hpp"
 
 namespace amphi::test {

@@ -1,5 +1,7 @@
 // Holds dpor against dfs. It reads the checker's own record of each execution, since a program cannot observe
 // all that tells two apart, and since deadlocks must not end the search here.
+#include <fmt/ranges.h>
+
 #include <set>
 
 #include "core/deployment/request.hpp"

@@ -35,7 +35,7 @@ double between(const std::string& start, const std::string& end, const std::stri
   return read("a|" + start + "|" + end, format).ends.at(0);
 }
 
-std::string refusal(const std::string& rows, const std::string& format = "") {
+std::string refusal_of_rows(const std::string& rows, const std::string& format = "") {
   return error_from([&] { read(rows, format); });
 }
 
@@ -67,27 +67,29 @@ TEST(Dates, TakeTheirOrderFromAnyRow) {
 }
 
 TEST(Dates, AreRefusedIfNoRowShowsTheirOrder) {
-  EXPECT_EQ(refusal("a|03/03/2024|04/03/2024"),
+  EXPECT_EQ(refusal_of_rows("a|03/03/2024|04/03/2024"),
             "f:2: end \"04/03/2024\" is ambiguous: the day or the month could come first, and no row shows "
             "which; give --time-format day-first or month-first");
-  EXPECT_EQ(refusal("a|13/03/24|14/03/24"),
+  EXPECT_EQ(refusal_of_rows("a|13/03/24|14/03/24"),
             "f:2: start \"13/03/24\" is ambiguous: the day or the year could come first, and no row shows "
             "which; give --time-format day-first or year-first");
 }
 
 TEST(Dates, AreRefusedIfRowsDisagree) {
-  EXPECT_EQ(refusal("a|01/03/2024|13/03/2024\nb|03/14/2024|"),
+  EXPECT_EQ(refusal_of_rows("a|01/03/2024|13/03/2024\nb|03/14/2024|"),
             R"(f:3: start "03/14/2024" has the month first, but "13/03/2024" on line 2 has not)");
-  EXPECT_EQ(refusal("a|13/03/2024|", "month-first"),
+  EXPECT_EQ(refusal_of_rows("a|13/03/2024|", "month-first"),
             R"(f:2: start "13/03/2024" does not fit --time-format month-first)");
-  EXPECT_EQ(refusal("a|2024-03-04|8"), R"(f:2: end "8" is a number, but "2024-03-04" on line 2 is a date)");
-  EXPECT_EQ(refusal("a|8|2024-03-04"), R"(f:2: end "2024-03-04" is a date, but "8" on line 2 is a number)");
+  EXPECT_EQ(refusal_of_rows("a|2024-03-04|8"),
+            R"(f:2: end "8" is a number, but "2024-03-04" on line 2 is a date)");
+  EXPECT_EQ(refusal_of_rows("a|8|2024-03-04"),
+            R"(f:2: end "2024-03-04" is a date, but "8" on line 2 is a number)");
 }
 
 TEST(Dates, NeedAKnownZoneOnlyIfOthersHaveAnother) {
   EXPECT_EQ(between("2024-03-04 10:00 IST", "2024-03-04 10:01 IST"), 60);
   for (const std::string start : {"2024-03-04 10:00", "2024-03-04 10:00 IST"}) {
-    EXPECT_EQ(refusal("a|" + start + "|2024-03-04 10:01Z"),
+    EXPECT_EQ(refusal_of_rows("a|" + start + "|2024-03-04 10:01Z"),
               "f:2: start \"" + start +
                   "\" has no known zone, and so cannot be compared with \"2024-03-04 10:01Z\" on line 2; give "
                   "its offset from UTC, as in --time-zone +01:00");
@@ -98,7 +100,7 @@ TEST(Dates, ThatDoNotExistAreRefused) {
   for (const std::string date : {"2023-02-29", "2024-13-01 10:00", "2024-03-04 24:01", "2024-03-04 10:61",
                                  "2024-03-04 13:00 PM", "Tue, 4 Mar 2024 10:00", "20240230105955",
                                  "0001-01-01T00:00:00Z", "2023-366T10:00", "2024-W53-1T10:00"})
-    EXPECT_EQ(refusal("a|" + date + "|"),
+    EXPECT_EQ(refusal_of_rows("a|" + date + "|"),
               "f:2: start \"" + date + "\" is not a day and time that exist between 1900 and 2199");
 }
 
@@ -106,7 +108,7 @@ TEST(Dates, AreNeverReadFromAPartOfTheirText) {
   for (const std::string date : {"2024-03-04 10:00:00 or so", "2024-03-04T10:00:00+25:00", "2024-03-04 10:00:0",
                                  "2024-03-04 10:00.5", "10:00:00", "Mar 4 10:00:00"})
     EXPECT_EQ(
-        refusal("a|" + date + "|"),
+        refusal_of_rows("a|" + date + "|"),
         "f:2: start \"" + date + "\" is not a whole date; write it like 2024-03-04T10:00:00Z, or as seconds");
 }
 
@@ -123,13 +125,13 @@ TEST(Times, InFinerUnitsSince1970AreReadWithAWarning) {
                                     "ms to confirm that, or another unit"});
   EXPECT_EQ(between("1709546400000000", "1709546408000000"), 8);
   EXPECT_NEAR(between("1709546400000", "1709546408000", "us"), 0.008, 1e-15);
-  EXPECT_EQ(refusal("a|1709546400|1709546408000"),
+  EXPECT_EQ(refusal_of_rows("a|1709546400|1709546408000"),
             "f:2: end \"1709546408000\" is too large for seconds, and the times do not show their unit; give "
             "--time-format s, ms, us or ns");
 }
 
 TEST(Times, ThatCouldBeASpreadsheetsDaysAreNeverSilentlySeconds) {
-  EXPECT_EQ(refusal("a|45355.4166|45355.4167"),
+  EXPECT_EQ(refusal_of_rows("a|45355.4166|45355.4167"),
             "f:2: start \"45355.4166\" could be seconds, or a spreadsheet's date in days; give --time-format s "
             "or days");
   EXPECT_NEAR(between("45355.4166", "45355.4167", "days"), 8.64, 1e-9);
@@ -140,7 +142,7 @@ TEST(Times, ThatCouldBeASpreadsheetsDaysAreNeverSilentlySeconds) {
 }
 
 TEST(Times, WithAPointBetweenDayAndClockAreNeverSilentlySeconds) {
-  EXPECT_EQ(refusal("a|20240304.105955|20240304.110003"),
+  EXPECT_EQ(refusal_of_rows("a|20240304.105955|20240304.110003"),
             "f:2: start \"20240304.105955\" could be seconds or a date; give --time-format s or year-first");
   EXPECT_EQ(between("20240304.105955", "20240304.110003", "year-first"), 8);
 }

@@ -1,5 +1,5 @@
-# The structure of the source and of the manual.
-foreach(name includes files manual)
+# The structure of the source and of the manual, and the scripts.
+foreach(name includes files manual scripts)
   amphi_script_test(layout.${name} test_${name}.py)
 endforeach()
 

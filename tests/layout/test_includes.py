@@ -67,6 +67,15 @@ class Includes(unittest.TestCase):
                 first = re.search(r"^#include .*", text(source), re.M).group()
                 self.assertTrue(first.endswith(source.stem + '.hpp"'), f"{source} begins with {first}")
 
+    def test_fmt_is_included_as_its_newer_versions_need(self):
+        """From fmt 11 on, core.h need not declare format, and format.h does not declare join."""
+        for source in files("*.cpp", "*.hpp"):
+            code = text(source)
+            if source.parts[:2] != ("tests", "release"):
+                self.assertFalse("<fmt/core.h>" in code, f"{source} should include <fmt/format.h>, not core.h")
+                if "fmt::join" in code:
+                    self.assertTrue("<fmt/ranges.h>" in code, f"{source} should include <fmt/ranges.h>")
+
 
 if __name__ == "__main__":
     unittest.main()

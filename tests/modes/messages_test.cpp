@@ -1,4 +1,5 @@
 // Each kind of field arrives whole, and what cannot is refused.
+#include <fmt/ranges.h>
 #include <cereal/archives/xml.hpp>
 
 #include <numeric>
@@ -300,7 +301,8 @@ AMPHI_FIELDS(Rarities, wide, pair, text, bits, number, queue, heap, list, none, 
 template <class T>
 std::string hex_of(const T& value) {
   const detail::PacketPtr packet = detail::encode_value(value);
-  return fmt::format("{:02x}", fmt::join(std::span(packet->payload(), packet->size), ""));
+  const std::span bytes(reinterpret_cast<const std::uint8_t*>(packet->payload()), packet->size);
+  return fmt::format("{:02x}", fmt::join(bytes, ""));
 }
 
 // Storage, counterexamples and other builds on the wire hold what these two tests do, and much of it is

@@ -1,7 +1,7 @@
 // Lets a test write a platform in a few lines and read its routes as text.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <string>

@@ -1,6 +1,7 @@
 // Which thread a reactor runs each action on, and how it puts agents' threads to sleep and wakes them.
 #include <gtest/gtest.h>
 
+#include <limits>
 #include <optional>
 #include <random>
 
@@ -101,6 +102,28 @@ TEST_F(Reactors, DelayedActionIsNotEarlyNorHeldUpByALaterOne) {
   ASSERT_TRUE(loop.eventually([&] { return !done.empty(); }));
   EXPECT_GE(Clock::now() - start, 20ms);
   EXPECT_EQ(done, std::vector{1});
+}
+
+TEST_F(Reactors, DelayTooLongForTheClockNeverEndsAndOneTooNegativeEndsAtOnce) {
+  loop.locked([&] {
+    for (const double seconds : {9.3e9, 1e300, std::numeric_limits<double>::infinity()})
+      reactor.after(seconds, [this] { done.push_back(0); });
+    reactor.after(-1e300, [this] { done.push_back(1); });
+    reactor.after(0.02, [this] { done.push_back(2); });
+  });
+  loop.start();
+  ASSERT_TRUE(loop.eventually([&] { return done.size() >= 2; }));
+  EXPECT_EQ(done, (std::vector{1, 2}));
+}
+
+TEST(TimeAfter, RoundsUpAndNeverOverflows) {
+  constexpr Clock::time_point start(1s);
+  constexpr Clock::time_point endless = Clock::time_point::max();
+  EXPECT_EQ(time_after(start, 1.5), start + 1500ms);
+  EXPECT_EQ(time_after(start, 1e-300), start + 1ns);
+  EXPECT_EQ(time_after(start, -1e300), start);
+  EXPECT_EQ(time_after(start, 1e10), endless);
+  EXPECT_EQ(time_after(endless, 1), endless);
 }
 
 TEST_F(Reactors, DispatchRunsAtOnceIfNoOtherThreadPolls) {

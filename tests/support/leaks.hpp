@@ -1,7 +1,9 @@
 // Tells LeakSanitizer of memory that a test loses on purpose.
 #pragma once
 
-#ifdef __SANITIZE_ADDRESS__
+#include "transport-sim/context/sanitizer.hpp"
+
+#ifdef AMPHI_ADDRESS_SANITIZER
 #include <sanitizer/lsan_interface.h>
 #endif
 
@@ -9,7 +11,7 @@ namespace amphi::test {
 
 /// For a test in which an agent is left where it stands, with whatever it holds.
 struct [[maybe_unused]] ExpectedLeaks {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef AMPHI_ADDRESS_SANITIZER
   __lsan::ScopedDisabler disabler;
 #endif
 };

@@ -2,6 +2,7 @@
 #include <amphi/amphi.hpp>
 #include <amphi/text_file.hpp>
 
+#include <fmt/ranges.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 

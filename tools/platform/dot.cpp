@@ -5,6 +5,7 @@
 #include "tools/platform/dot.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 // Formats the answers of `amphi platform info` and `amphi platform routes`.
 #include "tools/platform/queries.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/deployment/request.hpp"
 #include "core/support/text.hpp"

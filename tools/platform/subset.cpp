@@ -6,7 +6,7 @@
 
 #include <amphi/platform_builder.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pugixml.hpp>
 
 #include <filesystem>

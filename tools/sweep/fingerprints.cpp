@@ -2,6 +2,7 @@
 #include "tools/sweep/fingerprints.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <openssl/evp.h>
 #include <unistd.h>
 

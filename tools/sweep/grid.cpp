@@ -2,6 +2,7 @@
 #include "tools/sweep/grid.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

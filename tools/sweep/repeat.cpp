@@ -2,6 +2,7 @@
 #include "tools/sweep/repeat.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <thread>
 

@@ -2,6 +2,7 @@
 #include "tools/sweep/sweep.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sched.h>
 
 #include "core/agent/result_sink.hpp"

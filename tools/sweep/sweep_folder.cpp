@@ -2,6 +2,7 @@
 #include "tools/sweep/sweep_folder.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/file.h>
 
 #include <cstring>

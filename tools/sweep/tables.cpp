@@ -2,6 +2,7 @@
 #include "tools/sweep/tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/support/csv.hpp"
 

@@ -1,6 +1,7 @@
 // Decides which thread runs Asio's event loop, and how the other threads sleep and are woken.
 #include "transport-real/io/reactor.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include <asio/executor_work_guard.hpp>
@@ -9,6 +10,12 @@
 #include <asio/steady_timer.hpp>
 
 namespace amphi::real {
+
+Clock::time_point time_after(Clock::time_point start, double seconds) {
+  const std::chrono::duration<double> delay(std::max(seconds, 0.0));
+  const bool ever_comes = delay < std::chrono::years(100) && start != Clock::time_point::max();
+  return ever_comes ? start + std::chrono::ceil<Clock::duration>(delay) : Clock::time_point::max();
+}
 
 struct Reactor::Asio {
   asio::io_context context{1};
@@ -29,8 +36,7 @@ void Reactor::post(std::function<void()> action) {
 }
 
 void Reactor::after(double seconds, std::function<void()> action) {
-  const auto delay = std::chrono::ceil<Clock::duration>(std::chrono::duration<double>(seconds));
-  auto timer = std::make_shared<asio::steady_timer>(asio_->context, delay);
+  auto timer = std::make_shared<asio::steady_timer>(asio_->context, time_after(Clock::now(), seconds));
   timer->async_wait([this, timer, action = std::move(action)](std::error_code /*never_cancelled*/) {
     const Lock lock(mutex_);
     action();
@@ -108,7 +114,12 @@ void Reactor::wait(Lock& lock, Sleeper& sleeper, Clock::time_point deadline) {
     return;
   }
   if (agent_threads_ == 1) sleeper_waiting_to_poll_ = &sleeper;
-  sleeper.signal.wait_until(lock, deadline);
+  if (deadline == Clock::time_point::max()) {
+    sleeper.signal.wait(lock);
+  } else {
+    // A distant deadline overflows where the standard library converts it to the wall clock, or to 32 bits.
+    sleeper.signal.wait_until(lock, std::min(deadline, Clock::now() + std::chrono::days(1)));
+  }
   if (sleeper_waiting_to_poll_ == &sleeper) sleeper_waiting_to_poll_ = nullptr;
 }
 

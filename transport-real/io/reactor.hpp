@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <condition_variable>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -20,6 +21,10 @@ inline std::uint64_t wall_clock_nanoseconds() {
   return static_cast<std::uint64_t>(
       std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count());
 }
+
+/// The time `seconds` after `start`, without overflow: `start` if they are negative, and `time_point::max()`,
+/// which stands for never, if they are more than a century.
+Clock::time_point time_after(Clock::time_point start, double seconds);
 
 using Lock = std::unique_lock<std::mutex>;
 

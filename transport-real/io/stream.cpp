@@ -1,7 +1,7 @@
 // The streams over TCP, TLS and pipes, all made with Asio.
 #include "transport-real/io/stream.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

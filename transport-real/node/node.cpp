@@ -9,7 +9,6 @@ namespace amphi::real {
 
 using detail::Addressing;
 
-constexpr double century_seconds = 3.2e9;
 constexpr double slow_start_seconds = 10;
 
 /// Agents write to the result sink without the lock, which the coordinator needs.
@@ -92,7 +91,6 @@ void Node::begin(Clock::time_point epoch, double startup) {
   startup_ = startup;
   epoch_ = epoch;
   for_each_agent([](RealAgent& agent) { agent.wake(); });
-  if (horizon() > century_seconds) return;
   reactor_.after(detail::latest_overdue_time(horizon()) - now(),
                  [this] { for_each_agent([](RealAgent& agent) { agent.note_old_calls(); }); });
 }
@@ -158,10 +156,7 @@ void Node::note_agent_runs() {
   first_agent_ran_.compare_exchange_strong(unset, Clock::now());
 }
 
-Clock::time_point Node::time_point_of(double time) const {
-  return time > century_seconds ? Clock::time_point::max()
-                                : epoch_.load() + std::chrono::ceil<Clock::duration>(Duration(time));
-}
+Clock::time_point Node::time_point_of(double time) const { return time_after(epoch_, time); }
 
 std::filesystem::path Node::storage_file(const detail::Identity& agent) const {
   if (!Addressing::is_deployed(agent.address)) return {};

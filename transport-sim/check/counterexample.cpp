@@ -1,6 +1,8 @@
 // Writes a counterexample as JSON, and reads it back with its deployment.
 #include "transport-sim/check/counterexample.hpp"
 
+#include <fmt/ranges.h>
+
 #include <charconv>
 
 #include "core/deployment/listed_hosts.hpp"

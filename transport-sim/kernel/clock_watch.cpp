@@ -12,7 +12,7 @@
 namespace amphi::sim {
 namespace {
 
-constexpr int ticks_per_hang = 64;
+constexpr int looks_per_hang = 64;
 constexpr double shortest_tick_seconds = 0.004;
 /// A clock that creeps by less than a log line can show is as good as still.
 constexpr double least_progress_seconds = 1e-6;
@@ -34,7 +34,7 @@ ClockWatch::ClockWatch(const double& clock, const detail::Deployment& deployment
   action.sa_handler = handle;
   action.sa_flags = SA_ONSTACK | SA_RESTART;
   sigaction(SIGVTALRM, &action, &outer_action_);
-  if (hang_seconds > 0) tick_every(std::max(hang_seconds / ticks_per_hang, shortest_tick_seconds));
+  if (hang_seconds > 0) tick_every(std::max(hang_seconds / looks_per_hang, shortest_tick_seconds));
 }
 
 ClockWatch::~ClockWatch() {

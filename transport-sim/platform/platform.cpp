@@ -1,7 +1,7 @@
 // Looks up a platform's hosts, links and routes, and explains why a route is missing.
 #include "transport-sim/platform/platform.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/support/text.hpp"
 #include "transport-sim/platform/routing/route_builder.hpp"

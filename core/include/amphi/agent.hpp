@@ -3,6 +3,7 @@
 #pragma once
 
 #include <amphi/detail/argument.hpp>
+#include <amphi/detail/format.hpp>
 #include <amphi/detail/handler_forms.hpp>
 #include <amphi/handles.hpp>
 #include <amphi/peers.hpp>
@@ -315,7 +316,7 @@ class Agent {
   /// Ends the whole run as a violation, with the formatted message, unless `ok` is true.
   template <class... Args>
   void expect(bool ok, fmt::format_string<Args...> format, Args&&... args) {
-    if (!ok) violate(fmt::vformat(format, fmt::make_format_args(args...)));
+    if (!ok) violate(fmt::vformat(detail::format_text(format), fmt::make_format_args(args...)));
   }
 
   /// Ends the whole run as a violation unless `ok` is true.
@@ -341,20 +342,20 @@ class Agent {
   /// Is like log(), but the line is printed only with `--log debug`.
   template <class... Args>
   void debug(fmt::format_string<Args...> format, Args&&... args) {
-    write_log(detail::LogLevel::debug, format, fmt::make_format_args(args...));
+    write_log(detail::LogLevel::debug, detail::format_text(format), fmt::make_format_args(args...));
   }
 
   /// Prints a line, stamped `[time] [host:role]`, from a format string of the {fmt} library. `check` prints
   /// only the lines of a failing execution.
   template <class... Args>
   void log(fmt::format_string<Args...> format, Args&&... args) {
-    write_log(detail::LogLevel::info, format, fmt::make_format_args(args...));
+    write_log(detail::LogLevel::info, detail::format_text(format), fmt::make_format_args(args...));
   }
 
   /// Is like log(), but marks the line as a warning.
   template <class... Args>
   void warn(fmt::format_string<Args...> format, Args&&... args) {
-    write_log(detail::LogLevel::warn, format, fmt::make_format_args(args...));
+    write_log(detail::LogLevel::warn, detail::format_text(format), fmt::make_format_args(args...));
   }
 
   /// Adds a sample to the Metric `name` of the Report. Throws Error if the value is not finite.

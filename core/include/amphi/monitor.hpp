@@ -2,6 +2,7 @@
 /// Monitor, for properties that involve several agents.
 #pragma once
 
+#include <amphi/detail/format.hpp>
 #include <amphi/message.hpp>
 #include <amphi/time.hpp>
 
@@ -56,7 +57,7 @@ class Monitor {
   /// Fails the run as a violation, with the formatted message, unless `ok` is true.
   template <class... Args>
   void expect(bool ok, fmt::format_string<Args...> format, Args&&... args) {
-    if (!ok) violate(fmt::vformat(format, fmt::make_format_args(args...)));
+    if (!ok) violate(fmt::vformat(detail::format_text(format), fmt::make_format_args(args...)));
   }
 
   /// Opens an obligation, which says that `what` must happen later. One that stays open is a violation if the

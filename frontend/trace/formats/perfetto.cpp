@@ -1,9 +1,14 @@
 // The Trace Event Format, which Perfetto reads. A host is a process and an agent is a thread.
+#include <algorithm>
+
 #include "frontend/trace/formats/formats.hpp"
 #include "frontend/trace/formats/json_string.hpp"
 
 namespace amphi::detail {
 namespace {
+
+/// JSON has no number for infinity.
+double microseconds(double time) { return std::min(time, 1e300) * 1e6; }
 
 class PerfettoWriter final : public TraceWriter {
  public:
@@ -37,7 +42,7 @@ class PerfettoWriter final : public TraceWriter {
 
   void level(double time, const Gauge& gauge, double value) override {
     const bool is_cpu = gauge.kind == Gauge::Kind::cpu;
-    event(R"("ph":"C","ts":{:.3f},{},"name":{},"args":{{"{}":{}}})", time * 1e6,
+    event(R"("ph":"C","ts":{:.3f},{},"name":{},"args":{{"{}":{}}})", microseconds(time),
           whole_of(is_cpu ? process_of(gauge.host) : network_process), json_string(is_cpu ? "CPU" : gauge.name),
           gauge.unit, value);
   }
@@ -75,7 +80,7 @@ class PerfettoWriter final : public TraceWriter {
     return fmt::format(R"("pid":{},"tid":{})", process_of(agent.host), 2 * agent.id + 2);
   }
   static std::string at(double time, TracedAgent agent) {
-    return fmt::format(R"("ts":{:.3f},{})", time * 1e6, thread_of(agent));
+    return fmt::format(R"("ts":{:.3f},{})", microseconds(time), thread_of(agent));
   }
 
   static std::string selection(const TraceRequest& request, std::uint64_t left_out) {
@@ -87,7 +92,7 @@ class PerfettoWriter final : public TraceWriter {
 
   template <class... Args>
   void event(fmt::format_string<Args...> members, Args&&... args) {
-    write(",\n{{{}}}", fmt::vformat(members, fmt::make_format_args(args...)));
+    write(",\n{{{}}}", fmt::vformat(format_text(members), fmt::make_format_args(args...)));
   }
 
   TraceHeading heading_;

@@ -1,6 +1,7 @@
 // What a format of trace files has to write.
 #pragma once
 
+#include <amphi/detail/format.hpp>
 #include <amphi/report.hpp>
 
 #include <optional>
@@ -107,7 +108,7 @@ class TraceWriter {
   /// Writes all of it or nothing, even if the agent that calls overflows its stack meanwhile.
   template <class... Args>
   void write(fmt::format_string<Args...> format, Args&&... args) {
-    write_formatted(format, fmt::make_format_args(args...));
+    write_formatted(format_text(format), fmt::make_format_args(args...));
   }
 
  private:

@@ -1,6 +1,8 @@
 // Passes assignments and answers as files in a folder that the tasks share.
 #include "transport-sim/check/search/array_workers.hpp"
 
+#include <fmt/ranges.h>
+
 #include <cstring>
 #include <thread>
 

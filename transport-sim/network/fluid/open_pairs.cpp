@@ -2,6 +2,7 @@
 #include "transport-sim/network/fluid/open_pairs.hpp"
 
 #include <cmath>
+#include <limits>
 
 namespace amphi::sim {
 namespace {
@@ -22,7 +23,8 @@ PlaceOfPair place_of(OpenPairs::Pair pair) {
 }  // namespace
 
 bool OpenPairs::look_up_and_touch(Pair pair, double now) {
-  const double tick = std::floor(now * ticks_per_second_);
+  constexpr double last_tick = std::numeric_limits<double>::max();
+  const double tick = std::floor(std::fmin(now * ticks_per_second_, last_tick));
   last_ = pair;
   last_tick_end_ = (tick + 1) / ticks_per_second_;
   if (tiles_.size() > drop_at_) drop_stale_tiles(tick);

@@ -2,6 +2,7 @@
 #include "transport-sim/network/models/model_choice.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

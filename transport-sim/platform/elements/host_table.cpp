@@ -1,7 +1,7 @@
 // Finds hosts by name without listing those of a cluster, and refuses a name that is declared twice.
 #include "transport-sim/platform/elements/host_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/support/text.hpp"
 #include "transport-sim/platform/elements/limits.hpp"

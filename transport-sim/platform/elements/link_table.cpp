@@ -1,7 +1,7 @@
 // Converts between links and their names, which for a cluster are computed on demand.
 #include "transport-sim/platform/elements/link_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,7 +1,7 @@
 // Parses a cluster's `radical` attribute, such as "0-9,12", and finds the numbers in a name.
 #include "transport-sim/platform/elements/numbering.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

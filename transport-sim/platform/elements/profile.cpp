@@ -1,7 +1,7 @@
 // Reads profiles. Timeline plays them.
 #include "transport-sim/platform/elements/profile.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -2,7 +2,7 @@
 //
 // Normal draws follow Box and Muller, "A Note on the Generation of Random Normal Deviates", Annals of
 // Mathematical Statistics, 1958.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

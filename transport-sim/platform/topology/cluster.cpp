@@ -1,7 +1,7 @@
 // Parses a cluster's topology parameters, and adds the cables and limiters that every topology has.
 #include "transport-sim/platform/topology/cluster.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

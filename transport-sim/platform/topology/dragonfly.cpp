@@ -4,7 +4,7 @@
 // See Kim, Dally, Scott and Abts, "Technology-Driven, Highly-Scalable Dragonfly Topology", ISCA 2008. The
 // colours are those of Faanes et al., "Cray Cascade: A Scalable HPC System Based on a Dragonfly Network", SC
 // 2012.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "transport-sim/platform/topology/kinds.hpp"
 

@@ -5,7 +5,7 @@
 //
 // Hosts are level 0. The nodes of a level that lie above the same hosts form a group, and a node's position
 // in its level is `group * group_size + peer`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "transport-sim/platform/topology/kinds.hpp"
 

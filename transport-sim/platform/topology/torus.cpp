@@ -2,7 +2,7 @@
 //
 // This is dimension-order routing: see Dally and Towles, "Principles and Practices of Interconnection
 // Networks", 2004.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "transport-sim/platform/elements/limits.hpp"
 #include "transport-sim/platform/topology/kinds.hpp"

@@ -1,5 +1,5 @@
 // Reads the tags <cluster> and <cabinet>.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "transport-sim/platform/routing/star.hpp"
 #include "transport-sim/platform/topology/kinds.hpp"

@@ -1,7 +1,7 @@
 // Resolves the names of hosts, routers, zones and links that a tag refers to.
 #include "transport-sim/platform/xml/draft.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace amphi::sim {
 namespace {

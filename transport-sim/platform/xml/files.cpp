@@ -1,7 +1,7 @@
 // Finds and reads the includes and profiles that a platform file names.
 #include "transport-sim/platform/xml/files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

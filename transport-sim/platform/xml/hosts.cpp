@@ -1,5 +1,5 @@
 // Reads the tags <host>, <router> and <peer>.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Reads the tags <link>, <backbone> and <host_link>.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,7 +1,7 @@
 // Walks a platform's tags. Those that refer to others are read last, so the order in a file does not matter.
 #include "transport-sim/platform/xml/load.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // Reads the tags <route>, <zoneRoute>, <bypassRoute> and <bypassZoneRoute>.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

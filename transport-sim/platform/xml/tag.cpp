@@ -2,6 +2,7 @@
 #include "transport-sim/platform/xml/tag.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

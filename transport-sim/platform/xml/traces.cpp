@@ -1,5 +1,5 @@
 // Reads the tags <trace> and <trace_connect>, which give profiles to hosts and links.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 
