@@ -9,7 +9,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from harness import BIN, SOURCE, Program, free_ports
+from harness import BIN, SOURCE, Program, await_port, free_ports
 
 PING = SOURCE / "apps/ping/ping.cpp"
 UNIT = "amphi-agent@.service"
@@ -162,6 +162,7 @@ class Git(unittest.TestCase):
             folder / "fetched",
             f"-DCMAKE_CXX_COMPILER={'clang++-19' if has_clang else 'c++'}",
             "-DAMPHI_WARNINGS_AS_ERRORS=ON",
+            "-DCMAKE_UNITY_BUILD=ON",
         )
         self.assertIn("fetched run: ok", run(program, "run").stdout)
         if not has_clang:

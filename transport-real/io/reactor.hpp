@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <condition_variable>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -15,6 +16,11 @@ class io_context;
 namespace amphi::real {
 
 using Clock = std::chrono::steady_clock;
+
+/// The time `seconds` after `start`, without overflow: `start` if they are negative, and `time_point::max()`,
+/// which stands for never, if they are more than a century.
+Clock::time_point time_after(Clock::time_point start, double seconds);
+
 using Lock = std::unique_lock<std::mutex>;
 
 /// Runs a process's input and output, and owns the one lock that guards all that its threads share. Handlers

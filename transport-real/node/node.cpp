@@ -105,7 +105,6 @@ void Node::begin(Clock::time_point epoch, double startup) {
   startup_ = startup;
   epoch_ = epoch;
   for_each_agent([](RealAgent& agent) { agent.wake(); });
-  if (horizon() > century_seconds) return;
   reactor_.after(detail::latest_overdue_time(horizon()) - now(),
                  [this] { for_each_agent([](RealAgent& agent) { agent.note_old_calls(); }); });
 }
@@ -171,10 +170,7 @@ void Node::note_agent_runs() {
   first_agent_ran_.compare_exchange_strong(unset, Clock::now());
 }
 
-Clock::time_point Node::time_point_of(double time) const {
-  return time > century_seconds ? Clock::time_point::max()
-                                : epoch_.load() + std::chrono::ceil<Clock::duration>(Duration(time));
-}
+Clock::time_point Node::time_point_of(double time) const { return time_after(epoch_, time); }
 
 std::filesystem::path Node::storage_file(const detail::Identity& agent) const {
   if (!Addressing::is_node(agent.address) &&
