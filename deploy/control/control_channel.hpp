@@ -1,5 +1,6 @@
-// Messages between a launcher and a node, over a socket or the standard streams of ssh or srun. Those are
-// private already, so each side only opens with a line that gives its version and layout.
+// Messages between a launcher and a node. Each side opens with a line that gives its version and layout. A
+// socket on one machine is private already. The standard streams of ssh, srun or another command need not be,
+// so there the two go on with TLS, and repeat their lines inside it.
 #pragma once
 
 #include <amphi/message.hpp>
@@ -7,13 +8,21 @@
 #include <map>
 
 #include "transport-real/io/channel.hpp"
+#include "transport-real/io/key_pair_tls.hpp"
 
 namespace amphi::deploy {
 
 class ControlChannel final : public real::Channel {
  public:
+  struct Encryption {
+    const real::KeyPair* own = nullptr;  ///< Null for none.
+    real::KeyPairTlsStream::Side side{};
+    /// Is called before any message is read or written. It may throw Error to refuse the other side.
+    std::function<void(const std::string& peer_fingerprint)> on_identified;
+  };
+
   /// Takes over both descriptors.
-  ControlChannel(real::Reactor& reactor, int input, int output,
+  ControlChannel(real::Reactor& reactor, int input, int output, Encryption encryption,
                  std::function<void(const std::string& cause)> on_closed);
 
   void open();
@@ -31,12 +40,19 @@ class ControlChannel final : public real::Channel {
   }
 
   detail::Layout peer_layout() const { return layout_; }
+  /// Ends with whatever has been read of the text that followed the messages of an encrypted channel.
+  std::string last_bytes() const { return tls_ != nullptr ? tls_->last_bytes() : ""; }
 
  private:
-  void read_greeting();
+  void greet(real::Stream& over);
+  void read_greeting(real::Stream& from);
+  void accept_greeting(std::string_view line);
+  void start_tls();
   void received(real::PacketPtr packet) override;
   void closed(std::error_code error, const std::string& cause) override;
 
+  real::KeyPairTlsStream* tls_;  ///< The channel's stream, if that is encrypted.
+  std::function<void(const std::string&)> on_identified_;
   std::function<void(const std::string&)> on_closed_;
   std::map<detail::TypeId, std::function<void(const real::Packet&)>> handlers_;
   std::string greeting_;

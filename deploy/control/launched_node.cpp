@@ -2,6 +2,7 @@
 #include "deploy/control/launched_node.hpp"
 
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <deque>
@@ -25,10 +26,14 @@ using real::RealAgent;
 
 class LaunchedNode final : real::Coordinator {
  public:
-  LaunchedNode(const detail::Program& program, int input, int output)
+  LaunchedNode(const detail::Program& program, int input, int output, ControlChannel::Encryption encryption)
       : program_(program),
-        launcher_(std::make_shared<ControlChannel>(reactor_, input, output,
-                                                   [this](const std::string& /*cause*/) { leave(); })) {
+        launcher_(std::make_shared<ControlChannel>(reactor_, input, output, std::move(encryption),
+                                                   [this](const std::string& cause) {
+                                                     if (!cause.empty())
+                                                       console_.error("the launcher is refused: " + cause);
+                                                     leave();
+                                                   })) {
     launcher_->on<Setup>([this](const Setup& setup) { set_up(setup); });
   }
 
@@ -192,6 +197,18 @@ class LaunchedNode final : real::Coordinator {
   bool is_stopping_ = false;
 };
 
+[[noreturn]] void serve(const detail::Program& program, int input, int output,
+                        ControlChannel::Encryption encryption) {
+  real::allow_most_descriptors();
+  const detail::TerminateGuard terminate_guard;
+  const detail::ExitGuard exit_guard([](const std::string& cause) { std::cerr << cause << '\n'; });
+  LaunchedNode(program, input, output, std::move(encryption)).serve();
+}
+
+/// A node shows its fingerprint as the name of a file in memory. Linux lists that under /proc with the
+/// process's owner, even if the process is in a container, and nothing is left of it afterwards.
+std::string badge_for(const std::string& fingerprint) { return "amphi-node-" + fingerprint; }
+
 class NodeMode final : public detail::Mode {
  public:
   void add_flags(detail::Flags& /*flags*/, detail::Options& /*options*/) override {}
@@ -204,17 +221,28 @@ class NodeMode final : public detail::Mode {
     const int output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
     dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
     dup2(STDERR_FILENO, STDOUT_FILENO);
-    serve_launcher(job.program, input, output);
+
+    const real::KeyPair key_pair;
+    memfd_create(badge_for(key_pair.fingerprint()).c_str(), MFD_CLOEXEC);
+    const char* const launcher = std::getenv(launcher_fingerprint_variable);
+    const auto require_launcher = [launcher](const std::string& fingerprint) {
+      if (launcher != nullptr && fingerprint != launcher)
+        throw Error("it is not the one that started this process");
+    };
+    serve(job.program, input, output, {&key_pair, real::KeyPairTlsStream::Side::server, require_launcher});
   }
 };
 
 }  // namespace
 
 void serve_launcher(const detail::Program& program, int input, int output) {
-  real::allow_most_descriptors();
-  const detail::TerminateGuard terminate_guard;
-  const detail::ExitGuard exit_guard([](const std::string& cause) { std::cerr << cause << '\n'; });
-  LaunchedNode(program, input, output).serve();
+  serve(program, input, output, {});
+}
+
+std::string script_that_finds_node(const std::string& fingerprint) {
+  return fmt::format(
+      R"sh(find /proc/[0-9]*/fd -user "$(id -u)" -lname '/memfd:{} *' 2>/dev/null | grep -q .)sh",
+      badge_for(fingerprint));
 }
 
 std::unique_ptr<detail::Mode> make_node_mode() { return std::make_unique<NodeMode>(); }

@@ -5,11 +5,18 @@
 
 namespace amphi::deploy {
 
-/// Does as the launcher at the other end of these descriptors says. Ends the process when the launcher is gone.
+/// Does as the launcher at the other end of these descriptors says, which must be private to the two. Ends the
+/// process when the launcher is gone.
 [[noreturn]] void serve_launcher(const detail::Program& program, int input, int output);
 
-/// `APP node` does the same on its standard streams. It is how a launcher starts the program on another
-/// machine.
+/// `APP node` does the same on its standard streams, under TLS. It is how a launcher starts the program on
+/// another machine.
 std::unique_ptr<detail::Mode> make_node_mode();
+
+/// If this is in its environment, `APP node` obeys only the launcher with that fingerprint.
+inline constexpr const char* launcher_fingerprint_variable = "AMPHI_LAUNCHER";
+
+/// A script that succeeds only where its user runs the `APP node` that has this fingerprint.
+std::string script_that_finds_node(const std::string& fingerprint);
 
 }  // namespace amphi::deploy

@@ -12,15 +12,6 @@ namespace {
 
 using detail::in_quotes;
 
-/// Of "user@machine" or "ssh://user@machine:port".
-std::string address_in(std::string_view name) {
-  const bool is_uri = name.starts_with("ssh://");
-  if (is_uri) name.remove_prefix(6);
-  name.remove_prefix(name.rfind('@') + 1);
-  if (name.starts_with('[')) return std::string(name.substr(1, name.find(']') - 1));
-  return std::string(is_uri ? name.substr(0, name.find(':')) : name);
-}
-
 Machine machine_named(const std::string& name, const detail::Place& place) {
   const bool is_plain = std::ranges::all_of(name, [](char c) {
     return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
@@ -28,7 +19,7 @@ Machine machine_named(const std::string& name, const detail::Place& place) {
   });
   if (name.empty() || name.starts_with('-') || !is_plain)
     place.fail(in_quotes(name) + " is not the name of a machine");
-  return {name, address_in(name)};
+  return {name};
 }
 
 bool is_title(const std::vector<std::string>& words, const detail::Hosts& hosts) {

@@ -1,8 +1,10 @@
 // Where and how a run's processes start. A new launcher is one file, and one line in launcher.cpp.
 #pragma once
 
+#include "deploy/launcher/process_end.hpp"
 #include "frontend/command/job.hpp"
 #include "process/child.hpp"
+#include "transport-real/io/key_pair_tls.hpp"
 
 namespace amphi::deploy {
 
@@ -16,7 +18,7 @@ struct LaunchOptions {
 
 struct Machine {
   std::string name;     ///< As the launcher reaches it.
-  std::string address;  ///< As other machines do.
+  std::string address;  ///< As other machines do. The launcher finds it, unless the hosts file gives it.
   std::string program;  ///< The path there, if the hosts file gives one.
 };
 
@@ -25,6 +27,18 @@ struct Machines {
   std::vector<std::uint32_t> of_host;
 };
 
+/// What is left of a child that `Launcher::start` has made.
+struct EndedProcess {
+  std::uint32_t machine = 0;
+  bool had_started = false;  ///< Its node had reported to the launcher.
+  int wait_status = 0;
+  std::string last_output;
+};
+
+/// With this, the child of `Launcher::confirm` says yes. It is not 0, with which srun also ends when it has
+/// lost its step.
+inline constexpr int confirmed_status = 77;
+
 class Launcher {
  public:
   virtual ~Launcher() = default;
@@ -32,8 +46,17 @@ class Launcher {
   virtual const Machines& machines() const = 0;
   /// Whether all processes are on this machine, and need only loopback.
   virtual bool is_local() const { return false; }
+  /// By which nodes know their launcher. It is null if their control channels are private without TLS.
+  virtual const real::KeyPair* key_pair() const { return nullptr; }
   /// Starts a node, whose control channel is the child's socket.
   virtual std::unique_ptr<detail::Child> start(std::uint32_t machine) = 0;
+  /// Starts to find out whether a node of this user on that machine has the key pair with this fingerprint.
+  /// Returns null if nobody else can be at the other end of a control channel.
+  virtual std::unique_ptr<detail::Child> confirm(std::uint32_t /*machine*/,
+                                                 const std::string& /*fingerprint*/) {
+    return nullptr;
+  }
+  virtual ProcessEnd explain_end(const EndedProcess& process) = 0;
 };
 
 /// Gets the machines ready. Throws InputError or std::system_error.

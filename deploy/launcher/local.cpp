@@ -21,6 +21,10 @@ class LocalLauncher final : public Launcher {
         [this](int socket) { serve_launcher(program_, socket, dup(socket)); });
   }
 
+  ProcessEnd explain_end(const EndedProcess& process) override {
+    return ProcessEnd::from_wait_status(process.wait_status);
+  }
+
  private:
   const detail::Program& program_;
   Machines machines_;

@@ -1,14 +1,13 @@
-// Finds or copies the program on each machine, and starts it there as a node.
+// Finds or copies the program on each machine, starts it there as a node, and learns how it ended.
 #include "deploy/launcher/remote.hpp"
-
-#include <sys/socket.h>
 
 #include <filesystem>
 #include <fstream>
 #include <future>
 #include <sstream>
 
-#include "core/support/text.hpp"
+#include "core/support/integers.hpp"
+#include "deploy/control/launched_node.hpp"
 
 namespace amphi::deploy {
 namespace {
@@ -16,7 +15,9 @@ namespace {
 /// Below the number of strangers that sshd lets in at once by default.
 constexpr std::size_t machines_at_once = 8;
 
-struct OwnProgram {
+}  // namespace
+
+struct RemoteLauncher::OwnProgram {
   OwnProgram() {
     std::ostringstream contents;
     contents << std::ifstream("/proc/self/exe", std::ios::binary).rdbuf();
@@ -29,61 +30,66 @@ struct OwnProgram {
   std::string hash;
 };
 
-/// Returns the program's path on the machine.
-std::string ship(const OwnProgram& program, const Machine& machine,
-                 const RemoteLauncher::ScriptRunner& runner) {
-  constexpr std::string_view marker = "amphi-program=";
-  const auto path_from = [&](const std::string& script, std::string_view input, const char* what) {
-    const std::string preamble = fmt::format(
-        R"(copy="$HOME/.cache/amphi/{}/"{}; has() {{ sha256sum <"$1" | grep -q ^{}; }} 2>/dev/null; )",
-        program.hash, shell_word(program.path.filename().string()), program.hash);
-    const std::string output =
-        run_command(runner(machine, preamble + script), input, fmt::format("cannot {} {}", what, machine.name));
-    const std::size_t at = output.rfind(marker);
-    return at == std::string::npos ? "" : std::string(detail::trim(output.substr(at + marker.size())));
-  };
-  std::string found = path_from(
-      fmt::format(R"(for path in {} "$copy"; do if has "$path"; then echo "{}$path"; break; fi; done)",
-                  shell_word(program.path.string()), marker),
-      "", "reach");
-  if (!found.empty()) return found;
-  return path_from(
-      fmt::format(
-          R"sh(mkdir -p "${{copy%/*}}" && part=$(mktemp "$copy.XXXXXX") && trap 'rm -f "$part"' EXIT && )sh"
-          R"sh(cat >"$part" && has "$part" && )sh"
-          R"(chmod 700 "$part" && mv "$part" "$copy" && echo "{}$copy")",
-          marker),
-      program.bytes, "copy the program to");
-}
-
-}  // namespace
-
-RemoteLauncher::RemoteLauncher(Machines machines, ScriptRunner runner, std::unique_ptr<detail::Child> lease)
-    : machines_(std::move(machines)), runner_(std::move(runner)), lease_(std::move(lease)) {
+void RemoteLauncher::prepare() {
   const OwnProgram program;
-  for (std::size_t first = 0; first < machines_.all.size(); first += machines_at_once) {
-    std::vector<std::future<void>> shipments;
-    for (Machine& machine :
-         std::span(machines_.all).subspan(first, std::min(machines_at_once, machines_.all.size() - first))) {
-      if (machine.program.empty())
-        shipments.push_back(
-            std::async(std::launch::async, [&] { machine.program = ship(program, machine, runner_); }));
-    }
-    for (std::future<void>& shipment : shipments) shipment.get();
+  programs_.resize(machines_.all.size());
+  const auto get_ready = [&](std::uint32_t number) {
+    Machine& machine = machines_.all[number];
+    prepare_machine(number, machine);
+    programs_[number] = machine.program.empty() ? ship(program, number) : shell_word(machine.program);
+  };
+  for (std::uint32_t next = 0; next < machines_.all.size();) {
+    std::vector<std::future<void>> batch;
+    for (; next < machines_.all.size() && batch.size() < machines_at_once; ++next)
+      batch.push_back(std::async(std::launch::async, get_ready, next));
+    for (std::future<void>& each : batch) each.get();
   }
 }
 
-RemoteLauncher::~RemoteLauncher() {
-  constexpr double seconds_to_give_back = 10;
-  if (!lease_) return;
-  shutdown(lease_->socket(), SHUT_RDWR);
-  lease_->reap(seconds_to_give_back);
+/// Returns the program's path on the machine, as a word for its shell.
+std::string RemoteLauncher::ship(const OwnProgram& program, std::uint32_t machine) const {
+  const std::string same = shell_word(program.path.string());
+  const std::string copy =
+      fmt::format(R"("$HOME"/.cache/amphi/{}/{})", program.hash, shell_word(program.path.filename().string()));
+  const auto ask = [&](const std::string& script, std::string_view input, const char* what) {
+    const std::string preamble =
+        fmt::format(R"(copy={}; has() {{ sha256sum <"$1" | grep -q ^{}; }} 2>/dev/null; )", copy, program.hash);
+    const std::string failure = fmt::format("cannot {} {}", what, machines_.all[machine].name);
+    const auto answer =
+        answer_in(run_command(command_for(machine, preamble + script), input, failure), "program");
+    if (!answer) fail_to_launch(failure + ", whose login does not run the command that it is given");
+    return *answer;
+  };
+  const std::string found =
+      ask(fmt::format(R"(found=none; if has {}; then found=same; elif has "$copy"; then found=copy; fi; {})",
+                      same, echo_answer("program", "$found")),
+          "", "reach");
+  if (found == "none") {
+    ask(R"sh(mkdir -p "${copy%/*}" && part=$(mktemp "$copy.XXXXXX") && trap 'rm -f "$part"' EXIT && )sh"
+        R"(cat >"$part" && has "$part" && chmod 700 "$part" && mv "$part" "$copy" && )" +
+            echo_answer("program", "copy"),
+        program.bytes, "copy the program to");
+  }
+  return found == "same" ? same : copy;
 }
 
+/// The shell stays to tell the node's status, which the command's own would not tell apart from its failures.
 std::unique_ptr<detail::Child> RemoteLauncher::start(std::uint32_t machine) {
-  // Not by exec: the shell stays, to turn a fatal signal into an exit status that ssh can carry.
-  const Machine& target = machines_.all[machine];
-  return start_command(runner_(target, shell_word(target.program) + " node; exit $?"));
+  return start_command(command_for(
+      machine, fmt::format("{}={} {} node; status=$?; {}; exit $status", launcher_fingerprint_variable,
+                           key_pair_.fingerprint(), programs_[machine], echo_answer("status", "$status"))));
+}
+
+std::optional<int> RemoteLauncher::status_of_node(const EndedProcess& process) {
+  const auto status = detail::parse_natural(answer_in(process.last_output, "status").value_or(""), 255);
+  return status ? std::optional(static_cast<int>(*status)) : std::nullopt;
+}
+
+ProcessEnd RemoteLauncher::explain_end(const EndedProcess& process) {
+  if (const std::optional<int> status = status_of_node(process)) return ProcessEnd::from_shell_status(*status);
+  const std::string cause = ProcessEnd::from_wait_status(process.wait_status).cause;
+  return {ProcessEnd::Failed::process,
+          process.had_started ? fmt::format("the connection to its machine was lost ({})", cause) : cause};
 }
 
 }  // namespace amphi::deploy

@@ -20,6 +20,7 @@ struct Process {
 
   Stage stage = Stage::queued;
   std::unique_ptr<detail::Child> child;
+  std::unique_ptr<detail::Child> confirmation;  ///< While the launcher finds out who is on the channel.
   std::shared_ptr<ControlChannel> channel;
   real::Endpoint endpoint;
 
@@ -33,15 +34,6 @@ struct Process {
   double silent_seconds = 0;
   int quick_deaths = 0;
   real::Clock::time_point started;
-};
-
-/// How a process ended.
-struct ProcessEnd {
-  /// The status of one that is not local has come through a shell, and ssh or srun.
-  ProcessEnd(int wait_status, bool is_local);
-
-  bool is_programs_fault = false;
-  std::string cause;
 };
 
 }  // namespace amphi::deploy

@@ -4,6 +4,8 @@
 #include <fcntl.h>
 #include <sys/socket.h>
 
+#include <array>
+
 #include "deploy/session/capacity.hpp"
 #include "frontend/command/overwrite_guard.hpp"
 #include "process/interrupt.hpp"
@@ -12,6 +14,7 @@ namespace amphi::deploy {
 namespace {
 
 using detail::ExitStatus;
+using Failed = ProcessEnd::Failed;
 using Stage = Process::Stage;
 
 constexpr std::uint32_t default_local_processes = 64;
@@ -102,16 +105,45 @@ void Session::start(NodeId node) {
     if (descriptor < 0) throw std::system_error(errno, std::generic_category(), "no descriptor is left");
     return descriptor;
   };
-  process.channel = std::make_shared<ControlChannel>(
-      reactor_, copy(), copy(), [this, node](const std::string& cause) { on_death(node, cause); });
+  ControlChannel::Encryption encryption{
+      launcher_.key_pair(), real::KeyPairTlsStream::Side::client,
+      [this, node](const std::string& fingerprint) { on_identified(node, fingerprint); }};
+  process.channel =
+      std::make_shared<ControlChannel>(reactor_, copy(), copy(), std::move(encryption),
+                                       [this, node](const std::string& cause) { on_death(node, cause); });
   process.stage = Stage::starting;
   process.started = real::Clock::now();
   process.silent_seconds = 0;
   process.is_quiet = false;
   hear_from(node, *process.channel);
-  setup_.self = node;
-  process.channel->tell(setup_);
+  if (launcher_.key_pair() == nullptr) send_setup(node);
   process.channel->open();
+}
+
+void Session::on_identified(NodeId node, const std::string& fingerprint) {
+  try {
+    processes_[node].confirmation = launcher_.confirm(placement_.machine_of_node[node], fingerprint);
+  } catch (const std::system_error& error) {
+    throw Error(error.what());
+  }
+  if (!processes_[node].confirmation) send_setup(node);
+}
+
+void Session::poll_confirmations() {
+  for (NodeId node = 0; node < processes_.size(); ++node) {
+    std::unique_ptr<detail::Child>& confirmation = processes_[node].confirmation;
+    if (!confirmation || !confirmation->has_ended()) continue;
+    const int status = shell_status_of(std::exchange(confirmation, nullptr)->reap());
+    status == confirmed_status
+        ? send_setup(node)
+        : on_death(node, "its machine did not confirm that the process which answered is yours");
+  }
+}
+
+/// This holds the run's key.
+void Session::send_setup(NodeId node) {
+  setup_.self = node;
+  processes_[node].channel->tell(setup_);
 }
 
 void Session::hear_from(NodeId node, ControlChannel& channel) {
@@ -205,38 +237,75 @@ void Session::send_begin(NodeId node) {
   processes_[node].tell(begin);
 }
 
+ProcessEnd Session::reap(NodeId node, bool had_started, const std::string& refusal) {
+  Process& process = processes_[node];
+  process.channel->close();
+  process.confirmation.reset();
+  const int socket = process.child->socket();
+  shutdown(socket, SHUT_WR);
+  EndedProcess ended{placement_.machine_of_node[node], had_started,
+                     process.child->reap(refusal.empty() ? 2 : 0), process.channel->last_bytes()};
+  std::array<char, 4096> unread{};
+  if (const ssize_t count = recv(socket, unread.data(), unread.size(), MSG_DONTWAIT); count > 0)
+    ended.last_output.append(unread.data(), static_cast<std::size_t>(count));
+  const ProcessEnd end = launcher_.explain_end(ended);
+  const bool has_machine_failed = end.failed == Failed::machine || end.failed == Failed::all_machines;
+  return refusal.empty() || has_machine_failed ? end : ProcessEnd{Failed::process, refusal};
+}
+
 void Session::on_death(NodeId node, const std::string& refusal) {
   Process& process = processes_[node];
   const Stage stage = std::exchange(process.stage, Stage::dead);
-  process.channel->close();
+  const bool had_started = stage != Stage::starting;
   process.has_died = true;
   process.owes_status = false;
   quiet_rounds_ = 0;
-  const ProcessEnd end(process.child->reap(refusal.empty() ? 2 : 0), launcher_.is_local());
-  // Until it has stopped, it may have figures and output that nobody has seen.
-  const bool is_missed = end.is_programs_fault || (stage != Stage::starting && !report_builder_.failed());
+  const ProcessEnd end = reap(node, had_started, refusal);
+  // Until it has stopped, it may have figures and output that nobody has seen. If it has not even answered, its
+  // death may be the cause of a failure that was reported sooner.
+  const bool is_missed =
+      end.is_programs_fault() || (had_started && (!report_builder_.failed() || !process.has_answered_stop));
   if (ending_ != Ending::none && (!is_missed || stage == Stage::stopped)) return;
   if (trace_) trace_->lose(node, run_time());
 
-  const std::string text =
-      fmt::format("[{:.6f}] {} {}: {}", run_time(), describe(node),
-                  stage == Stage::starting ? "did not start" : "died", refusal.empty() ? end.cause : refusal);
-  const bool is_programs_fault = stage != Stage::starting && refusal.empty() && end.is_programs_fault;
+  std::string text = fmt::format("[{:.6f}] {} {}: {}", run_time(), describe(node),
+                                 had_started ? "died" : "did not start", end.cause);
+  const bool is_programs_fault = had_started && end.is_programs_fault();
   const auto is_there = [&](Address agent) { return placement_.node_of(agent) == node; };
-  const bool loses_agents = !roster_.lose(is_there).empty();
+  const bool loses_agents = had_started && !roster_.lose(is_there).empty();
   const bool restarts = !roster_.living(is_there).lives.empty();
+  const bool moves = restarts && (end.failed == Failed::machine || !had_started);
   process.quick_deaths =
       real::Clock::now() - process.started < std::chrono::seconds(1) ? process.quick_deaths + 1 : 0;
-  if (is_programs_fault || stage == Stage::starting || !are_admitted_ || ending_ != Ending::none ||
-      process.quick_deaths > max_quick_deaths) {
+  if (loses_agents && !is_programs_fault && !machine_trouble_) machine_trouble_ = text;
+  if (end.failed == Failed::machine || moves) failed_machines_.insert(placement_.machine_of_node[node]);
+  if (is_programs_fault || end.failed == Failed::all_machines || !are_admitted_ || ending_ != Ending::none ||
+      process.quick_deaths > max_quick_deaths || (moves && !move_elsewhere(node))) {
     fail({Outcome::error, is_programs_fault ? ExitStatus::program_failed : ExitStatus::machines_failed, text});
     return;
   }
-  job_.console.warn(restarts ? text + "; restarting it" : text);
-  if (loses_agents && !machine_trouble_) machine_trouble_ = text;
+  if (restarts) text += "; restarting it";
+  if (moves) {
+    text += fmt::format(" on {}, without any storage that the two do not share",
+                        launcher_.machines().all[placement_.machine_of_node[node]].name);
+    if (!first_move_) first_move_ = text;
+  }
+  job_.console.warn(text);
   for (const Process& other : processes_) other.tell(Places{{{node, {}}}});
   if (restarts) process.stage = Stage::queued;
   on_settled(node);
+}
+
+/// To the machine with the fewest processes, of those that have not failed. Returns whether there is one.
+bool Session::move_elsewhere(NodeId node) {
+  std::vector<std::size_t> loads(launcher_.machines().all.size());
+  for (const std::uint32_t machine : placement_.machine_of_node) ++loads[machine];
+  std::optional<std::uint32_t> best;
+  for (std::uint32_t machine = 0; machine < loads.size(); ++machine) {
+    if (!failed_machines_.contains(machine) && (!best || loads[machine] < loads[*best])) best = machine;
+  }
+  if (best) placement_.machine_of_node[node] = *best;
+  return best.has_value();
 }
 
 std::string Session::describe(NodeId node) const {

@@ -6,6 +6,8 @@
 // Mattern, "Algorithms for distributed termination detection" (1987).
 #pragma once
 
+#include <set>
+
 #include "core/results/report_builder.hpp"
 #include "deploy/flags/transport_flags.hpp"
 #include "deploy/session/log_merger.hpp"
@@ -37,10 +39,15 @@ class Session {
   // Starting and losing processes
   void start_queued();
   void start(NodeId node);
+  void on_identified(NodeId node, const std::string& fingerprint);
+  void poll_confirmations();
+  void send_setup(NodeId node);
   void hear_from(NodeId node, ControlChannel& channel);
   void on_listening(NodeId node, std::uint16_t port);
   void on_settled(NodeId node);
   void on_death(NodeId node, const std::string& refusal);
+  ProcessEnd reap(NodeId node, bool had_started, const std::string& refusal);
+  bool move_elsewhere(NodeId node);
   void admit(NodeId node);
   void send_begin(NodeId node);
   std::string describe(NodeId node) const;
@@ -70,6 +77,7 @@ class Session {
   Setup setup_;
   real::Reactor reactor_;
   std::vector<Process> processes_;
+  std::set<std::uint32_t> failed_machines_;
   Roster roster_;
   detail::FaultSchedule schedule_;
   detail::ReportBuilder report_builder_;
@@ -90,6 +98,7 @@ class Session {
   bool has_given_up_waiting_ = false;
   Waits waits_;
   std::optional<std::string> machine_trouble_;
+  std::optional<std::string> first_move_;  ///< It is trouble only if the run then fails.
 };
 
 }  // namespace amphi::deploy

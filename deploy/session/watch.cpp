@@ -34,6 +34,7 @@ void Session::tick() {
     stop(Ending::cut_short);
   } else {
     start_queued();
+    poll_confirmations();
     if (epoch_) inject_faults();
     watch_for_silence(tick_seconds);
     if (ticks_ >= next_probe_tick_) probe();
@@ -159,15 +160,19 @@ Report Session::make_report() {
 
   for (NodeId node = 0; node < processes_.size() && !machine_trouble_; ++node) {
     const Process& process = processes_[node];
+    // Its peers give up on a machine that is down sooner than the launcher does, and may fail for that.
+    const bool may_be_cause = process.silent_seconds > job_.options.stall / 4;
     if (!process.has_died && !process.why_unreachable.empty()) {
       machine_trouble_ = process.why_unreachable;
-    } else if (process.is_up() && !process.has_answered_stop && !report_builder_.failed()) {
+    } else if (process.is_up() && !process.has_answered_stop && (may_be_cause || !report_builder_.failed())) {
       machine_trouble_ = describe(node) + " did not answer at the end of the run, so its results are missing";
     }
   }
+  if (!machine_trouble_ && report_builder_.failed()) machine_trouble_ = first_move_;
   // Whatever else went wrong may have come of that.
   if (machine_trouble_ && !was_interrupted) {
-    report.failure = *machine_trouble_ + (report.failure.empty() ? "" : "\n" + report.failure);
+    if (report.failure != *machine_trouble_)
+      report.failure = *machine_trouble_ + (report.failure.empty() ? "" : "\n" + report.failure);
     report.outcome = Outcome::error;
     report.exit_status = static_cast<int>(ExitStatus::machines_failed);
   }

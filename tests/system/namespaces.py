@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -96,6 +97,19 @@ class Network(Case):
             )
         cls.addClassCleanup(server.wait)
         cls.addClassCleanup(server.kill)
+
+    def capture(self, action):
+        """All that crosses the bridge during the action."""
+        command = self.on("hub", sys.executable, Path(__file__).with_name("capture.py"))
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as tap:
+            self.assertEqual(tap.stdout.readline(), b"ready\n")
+            action()
+            return tap.communicate()[0]
+
+    def stand_in(self, name, script):
+        """Returns an environment in which the script runs in place of that command, which is $real."""
+        self.write(name, f"#!/bin/sh\nreal={shutil.which(name)}\n{script}\n").chmod(0o755)
+        return os.environ | {"PATH": f"{self.folder}:{os.environ['PATH']}"}
 
     @classmethod
     def servers_log(cls):

@@ -33,6 +33,7 @@ NodeName=n1 NodeHostname=m1 NodeAddr=10.77.0.11 Port=6821 CPUs=1
 NodeName=n2 NodeHostname=m2 NodeAddr=10.77.0.12 Port=6822 CPUs=1
 PartitionName=all Nodes=n[0-2] Default=YES State=UP
 """
+PROLOG = "#!/bin/sh\necho print Welcome to a talkative node\n"
 
 
 class Slurm(Network, Campaign):
@@ -54,9 +55,9 @@ class Slurm(Network, Campaign):
             lambda: subprocess.run(states, capture_output=True, text=True).stdout == "idle 3\n", cls.servers_log
         )
 
-    def launch(self, *words, inside=()):
+    def launch(self, *words, inside=(), **options):
         self.addCleanup(self.await_idle)
-        return self.start(*self.on("hub", *inside, SUBJECT, "run", "--launcher", "slurm", *words))
+        return self.start(*self.on("hub", *inside, SUBJECT, "run", "--launcher", "slurm", *words), **options)
 
     def test_outside_an_allocation_it_makes_one_and_gives_it_back(self):
         run = self.assert_ends(self.launch(*agents("""echo:3 'a "b"  c'""", "all:30")), 0)
@@ -89,6 +90,80 @@ class Slurm(Network, Campaign):
     def test_a_refused_allocation_is_the_machines_fault(self):
         run = self.launch(*agents("echo"), "--salloc=--partition=none")
         self.assertIn("salloc gave no allocation", self.assert_ends(run, 3).output)
+
+    def test_a_capture_shows_what_agents_print_and_nothing_of_the_control_stream(self):
+        # The agents' arguments are in the same message as the key, and come back in a line of the log.
+        words = agents("echo hidden-argument", "printer printf 78", "sink", "source 1 64 0s")
+        for tls in ([], ["--tls"]):
+            packets = self.capture(lambda: self.assertIn(
+                "with <hidden-argument>", self.assert_ends(self.launch(*words, *tls), 0).output))
+            seen = [text in packets for text in (b"hidden-argument", b"amphi-control", b"line 77", b"s" * 64)]
+            self.assertEqual(seen, [False, True, True, not tls])
+
+    def test_a_process_that_its_node_does_not_confirm_is_told_nothing(self):
+        # This srun runs the program as it is asked to, but the second step finds no such process.
+        environment = self.stand_in("srun", 'case "$*" in *amphi-confirm*) exit 0;; esac; exec $real "$@"')
+        run = self.assert_ends(self.launch(*agents("echo"), env=environment), 3)
+        self.assertIn("did not start: its machine did not confirm", run.output)
+        self.assertNotIn("with <>", run.output)
+
+    def test_a_batch_job_that_exports_nothing_and_has_sruns_variables_set_runs(self):
+        variables = (
+            "SLURM_LABELIO=1 SLURM_STDINMODE=none SLURM_STDOUTMODE=/dev/null SLURM_STDERRMODE=/dev/null "
+            "SLURM_DEBUG=1 SLURM_SRUN_MULTI=1 SLURM_BCAST=/no/such/ SLURM_CLUSTERS=other SLURM_EXACT=1 "
+            "SLURM_EXCLUSIVE=1 SRUN_CPUS_PER_TASK=9 SLURM_NTASKS_PER_NODE=9 SLURM_DISTRIBUTION=arbitrary "
+            "SLURM_MEM_PER_CPU=9 SLURM_MEM_PER_NODE=9 SLURM_GPUS=9 SLURM_THREADS_PER_CORE=9 SLURM_EXIT_ERROR=0 "
+            f"SLURM_TASK_PROLOG={self.write('prolog', PROLOG)}"
+        )
+        (self.folder / "prolog").chmod(0o755)
+        variables += f" SLURM_CONF={os.environ['SLURM_CONF']}"
+        run = f"{variables} {SUBJECT} run --launcher slurm --agent echo:2; echo status $?"
+        self.addCleanup(self.await_idle)
+        log = self.write("log", "")
+        self.slurm("sbatch", "--export=NIL", "--nodes=2", f"--output={log}", f"--wrap={run}")
+        eventually(lambda: "status " in log.read_text(), log.read_text)
+        self.assertRegex(log.read_text(), r"(?s)(on m. with <>.*){2}status 0")
+
+    def test_an_allocation_on_another_cluster_is_the_only_one_that_is_asked(self):
+        # A second cluster needs a database, so these stand-ins answer only when they are asked about it.
+        cluster = "far:10.77.0.9:6817:9728:109"
+        self.stand_in("salloc", f'export SLURM_JOB_ID=7 SLURM_WORKING_CLUSTER={cluster}; '
+                      'until [ "$1" = /bin/sh ]; do shift; done; echo A notice of the site; exec "$@"')
+        self.stand_in("scontrol", """case "$*" in
+            *config) echo 'ClusterName = test';;
+            *--clusters=far*job*) echo JobId=7 JobState=RUNNING NodeList=f0;;
+            *--clusters=far*node*) echo NodeName=f0 NodeAddr=127.0.0.1;;
+            esac""")
+        environment = self.stand_in("srun", f'[ "$SLURM_WORKING_CLUSTER" = {cluster} ] || exit 1; '
+                                    'for last; do :; done; exec sh -c "$last"')
+        run = self.launch(*agents("echo"), "--salloc=--clusters=far", env=environment)
+        self.assertIn("with <>", self.assert_ends(run, 0).output)
+
+    def take_down(self, node):
+        self.slurm("scontrol", "update", f"NodeName={node}", "State=DOWN", "Reason=test")
+        self.addCleanup(self.slurm, "scontrol", "update", f"NodeName={node}", "State=RESUME")
+
+    def test_the_agents_of_a_failed_node_restart_on_another_or_are_missed(self):
+        run = self.launch(*agents("sink", "source 100000 10 10ms", "store"), "--restart", "sink")
+        run.await_line("flowing")
+        self.take_down("n0")
+        run.await_line(r"sink\[0\] on n0 died: its node has failed; restarting it on n1")
+        run.await_line("flowing", 2)
+        self.take_down("n2")
+        run.await_line(r"store\[0\] on n2 died: its node has failed\n")
+        self.slurm("scancel", "--name=subject")
+        self.assertIn("on n2 died: its node has failed", self.assert_ends(run, 3).report["failure"])
+
+    def test_a_step_that_runs_out_of_memory_is_told_from_a_program_that_exits(self):
+        # Only with cgroups does Slurm know why the kernel has killed a process. srun then exits with 1.
+        environment = self.stand_in("srun", '$real "$@"; status=$?; exit $((status == 137 ? 1 : status))')
+        run = self.launch(*agents("store 5", "adder 10", "sink"), "--restart", "store", env=environment)
+        self.assertIn("died: its job step ran out of memory; restarting it", self.assert_ends(run, 0).output)
+        run = self.launch(*agents("store 5", "adder 10"), env=environment)
+        self.assertIn("ran out of memory", self.assert_ends(run, 3).report["failure"])
+        for status in (0, 1):
+            run = self.launch(*agents(f"quitter {status}"))
+            self.assertIn(f"died: exit status {status}", self.assert_ends(run, 1).output)
 
     def submit(self, *command, **options):
         self.addCleanup(self.await_idle)

@@ -8,6 +8,32 @@ from pathlib import Path
 from harness import SUBJECT, agents, eventually
 from namespaces import Network, require
 
+# What people set for their own logins, and a machine whose name only the jump host knows.
+HABITS = """Host first
+  HostName 10.77.0.10
+  RemoteCommand tmux attach
+  RequestTTY force
+  PermitLocalCommand yes
+  LocalCommand head -c 1
+  LocalForward 127.0.0.1:22 127.0.0.1:22
+  RemoteForward 22 127.0.0.1:22
+  ExitOnForwardFailure yes
+  ControlMaster auto
+  ControlPath {folder}/%C
+Host second
+  HostName 10.77.0.11
+  SessionType none
+  StdinNull yes
+  ForkAfterAuthentication yes
+Host inner
+  HostName known-to-m1
+  ProxyJump 10.77.0.11
+"""
+BASHRC = """echo Welcome to a talkative machine
+printf 'Your quota is nearly used up'
+trap 'echo Goodbye' EXIT
+"""
+
 
 class Ssh(Network):
     @classmethod
@@ -17,12 +43,16 @@ class Ssh(Network):
             subprocess.run(["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", cls.common / key], check=True)
         (cls.common / "ssh_config").write_text(
             f"IdentityFile {cls.common}/user\nUserKnownHostsFile {cls.common}/known\nHostKeyAlias machine\n"
+            + HABITS.format(folder=cls.common)
         )
+        (cls.common / "hosts-of-m1").write_text((cls.common / "hosts").read_text() + "10.77.0.12 known-to-m1\n")
         (cls.common / "known").write_text("machine " + (cls.common / "host.pub").read_text())
         for machine in ("m0", "m1", "m2"):
             (home := cls.common / machine).mkdir()
-            (home / ".bashrc").write_text("echo Welcome to a talkative machine\n")
-            hide_program = f"mount -t tmpfs none {SUBJECT.parent}" if machine == "m1" else "true"
+            (home / ".bashrc").write_text(BASHRC)
+            hide_program = f"mount -t tmpfs none {SUBJECT.parent}"
+            add_name = f"mount --bind {cls.common}/hosts-of-m1 /etc/hosts"
+            mounts = f"{hide_program} && {add_name}" if machine == "m1" else "true"
             cls.serve(
                 machine,
                 "/usr/sbin/sshd",
@@ -36,11 +66,11 @@ class Ssh(Network):
                 "-oStrictModes=no",
                 "-oPidFile=none",
                 f"-oSetEnv=HOME={home}",
-                first=f"mount -t tmpfs none /run && mkdir /run/sshd && {hide_program}",
+                first=f"mount -t tmpfs none /run && mkdir /run/sshd && {mounts}",
             )
         eventually(lambda: cls.servers_log().count("listening on ::") == 3, cls.servers_log)
 
-    def launch(self, *words, hosts="10.77.0.10\nroot@fd77::2\nthird"):
+    def launch(self, *words, hosts="10.77.0.10\nroot@fd77::2\nthird", **options):
         return self.start(
             *self.on(
                 "hub",
@@ -53,7 +83,8 @@ class Ssh(Network):
                 "--ssh",
                 f"ssh -F {self.common}/ssh_config",
                 *words,
-            )
+            ),
+            **options,
         )
 
     def test_every_machine_is_used_and_arguments_arrive_unchanged(self):
@@ -98,6 +129,49 @@ class Ssh(Network):
         run.await_line("flowing")
         os.kill(run.pid_of("sink"), signal.SIGKILL)
         self.assertIn("node-0:sink[0] and 1 more on 10.77.0.10 died: Killed", self.assert_ends(run, 3).output)
+
+    def test_aliases_jump_hosts_and_the_habits_of_a_login_make_no_difference(self):
+        run = self.launch(*agents("echo:3", "all:6"), "--processes", 2, hosts="first\nsecond\ninner")
+        self.assertEqual(self.assert_ends(run, 0).report["messages"], 36)
+        self.assertEqual([run.output.count(f"on m{machine} with") for machine in range(3)], [1, 1, 1])
+        self.assertNotIn("forwarding", run.output)
+
+    def test_a_process_that_dies_takes_none_with_it_where_connections_are_shared(self):
+        run = self.launch(*agents("store 5", "adder 10"), "--restart", "store", "--processes", 2, hosts="first")
+        self.assertEqual(self.assert_ends(run, 0).output.count("died"), 1)
+
+    def test_a_crash_is_the_programs_fault_whatever_the_login_prints_after_it(self):
+        run = self.launch(*agents(f"store 5 {signal.SIGABRT:d}", "adder 10"), "--restart", "store")
+        self.assertIn("died: Aborted", self.assert_ends(run, 1).output)
+
+    def test_the_agents_of_a_machine_that_stays_away_restart_on_another(self):
+        gone = self.folder / "gone"
+        environment = self.stand_in(
+            "ssh", f'case "$*" in *10.77.0.10*) [ -e {gone} ] && exit 1;; esac; exec $real "$@"')
+        run = self.launch(*agents("sink", "source 100000 10 10ms"), "--restart", "sink", env=environment)
+        run.await_line("flowing")
+        gone.touch()
+        shell = Path(f"/proc/{run.pid_of('sink')}/stat").read_text().split()[3]
+        for pid in (int(shell), run.pid_of("sink")):
+            os.kill(pid, signal.SIGKILL)
+        run.await_line("on 10.77.0.10 died: the connection to its machine was lost")
+        run.await_line("did not start: exit status 1; restarting it on root@fd77::2")
+        run.await_line("flowing", 2)
+        run.process.terminate()
+        self.assert_ends(run, 130)
+
+    def test_a_command_of_the_users_sees_nothing_of_the_control_stream(self):
+        script = f'for last; do :; done; tee -a {self.folder}/seen | sh -c "$last" | tee -a {self.folder}/seen'
+        run = self.launch(*agents("echo hidden-argument"), hosts="127.0.0.1", env=self.stand_in("ssh", script))
+        self.assertIn("with <hidden-argument>", self.assert_ends(run, 0).output)
+        seen = (self.folder / "seen").read_bytes()
+        self.assertEqual((seen.count(b"amphi-control"), seen.count(b"hidden-argument")), (2, 0))
+
+    def test_a_node_obeys_only_the_launcher_that_its_command_names(self):
+        script = 'for last; do :; done; exec sh -c "$(echo "$last" | sed s/AMPHI_LAUNCHER=/\\&0/)"'
+        run = self.launch(*agents("echo"), hosts="127.0.0.1", env=self.stand_in("ssh", script))
+        self.assertIn("it is not the one that started this process", self.assert_ends(run, 3).output)
+        self.assertNotIn("with <>", run.output)
 
     def cut_off_m0(self, sources):
         rules = f"table inet cut {{ chain in {{ type filter hook input priority 0; {sources} drop; }}; }}"
