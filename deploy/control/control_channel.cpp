@@ -10,24 +10,26 @@ namespace {
 constexpr std::string_view greeting_word = "amphi-control";
 constexpr std::size_t max_bytes_before_greeting = 65536;
 
-std::unique_ptr<real::Stream> make_stream(real::Reactor& reactor, int input, int output,
-                                          const ControlChannel::Encryption& encryption) {
-  std::unique_ptr<real::Stream> plain = real::make_descriptor_stream(reactor, input, output);
-  if (encryption.own == nullptr) return plain;
-  return std::make_unique<real::KeyPairTlsStream>(reactor, std::move(plain), *encryption.own, encryption.side);
-}
-
 }  // namespace
 
 ControlChannel::ControlChannel(real::Reactor& reactor, int input, int output, Encryption encryption,
                                std::function<void(const std::string&)> on_closed)
-    : Channel(reactor, make_stream(reactor, input, output, encryption)),
-      tls_(encryption.own != nullptr ? static_cast<real::KeyPairTlsStream*>(&stream()) : nullptr),
+    : Channel(reactor, nullptr),
       on_identified_(std::move(encryption.on_identified)),
       on_closed_(std::move(on_closed)),
-      greeting_(fmt::format("{} {} {}\n", greeting_word, detail::version(), detail::native_layout)) {}
+      greeting_(fmt::format("{} {} {}\n", greeting_word, detail::version(), detail::native_layout)) {
+  std::unique_ptr<real::Stream> plain = real::make_descriptor_stream(reactor, input, output);
+  if (encryption.tls == nullptr) {
+    replace_stream(std::move(plain));
+    return;
+  }
+  auto carrier = std::make_unique<TappedStream>(std::move(plain));
+  carrier_ = carrier.get();
+  replace_stream(encryption.is_client ? encryption.tls->as_client(reactor, std::move(carrier))
+                                      : encryption.tls->as_server(reactor, std::move(carrier)));
+}
 
-void ControlChannel::open() { greet(tls_ != nullptr ? tls_->carrier() : stream()); }
+void ControlChannel::open() { greet(carrier_ != nullptr ? *carrier_ : stream()); }
 
 void ControlChannel::greet(real::Stream& over) {
   heard_.clear();
@@ -46,7 +48,7 @@ void ControlChannel::read_greeting(real::Stream& from) {
       return;
     }
     accept_greeting(std::string_view(heard_).substr(start));
-    &from == &stream() ? establish(layout_) : start_tls();
+    &from == carrier_ ? start_tls() : establish(layout_);
   };
   from.read_some({&next_byte_, 1}, then(take_byte));
 }
@@ -59,8 +61,8 @@ void ControlChannel::accept_greeting(std::string_view line) {
 }
 
 void ControlChannel::start_tls() {
-  tls_->open(then([this](std::size_t /*bytes*/) {
-    on_identified_(tls_->peer_fingerprint());
+  stream().open(then([this](std::size_t /*bytes*/) {
+    on_identified_(stream().peer_fingerprint());
     greet(stream());
   }));
 }

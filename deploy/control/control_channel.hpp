@@ -7,16 +7,17 @@
 
 #include <map>
 
+#include "deploy/control/tapped_stream.hpp"
 #include "transport-real/io/channel.hpp"
-#include "transport-real/io/key_pair_tls.hpp"
+#include "transport-real/io/tls.hpp"
 
 namespace amphi::deploy {
 
 class ControlChannel final : public real::Channel {
  public:
   struct Encryption {
-    const real::KeyPair* own = nullptr;  ///< Null for none.
-    real::KeyPairTlsStream::Side side{};
+    const real::Tls* tls = nullptr;  ///< With a key pair, or null for no encryption.
+    bool is_client = false;
     /// Is called before any message is read or written. It may throw Error to refuse the other side.
     std::function<void(const std::string& peer_fingerprint)> on_identified;
   };
@@ -41,7 +42,7 @@ class ControlChannel final : public real::Channel {
 
   detail::Layout peer_layout() const { return layout_; }
   /// Ends with whatever has been read of the text that followed the messages of an encrypted channel.
-  std::string last_bytes() const { return tls_ != nullptr ? tls_->last_bytes() : ""; }
+  std::string last_bytes() const { return carrier_ != nullptr ? carrier_->last_bytes() : ""; }
 
  private:
   void greet(real::Stream& over);
@@ -51,7 +52,7 @@ class ControlChannel final : public real::Channel {
   void received(real::PacketPtr packet) override;
   void closed(std::error_code error, const std::string& cause) override;
 
-  real::KeyPairTlsStream* tls_;  ///< The channel's stream, if that is encrypted.
+  TappedStream* carrier_ = nullptr;  ///< What lies under the channel's stream, if that is encrypted.
   std::function<void(const std::string&)> on_identified_;
   std::function<void(const std::string&)> on_closed_;
   std::map<detail::TypeId, std::function<void(const real::Packet&)>> handlers_;

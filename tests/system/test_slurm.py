@@ -141,7 +141,9 @@ class Slurm(Network, Campaign):
 
     def take_down(self, node):
         self.slurm("scontrol", "update", f"NodeName={node}", "State=DOWN", "Reason=test")
-        self.addCleanup(self.slurm, "scontrol", "update", f"NodeName={node}", "State=RESUME")
+        # This fails if the node has come back by itself.
+        resume = self.on("hub", "scontrol", "update", f"NodeName={node}", "State=RESUME")
+        self.addCleanup(subprocess.run, resume, capture_output=True)
 
     def test_the_agents_of_a_failed_node_restart_on_another_or_are_missed(self):
         run = self.launch(*agents("sink", "source 100000 10 10ms", "store"), "--restart", "sink")

@@ -1,10 +1,12 @@
 // Sets up OpenSSL's contexts, with a pre-shared key that is derived from the run's, or a throwaway certificate.
 #include "transport-real/io/tls.hpp"
 
+#include <fmt/ranges.h>
 #include <openssl/sha.h>
 #include <openssl/ssl.h>
 
 #include <algorithm>
+#include <array>
 #include <string_view>
 
 #include "transport-real/io/tls_stream.hpp"
@@ -65,7 +67,8 @@ class FailureCategory final : public std::error_category {
     switch (static_cast<TlsFailure>(failure)) {
       case TlsFailure::other_key: return "it does not have this run's key";
       case TlsFailure::wants_key: return "only one side has --key-file, and the other has --public";
-      case TlsFailure::has_no_key: return "it answers with a certificate, so it has --public or is another program";
+      case TlsFailure::has_no_key:
+        return "it answers with a certificate, so it has --public or is another program";
       case TlsFailure::is_plain: return "it does not use TLS: only one side has --tls";
       case TlsFailure::other_program: return other_program;
       case TlsFailure::other: break;
@@ -79,6 +82,13 @@ class FailureCategory final : public std::error_category {
 std::error_code error_of(TlsFailure failure) {
   static const FailureCategory category;
   return {static_cast<int>(failure), category};
+}
+
+std::string fingerprint_of(const X509* certificate) {
+  std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
+  if (certificate == nullptr || X509_pubkey_digest(certificate, EVP_sha256(), digest.data(), nullptr) != 1)
+    return "";
+  return fmt::format("{:02x}", fmt::join(digest, ""));
 }
 
 Tls::Tls() : context_(SSL_CTX_new(TLS_method())) {
@@ -114,6 +124,18 @@ std::shared_ptr<const Tls> Tls::anonymous() {
   }();
   return shared;
 }
+
+std::shared_ptr<const Tls> Tls::with_key_pair() {
+  const auto tls = std::make_shared<Tls>();
+  use_throwaway_certificate(tls->context_);
+  SSL_CTX_set_verify(tls->context_, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
+  // This replaces only the search for an authority. The peer must still sign the handshake with its key.
+  SSL_CTX_set_cert_verify_callback(
+      tls->context_, [](X509_STORE_CTX* /*chain*/, void* /*argument*/) { return 1; }, nullptr);
+  return tls;
+}
+
+std::string Tls::fingerprint() const { return fingerprint_of(SSL_CTX_get0_certificate(context_)); }
 
 std::unique_ptr<Stream> Tls::as_client(Reactor& reactor, std::unique_ptr<Stream> inner) const {
   return make_tls_stream(reactor, std::move(inner), context_, TlsSide::client);

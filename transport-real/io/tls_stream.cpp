@@ -52,7 +52,9 @@ class TlsStream final : public Stream {
   }
 
   void read_some(std::span<std::byte> into, Handler handler) override {
-    if (!session_ && unread_.empty()) {
+    if (read_failure_) {
+      reactor_.post([this, handler = std::move(handler)] { handler(read_failure_, 0); });
+    } else if (!session_ && unread_.empty()) {
       inner_->read_some(into, std::move(handler));
     } else if (!unread_.empty() || SSL_has_pending(session_.get()) == 1) {
       reactor_.post([this, into, handler = std::move(handler)] { decrypt(into, handler); });
@@ -80,6 +82,10 @@ class TlsStream final : public Stream {
         session_ && SSL_export_keying_material(session_.get(), reinterpret_cast<unsigned char*>(binding.data()),
                                                binding.size(), label.data(), label.size(), nullptr, 0, 0) == 1;
     return has_binding ? binding : "";
+  }
+
+  std::string peer_fingerprint() const override {
+    return session_ ? fingerprint_of(SSL_get0_peer_certificate(session_.get())) : "";
   }
 
  private:
@@ -206,10 +212,12 @@ class TlsStream final : public Stream {
       result = SSL_read_ex(session_.get(), into.data() + total, into.size() - total, &count);
       if (result == 1) total += count;
     }
-    if (result != 1 && SSL_get_error(session_.get(), result) != SSL_ERROR_WANT_READ) {
-      handler(error_of(failure_from_openssl()), 0);
-    } else if (total > 0) {
+    if (result != 1 && SSL_get_error(session_.get(), result) != SSL_ERROR_WANT_READ)
+      read_failure_ = error_of(failure_from_openssl());
+    if (total > 0) {
       handler({}, total);
+    } else if (read_failure_) {
+      handler(read_failure_, 0);
     } else {
       read_then_decrypt(into, handler);
     }
@@ -243,6 +251,7 @@ class TlsStream final : public Stream {
   std::vector<std::byte> input_ = std::vector<std::byte>(first_input_bytes);
   Bytes unread_;  ///< The part of the input that OpenSSL has not taken.
   bool has_filled_input_ = false;
+  std::error_code read_failure_;    ///< It is given after the good records that came before it.
   std::vector<Bytes> unencrypted_;  ///< The rest of a write, with its next part last.
   std::vector<std::byte> output_;
   std::vector<std::byte> output_being_written_;
