@@ -19,14 +19,13 @@ ControlChannel::ControlChannel(real::Reactor& reactor, int input, int output, En
       on_closed_(std::move(on_closed)),
       greeting_(fmt::format("{} {} {}\n", greeting_word, detail::version(), detail::native_layout)) {
   std::unique_ptr<real::Stream> plain = real::make_descriptor_stream(reactor, input, output);
-  if (encryption.tls == nullptr) {
+  if (encryption.own == nullptr) {
     replace_stream(std::move(plain));
     return;
   }
   auto carrier = std::make_unique<TappedStream>(std::move(plain));
   carrier_ = carrier.get();
-  replace_stream(encryption.is_client ? encryption.tls->as_client(reactor, std::move(carrier))
-                                      : encryption.tls->as_server(reactor, std::move(carrier)));
+  replace_stream(tls_.emplace(*encryption.own).over(reactor, std::move(carrier), encryption.side));
 }
 
 void ControlChannel::open() { greet(carrier_ != nullptr ? *carrier_ : stream()); }
@@ -62,7 +61,7 @@ void ControlChannel::accept_greeting(std::string_view line) {
 
 void ControlChannel::start_tls() {
   stream().open(then([this](std::size_t /*bytes*/) {
-    on_identified_(stream().peer_fingerprint());
+    on_identified_(tls_->peer_fingerprint());
     greet(stream());
   }));
 }

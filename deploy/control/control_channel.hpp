@@ -9,15 +9,15 @@
 
 #include "deploy/control/tapped_stream.hpp"
 #include "transport-real/io/channel.hpp"
-#include "transport-real/io/tls.hpp"
+#include "transport-real/io/key_pair.hpp"
 
 namespace amphi::deploy {
 
 class ControlChannel final : public real::Channel {
  public:
   struct Encryption {
-    const real::Tls* tls = nullptr;  ///< With a key pair, or null for no encryption.
-    bool is_client = false;
+    const real::KeyPair* own = nullptr;  ///< Null for no encryption.
+    real::TlsSide side{};
     /// Is called before any message is read or written. It may throw Error to refuse the other side.
     std::function<void(const std::string& peer_fingerprint)> on_identified;
   };
@@ -52,6 +52,7 @@ class ControlChannel final : public real::Channel {
   void received(real::PacketPtr packet) override;
   void closed(std::error_code error, const std::string& cause) override;
 
+  std::optional<real::KeyPairTls> tls_;
   TappedStream* carrier_ = nullptr;  ///< What lies under the channel's stream, if that is encrypted.
   std::function<void(const std::string&)> on_identified_;
   std::function<void(const std::string&)> on_closed_;

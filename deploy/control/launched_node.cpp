@@ -229,14 +229,14 @@ class NodeMode final : public detail::Mode {
     dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
     dup2(STDERR_FILENO, STDOUT_FILENO);
 
-    const std::shared_ptr<const real::Tls> tls = real::Tls::with_key_pair();
-    memfd_create(badge_for(tls->fingerprint()).c_str(), MFD_CLOEXEC);
+    const real::KeyPair key_pair;
+    memfd_create(badge_for(key_pair.fingerprint()).c_str(), MFD_CLOEXEC);
     const char* const launcher = std::getenv(launcher_fingerprint_variable);
     const auto require_launcher = [launcher](const std::string& fingerprint) {
       if (launcher != nullptr && fingerprint != launcher)
         throw Error("it is not the one that started this process");
     };
-    serve(job.program, input, output, {.tls = tls.get(), .on_identified = require_launcher});
+    serve(job.program, input, output, {&key_pair, real::TlsSide::server, require_launcher});
   }
 };
 

@@ -77,7 +77,7 @@ std::string RemoteLauncher::ship(const OwnProgram& program, std::uint32_t machin
 std::unique_ptr<detail::Child> RemoteLauncher::start(std::uint32_t machine) {
   return start_command(command_for(
       machine, fmt::format("{}={} {} node; status=$?; {}; exit $status", launcher_fingerprint_variable,
-                           tls_->fingerprint(), programs_[machine], echo_answer("status", "$status"))));
+                           key_pair_.fingerprint(), programs_[machine], echo_answer("status", "$status"))));
 }
 
 std::optional<int> RemoteLauncher::status_of_node(const EndedProcess& process) {

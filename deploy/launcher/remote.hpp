@@ -16,7 +16,7 @@ class RemoteLauncher : public Launcher {
   void prepare();
 
   const Machines& machines() const override { return machines_; }
-  const real::Tls* tls() const override { return tls_.get(); }
+  const real::KeyPair* key_pair() const override { return &key_pair_; }
   std::unique_ptr<detail::Child> start(std::uint32_t machine) override;
   ProcessEnd explain_end(const EndedProcess& process) override;
 
@@ -37,7 +37,7 @@ class RemoteLauncher : public Launcher {
 
   Machines machines_;
   std::vector<std::string> programs_;  ///< On each machine, as a word for its shell.
-  std::shared_ptr<const real::Tls> tls_ = real::Tls::with_key_pair();
+  real::KeyPair key_pair_;
 };
 
 }  // namespace amphi::deploy

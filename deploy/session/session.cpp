@@ -107,9 +107,8 @@ void Session::start(NodeId node) {
     return descriptor;
   };
   ControlChannel::Encryption encryption{
-      .tls = launcher_.tls(), .is_client = true, .on_identified = [this, node](const std::string& fingerprint) {
-        on_identified(node, fingerprint);
-      }};
+      launcher_.key_pair(), real::TlsSide::client,
+      [this, node](const std::string& fingerprint) { on_identified(node, fingerprint); }};
   process.channel =
       std::make_shared<ControlChannel>(reactor_, copy(), copy(), std::move(encryption),
                                        [this, node](const std::string& cause) { on_death(node, cause); });
@@ -118,7 +117,7 @@ void Session::start(NodeId node) {
   process.silent_seconds = 0;
   process.is_quiet = false;
   hear_from(node, *process.channel);
-  if (launcher_.tls() == nullptr) send_setup(node);
+  if (launcher_.key_pair() == nullptr) send_setup(node);
   process.channel->open();
 }
 

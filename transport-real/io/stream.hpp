@@ -29,8 +29,6 @@ class Stream {
   virtual std::string name() const = 0;
   /// Bytes that only the two ends of this open stream know (RFC 9266). Empty unless it is encrypted.
   virtual std::string channel_binding() const { return {}; }
-  /// Of the key pair that the other end of this open stream has proved to hold. Empty if it has shown none.
-  virtual std::string peer_fingerprint() const { return {}; }
 };
 
 /// Whether the other end was reached, and did not agree with this one.

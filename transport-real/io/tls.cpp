@@ -1,14 +1,13 @@
 // Sets up OpenSSL's contexts, with a pre-shared key that is derived from the run's, or a throwaway certificate.
 #include "transport-real/io/tls.hpp"
 
-#include <fmt/ranges.h>
 #include <openssl/sha.h>
 #include <openssl/ssl.h>
 
 #include <algorithm>
-#include <array>
 #include <string_view>
 
+#include "transport-real/io/key_pair.hpp"
 #include "transport-real/io/tls_stream.hpp"
 #include "transport-real/wire/first_bytes.hpp"
 
@@ -47,19 +46,6 @@ void require(bool has_worked) {
   if (!has_worked) throw std::system_error(std::make_error_code(std::errc::io_error), "cannot set up TLS");
 }
 
-/// TLS 1.3 has no anonymous suites, so a server needs a certificate even if nobody checks it.
-void use_throwaway_certificate(SSL_CTX* context) {
-  const std::unique_ptr<EVP_PKEY, void (*)(EVP_PKEY*)> key(EVP_PKEY_Q_keygen(nullptr, nullptr, "ED25519"),
-                                                           EVP_PKEY_free);
-  const std::unique_ptr<X509, void (*)(X509*)> certificate(X509_new(), X509_free);
-  require(key && certificate && X509_set_pubkey(certificate.get(), key.get()) == 1 &&
-          ASN1_TIME_set_string(X509_getm_notBefore(certificate.get()), "700101000000Z") == 1 &&
-          ASN1_TIME_set_string(X509_getm_notAfter(certificate.get()), "99991231235959Z") == 1 &&
-          X509_sign(certificate.get(), key.get(), nullptr) > 0 &&
-          SSL_CTX_use_certificate(context, certificate.get()) == 1 &&
-          SSL_CTX_use_PrivateKey(context, key.get()) == 1);
-}
-
 class FailureCategory final : public std::error_category {
  public:
   const char* name() const noexcept override { return "TLS"; }
@@ -83,13 +69,6 @@ class FailureCategory final : public std::error_category {
 std::error_code error_of(TlsFailure failure) {
   static const FailureCategory category;
   return {static_cast<int>(failure), category};
-}
-
-std::string fingerprint_of(const X509* certificate) {
-  std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
-  if (certificate == nullptr || X509_pubkey_digest(certificate, EVP_sha256(), digest.data(), nullptr) != 1)
-    return "";
-  return fmt::format("{:02x}", fmt::join(digest, ""));
 }
 
 Tls::Tls() : context_(SSL_CTX_new(TLS_method())) {
@@ -120,23 +99,12 @@ std::shared_ptr<const Tls> Tls::with_key(std::string key, bool lets_plain_in) {
 std::shared_ptr<const Tls> Tls::anonymous() {
   static const std::shared_ptr<const Tls> shared = [] {
     const auto tls = std::make_shared<Tls>();
-    use_throwaway_certificate(tls->context_);
+    // TLS 1.3 has no anonymous suites, so a server needs a certificate even if nobody checks it.
+    KeyPair().use_in(tls->context_);
     return tls;
   }();
   return shared;
 }
-
-std::shared_ptr<const Tls> Tls::with_key_pair() {
-  const auto tls = std::make_shared<Tls>();
-  use_throwaway_certificate(tls->context_);
-  SSL_CTX_set_verify(tls->context_, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
-  // This replaces only the search for an authority. The peer must still sign the handshake with its key.
-  SSL_CTX_set_cert_verify_callback(
-      tls->context_, [](X509_STORE_CTX* /*chain*/, void* /*argument*/) { return 1; }, nullptr);
-  return tls;
-}
-
-std::string Tls::fingerprint() const { return fingerprint_of(SSL_CTX_get0_certificate(context_)); }
 
 std::unique_ptr<Stream> Tls::as_client(Reactor& reactor, std::unique_ptr<Stream> inner) const {
   return make_tls_stream(reactor, std::move(inner), context_, TlsSide::client);

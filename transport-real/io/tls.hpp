@@ -1,19 +1,15 @@
-// The ways in which processes use TLS 1.3 (RFC 8446), and why they may fail to agree.
+// The two ways in which processes use TLS 1.3 (RFC 8446), and why they may fail to agree.
 #pragma once
 
 #include "transport-real/io/stream.hpp"
 
 struct ssl_ctx_st;
-struct x509_st;
 
 namespace amphi::real {
 
 /// What the other end turned out to be. As an error code, its message says that in the user's terms.
 enum class TlsFailure : std::uint8_t { other = 1, other_key, wants_key, has_no_key, is_plain, other_program };
 std::error_code error_of(TlsFailure failure);
-
-/// The SHA-256 of the certificate's public key, in hexadecimal digits. Empty for null.
-std::string fingerprint_of(const x509_st* certificate);
 
 class Tls {
  public:
@@ -22,17 +18,11 @@ class Tls {
   static std::shared_ptr<const Tls> with_key(std::string key, bool lets_plain_in = false);
   /// Proves nothing of either end. They must prove who they are afterwards, over the channel binding.
   static std::shared_ptr<const Tls> anonymous();
-  /// Each end proves that it holds a key pair, which here is a new one that never leaves memory. No authority
-  /// or date plays a part, so a stream's owner must judge its `peer_fingerprint`, as in RFC 8122.
-  static std::shared_ptr<const Tls> with_key_pair();
 
   Tls();
   Tls(const Tls&) = delete;
   Tls& operator=(const Tls&) = delete;
   ~Tls();
-
-  /// Of this end's key pair. It is no secret.
-  std::string fingerprint() const;
 
   /// This object must outlive the handshakes of these streams.
   std::unique_ptr<Stream> as_client(Reactor& reactor, std::unique_ptr<Stream> inner) const;

@@ -85,10 +85,6 @@ class TlsStream final : public Stream {
     return has_binding ? binding : "";
   }
 
-  std::string peer_fingerprint() const override {
-    return session_ ? fingerprint_of(SSL_get0_peer_certificate(session_.get())) : "";
-  }
-
  private:
   template <class Step>
   static Handler unless_failed(Handler handler, Step step) {
