@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <string_view>
 
+#include "transport-real/io/key_pair.hpp"
 #include "transport-real/io/tls_stream.hpp"
 #include "transport-real/wire/first_bytes.hpp"
 
@@ -43,19 +44,6 @@ unsigned int server_key(SSL* session, const char* identity, unsigned char* key, 
 
 void require(bool has_worked) {
   if (!has_worked) throw std::system_error(std::make_error_code(std::errc::io_error), "cannot set up TLS");
-}
-
-/// TLS 1.3 has no anonymous suites, so a server needs a certificate even if nobody checks it.
-void use_throwaway_certificate(SSL_CTX* context) {
-  const std::unique_ptr<EVP_PKEY, void (*)(EVP_PKEY*)> key(EVP_PKEY_Q_keygen(nullptr, nullptr, "ED25519"),
-                                                           EVP_PKEY_free);
-  const std::unique_ptr<X509, void (*)(X509*)> certificate(X509_new(), X509_free);
-  require(key && certificate && X509_set_pubkey(certificate.get(), key.get()) == 1 &&
-          ASN1_TIME_set_string(X509_getm_notBefore(certificate.get()), "700101000000Z") == 1 &&
-          ASN1_TIME_set_string(X509_getm_notAfter(certificate.get()), "99991231235959Z") == 1 &&
-          X509_sign(certificate.get(), key.get(), nullptr) > 0 &&
-          SSL_CTX_use_certificate(context, certificate.get()) == 1 &&
-          SSL_CTX_use_PrivateKey(context, key.get()) == 1);
 }
 
 class FailureCategory final : public std::error_category {
@@ -111,7 +99,8 @@ std::shared_ptr<const Tls> Tls::with_key(std::string key, bool lets_plain_in) {
 std::shared_ptr<const Tls> Tls::anonymous() {
   static const std::shared_ptr<const Tls> shared = [] {
     const auto tls = std::make_shared<Tls>();
-    use_throwaway_certificate(tls->context_);
+    // TLS 1.3 has no anonymous suites, so a server needs a certificate even if nobody checks it.
+    KeyPair().use_in(tls->context_);
     return tls;
   }();
   return shared;
