@@ -55,6 +55,9 @@ class TieDetector final : public check::Scheduler {
     for (check::AgentIndex index = 0; index < execution.size(); ++index)
       due += execution.agent(index).can_time_out() && execution.agent(index).deadline() == time ? 1 : 0;
     if (execution.faults() == nullptr) return due;
+    // A restart that has waited for a stop is due at once, and so ties with all that the stop set off.
+    const double after_stop = execution.faults()->lifecycle().next_time();
+    if (after_stop <= time) due += after_stop == 0 ? 2 : 1;
     for (const auto& [ends, connection] : execution.faults()->stalled_data().connections())
       due += connection.breaks_at == time ? 1 : 0;
     return due;
@@ -66,16 +69,18 @@ class TieDetector final : public check::Scheduler {
 };
 
 /// Empty for a scenario with a tie, or with too many executions.
-std::set<std::string> outcomes_in_check(const RandomScenario& scenario) {
+std::set<std::string> outcomes_in_check(const RandomScenario& scenario, const std::string& deployment_file) {
   constexpr int max_executions = 2000;
   const detail::Program program{
       .roles = {{"agent", [&](Agent& self) { scenario.act(self, 1s); }, scenario.size()}}};
   detail::Inputs inputs;
-  const detail::Deployment deployment = detail::deploy(
-      program, {.restarting_roles = Words(scenario.restarts() ? 1 : 0, "agent")}, nullptr, inputs);
+  const detail::Deployment deployment = detail::deploy(program, {.file = deployment_file}, nullptr, inputs);
   const detail::AddressNames names(deployment);
   detail::Console console(std::cout, std::cerr, false);
-  check::Execution execution(deployment, {.steps = 1000, .stall = static_cast<double>(scenario.stall_ticks())},
+  check::Execution execution(deployment,
+                             {.steps = 1000,
+                              .stall = static_cast<double>(scenario.stall_ticks()),
+                              .grace = static_cast<double>(scenario.grace_ticks())},
                              check::read_timeline({"faults", scenario.fault_file(1s)}, deployment), console);
   const std::unique_ptr<check::Strategy> dpor = check::make_dpor({});
   TieDetector scheduler(*dpor, scenario);
@@ -110,8 +115,9 @@ class Agreement : public Scenario {
 
   /// Returns false if check has no outcomes to compare with.
   bool compare(const Words& mode, std::uint64_t seed, const std::vector<Duration>& ticks) {
-    const RandomScenario& scenario = scenario_.emplace(seed);
-    const std::set<std::string> outcomes = outcomes_in_check(scenario);
+    const RandomScenario& scenario = scenario_.emplace(seed, has_stops_and_nats);
+    deployment_ = deployment(scenario.actors());
+    const std::set<std::string> outcomes = outcomes_in_check(scenario, files.path("deployment.xml"));
     if (outcomes.empty()) return false;
     const auto agrees = [&](Duration tick) { return outcomes.contains(outcome_in(mode, seed, tick)); };
     EXPECT_TRUE(std::ranges::any_of(ticks, agrees))
@@ -121,18 +127,20 @@ class Agreement : public Scenario {
     return true;
   }
 
+  bool has_stops_and_nats = false;
+
  private:
   std::string outcome_in(Words words, std::uint64_t seed, Duration tick) {
     tick_ = tick;
-    words.insert(
-        words.end(),
-        {fmt::format("--agent=agent:{}", scenario_->size()), faults(scenario_->fault_file(tick)),
-         fmt::format("--stall={}", scenario_->stall_ticks() * tick.count()), fmt::format("--seed={}", seed)});
-    if (scenario_->restarts()) words.emplace_back("--restart=agent");
+    words.insert(words.end(), {deployment_, faults(scenario_->fault_file(tick)),
+                               fmt::format("--stall={}", scenario_->stall_ticks() * tick.count()),
+                               fmt::format("--grace={}", scenario_->grace_ticks() * tick.count()),
+                               fmt::format("--seed={}", seed)});
     return outcome_of(perform(words));
   }
 
   std::optional<RandomScenario> scenario_;
+  std::string deployment_;
   Duration tick_{};
 };
 
@@ -148,6 +156,16 @@ TEST_F(Agreement, OnCrashesAroundCuts) {
 }
 
 TEST_F(Agreement, RunDoesOnlyWhatCheckHasSeen) { hold_against_check({"run"}, 20, {20ms, 100ms, 500ms}); }
+
+TEST_F(Agreement, OnStopsAndNatsInSim) {
+  has_stops_and_nats = true;
+  hold_against_check({"sim"}, 300, {1s});
+}
+
+TEST_F(Agreement, OnStopsAndNatsInRun) {
+  has_stops_and_nats = true;
+  hold_against_check({"run"}, 12, {20ms, 100ms, 500ms});
+}
 
 }  // namespace
 }  // namespace amphi::test

@@ -50,6 +50,10 @@ class ScriptedAgent {
     });
   }
 
+  void follow_on_stop(std::span<const Step> script) {
+    if (!script.empty()) self_.on_stop([this, script] { follow(script); });
+  }
+
   void follow(std::span<const Step> script) {
     for (const Step& step : script) {
       try {
@@ -115,20 +119,37 @@ class ScriptedAgent {
 
 class RandomScenario {
  public:
-  explicit RandomScenario(std::uint64_t seed) : random_(seed), scripts_(between(2, 3)) {
+  /// Stops and NATs are drawn last, so that a seed without them keeps its scenario.
+  RandomScenario(std::uint64_t seed, bool has_stops_and_nats) : random_(seed), scripts_(between(2, 3)) {
     for (std::vector<Step>& script : scripts_) {
       script.resize(between(1, 4));
       for (Step& step : script) step = draw_step();
       if (between(0, 2) > 0) script.push_back({.deed = Deed::serve});
     }
     for (int outages = between(0, 2); outages > 0; --outages) draw_outage();
+    if (has_stops_and_nats) draw_stops_and_nats();
   }
 
   int size() const { return static_cast<int>(scripts_.size()); }
-  void act(Agent& self, Duration tick) const { ScriptedAgent(self, tick).follow(scripts_[self.rank()]); }
+  void act(Agent& self, Duration tick) const {
+    ScriptedAgent agent(self, tick);
+    agent.follow_on_stop(stop_scripts_[self.rank()]);
+    agent.follow(scripts_[self.rank()]);
+  }
+
+  /// The <actor> elements of its deployment.
+  std::string actors() const {
+    std::string text;
+    for (int rank = 0; rank < size(); ++rank) {
+      text += fmt::format(
+          "<actor host='node-{}' function='agent' on_failure='{}'><prop id='nat' value='{}'/></actor>\n", rank,
+          restarts_ ? "RESTART" : "DIE", rank == hidden_);
+    }
+    return text;
+  }
 
   int stall_ticks() const { return stall_ticks_; }
-  bool restarts() const { return restarts_; }
+  int grace_ticks() const { return grace_ticks_; }
   const std::multimap<int, std::string>& faults() const { return faults_; }
   std::string fault_file(Duration tick) const {
     std::string text;
@@ -139,8 +160,10 @@ class RandomScenario {
   friend std::ostream& operator<<(std::ostream& out, const RandomScenario& scenario) {
     for (const std::vector<Step>& script : scenario.scripts_)
       out << fmt::format("{}\n", fmt::join(script, " "));
-    return out << scenario.fault_file(1s) << "--stall " << scenario.stall_ticks_
-               << (scenario.restarts_ ? " --restart agent" : "");
+    for (const std::vector<Step>& script : scenario.stop_scripts_)
+      out << fmt::format("on_stop: {}\n", fmt::join(script, " "));
+    return out << scenario.actors() << scenario.fault_file(1s) << "--stall " << scenario.stall_ticks_
+               << " --grace " << scenario.grace_ticks_;
   }
 
  private:
@@ -170,11 +193,29 @@ class RandomScenario {
     if (between(0, 2) > 0) faults_.emplace(start + between(1, 12), repair);
   }
 
+  void draw_stops_and_nats() {
+    hidden_ = between(-1, size() - 1);
+    grace_ticks_ = between(2, 9);
+    for (std::vector<Step>& script : stop_scripts_) {
+      script.resize(between(0, 2));
+      for (Step& step : script) step = draw_step();
+    }
+    for (int stops = between(0, 2); stops > 0; --stops) {
+      const int victim = between(0, size() - 1);
+      const int start = between(1, 9);
+      faults_.emplace(start, fmt::format("stop agent[{}]", victim));
+      if (between(0, 1) > 0) faults_.emplace(start + between(1, 12), fmt::format("restart agent[{}]", victim));
+    }
+  }
+
   Random random_;
   std::vector<std::vector<Step>> scripts_;
   std::multimap<int, std::string> faults_;
   int stall_ticks_ = between(2, 9);
   bool restarts_ = between(0, 2) == 0;
+  std::vector<std::vector<Step>> stop_scripts_{scripts_.size()};
+  int grace_ticks_ = 1;
+  int hidden_ = -1;  ///< The rank of the agent behind a NAT.
 };
 
 }  // namespace amphi::test

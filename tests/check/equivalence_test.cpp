@@ -2,7 +2,7 @@
 // all that tells two apart, and since deadlocks must not end the search here.
 #include <set>
 
-#include "core/deployment/request.hpp"
+#include "core/deployment/listed_hosts.hpp"
 #include "tests/check/random_program.hpp"
 #include "transport-sim/check/execution/behaviour.hpp"
 #include "transport-sim/check/strategies/strategy.hpp"
@@ -33,15 +33,33 @@ std::string behaviour_of(const Execution& execution) {
   return fmt::format("{}", fmt::join(lives, "/"));
 }
 
+struct Family {
+  const char* name;
+  RandomProgram::Features features;
+  Bounds bounds;
+  bool restarts = false;
+  const char* faults = "";
+
+  friend std::ostream& operator<<(std::ostream& out, const Family& family) { return out << family.name; }
+};
+
+detail::Deployment deployment_of(const detail::Program& program, int agents, const Family& family) {
+  const auto hosts = std::make_shared<detail::NamedHosts>();
+  std::vector<detail::Batch> batches;
+  batches.reserve(agents);
+  for (int rank = 0; rank < agents; ++rank)
+    batches.push_back({{.restarts = family.restarts}, 1, hosts->add(fmt::format("node-{}", rank))});
+  if (family.features.nat) batches.front().spec.properties["nat"] = "true";
+  return {program, hosts, std::move(batches)};
+}
+
 class Exploration {
  public:
-  Exploration(const RandomProgram& random_program, const Bounds& bounds, bool restarts,
-              const std::string& faults)
+  Exploration(const RandomProgram& random_program, const Bounds& bounds, const Family& family)
       : program_{.roles = {{"agent", [&random_program](Agent& self) { random_program.act(self); },
                             random_program.size()}}},
-        deployment_(detail::deploy(program_, {.restarting_roles = test::Words(restarts ? 1 : 0, "agent")},
-                                   nullptr, inputs_)),
-        execution_(deployment_, bounds, read_timeline({"faults", faults}, deployment_), console_) {}
+        deployment_(deployment_of(program_, random_program.size(), family)),
+        execution_(deployment_, bounds, read_timeline({"faults", family.faults}, deployment_), console_) {}
 
   /// Nothing if it takes over `limit` runs. Only early timers can make twins, which do not count.
   std::optional<std::multiset<std::string>> behaviours(Strategy& strategy, int limit) {
@@ -61,20 +79,9 @@ class Exploration {
 
  private:
   detail::Program program_;
-  detail::Inputs inputs_;
   detail::Console console_{std::cout, std::cerr, false};
   detail::Deployment deployment_;
   Execution execution_;
-};
-
-struct Family {
-  const char* name;
-  RandomProgram::Features features;
-  Bounds bounds;
-  bool restarts = false;
-  const char* faults = "";
-
-  friend std::ostream& operator<<(std::ostream& out, const Family& family) { return out << family.name; }
 };
 
 class DporAndDfs : public testing::TestWithParam<Family> {};
@@ -88,7 +95,7 @@ TEST_P(DporAndDfs, ReachTheSameExecutionsAndDporEachOnce) {
   int with_a_choice = 0;
   for (std::uint64_t seed = 0; compared < programs; ++seed) {
     const RandomProgram program(seed, GetParam().features);
-    Exploration exploration(program, bounds, GetParam().restarts, GetParam().faults);
+    Exploration exploration(program, bounds, GetParam());
     const auto by_dfs = exploration.behaviours(*make_dfs({}), max_runs);
     if (!by_dfs) continue;
     const std::set<std::string> expected(by_dfs->begin(), by_dfs->end());
@@ -127,6 +134,13 @@ INSTANTIATE_TEST_SUITE_P(
                {.timeouts = 1, .stall = 1},
                false,
                "0.5 partition node-0\n1.2 crash agent[0]\n2.5 heal"},
+        Family{"StopLines",
+               {.timers = true, .calls = true, .on_stop = true},
+               {.timeouts = 1, .grace = 1},
+               false,
+               "0.5 stop agent\n1 restart agent[0]"},
+        Family{"Nat", {.timers = true, .calls = true, .nat = true}, {.timeouts = 1, .drops = 1}},
+        Family{"NatAndRestarts", {.calls = true, .nat = true}, {.crashes = 1}, true},
         Family{"LinesAndCrashes", {.timers = true, .calls = true}, {.crashes = 1}, true, "1 crash agent[1]"},
         Family{"Everything", {.timers = true, .calls = true}, {.timeouts = 1, .crashes = 1, .drops = 1}, true}),
     [](const auto& family) { return family.param.name; });

@@ -10,6 +10,8 @@ class RandomProgram {
   struct Features {
     bool timers = false;
     bool calls = false;
+    bool on_stop = false;  ///< Most agents take one more step when they are asked to stop.
+    bool nat = false;      ///< The first agent is behind a NAT, and agents close sockets.
   };
 
   RandomProgram(std::uint64_t seed, Features features) {
@@ -19,12 +21,17 @@ class RandomProgram {
       script.resize(1 + random.below(scripts_.size() == 2 ? 5 : 3));
       for (Step& step : script) step = draw_step(random, features);
     }
+    for (std::size_t agent = 0; features.on_stop && agent < scripts_.size(); ++agent) {
+      if (random.below(4) > 0) last_steps_[agent] = draw_step(random, features);
+    }
   }
 
   int size() const { return static_cast<int>(scripts_.size()); }
 
   void act(Agent& self) const {
     int state = self.rank();
+    if (const auto last = last_steps_.find(self.rank()); last != last_steps_.end())
+      self.on_stop([&, step = last->second] { take(self, step, state); });
     for (const Step& step : scripts_[self.rank()]) state = (7 * state + take(self, step, state) + 1) % 1000;
   }
 
@@ -38,7 +45,8 @@ class RandomProgram {
     choose,
     sleep,
     call,
-    loss
+    loss,
+    close
   };
 
   struct Step {
@@ -53,6 +61,7 @@ class RandomProgram {
                          Kind::receive_odd, Kind::receive_two, Kind::choose};
     if (features.timers) kinds.insert(kinds.end(), 2, Kind::sleep);
     if (features.calls) kinds.insert(kinds.end(), {Kind::call, Kind::call, Kind::loss});
+    if (features.nat) kinds.push_back(Kind::close);
     Step step{kinds[random.below(kinds.size())], random.below(scripts_.size())};
     if (step.kind == Kind::sleep || (features.timers && random.below(2) == 0))
       step.timeout = Duration(random.below(3));
@@ -78,6 +87,7 @@ class RandomProgram {
       case Kind::sleep: self.sleep(step.timeout); return 0;
       case Kind::call: return call(peer, unique, step);
       case Kind::loss: return await_loss(self, step);
+      case Kind::close: peer.close(); return 0;
     }
     return 0;
   }
@@ -111,6 +121,7 @@ class RandomProgram {
   }
 
   std::vector<std::vector<Step>> scripts_;
+  std::map<std::size_t, Step> last_steps_;
 };
 
 }  // namespace amphi::test
