@@ -6,11 +6,15 @@
 #include <cerrno>
 #include <cstring>
 
+#include "core/message/types.hpp"
+
 namespace amphi::real {
 namespace {
 
 constexpr int storage_format = 1;
 constexpr int storage_application_id = 0x414d5048;  // "AMPH"
+constexpr std::string_view columns =
+    "(key BLOB PRIMARY KEY, schema INTEGER NOT NULL, layout INTEGER NOT NULL, value BLOB NOT NULL)";
 
 /// SQLite calls a quota or a limit on the size of files an I/O error, and `sqlite3_system_errno` may be 0 for
 /// it.
@@ -44,13 +48,12 @@ SqliteStore::SqliteStore(const std::filesystem::path& file, bool is_durable)
         fmt::format("its format is {}, and this Amphi reads {}; use a later release", format, storage_format));
   }
   execute(fmt::format("PRAGMA synchronous = {}; PRAGMA journal_mode = WAL", is_durable ? "FULL" : "OFF"));
+  has_records_ = query_number("SELECT count(*) FROM sqlite_schema WHERE name = 'addresses'") > 0;
   if (!is_new) return;
   execute(
       fmt::format("BEGIN; PRAGMA application_id = {}; PRAGMA user_version = {};"
-                  "CREATE TABLE entries (key BLOB PRIMARY KEY, schema INTEGER NOT NULL, layout INTEGER NOT "
-                  "NULL, value BLOB NOT NULL);"
-                  "COMMIT",
-                  storage_application_id, storage_format));
+                  "CREATE TABLE entries {}; COMMIT",
+                  storage_application_id, storage_format, columns));
 }
 
 void SqliteStore::check(int result) const {
@@ -80,8 +83,8 @@ int SqliteStore::query_number(const char* sql) const {
   return sqlite3_column_int(statement.get(), 0);
 }
 
-detail::PacketPtr SqliteStore::load(std::string_view key) {
-  const Statement select = prepare("SELECT schema, layout, value FROM entries WHERE key = ?", key);
+detail::PacketPtr SqliteStore::load_from(const char* select_sql, std::string_view key) {
+  const Statement select = prepare(select_sql, key);
   const int result = sqlite3_step(select.get());
   check(result);
   if (result != SQLITE_ROW) return nullptr;
@@ -95,10 +98,71 @@ detail::PacketPtr SqliteStore::load(std::string_view key) {
   return value;
 }
 
+detail::PacketPtr SqliteStore::load(std::string_view key) {
+  detail::PacketPtr value = load_from("SELECT schema, layout, value FROM entries WHERE key = ?", key);
+  if (!value || detail::find_stored_type(value->type) != nullptr) return value;
+  const std::string schema = load_schema(value->type);
+  return detail::with_schema(std::move(value), schema);
+}
+
+/// The schema lets a later version of the program match the fields of a value by name.
+void SqliteStore::save_schema(detail::TypeId type) {
+  if (saved_schemas_.contains(type)) return;
+  if (const std::string_view schema = detail::schema_to_pass_on(detail::find_stored_type(type));
+      !schema.empty()) {
+    execute("CREATE TABLE IF NOT EXISTS schemas (schema INTEGER PRIMARY KEY, text BLOB NOT NULL)");
+    const Statement insert = prepare("INSERT OR IGNORE INTO schemas (text, schema) VALUES (?, ?)", schema);
+    check(sqlite3_bind_int64(insert.get(), 2, static_cast<sqlite3_int64>(type)));
+    check(sqlite3_step(insert.get()));
+  }
+  saved_schemas_.insert(type);
+}
+
+/// Is empty for a value that the first release stored.
+std::string SqliteStore::load_schema(detail::TypeId type) const {
+  if (query_number("SELECT count(*) FROM sqlite_schema WHERE name = 'schemas'") == 0) return {};
+  const std::string sql =
+      fmt::format("SELECT text FROM schemas WHERE schema = {}", static_cast<sqlite3_int64>(type));
+  const Statement select = prepare(sql.c_str(), {});
+  const int result = sqlite3_step(select.get());
+  check(result);
+  const unsigned char* text = result == SQLITE_ROW ? sqlite3_column_text(select.get(), 0) : nullptr;
+  return text != nullptr ? reinterpret_cast<const char*>(text) : "";
+}
+
 void SqliteStore::save(std::string_view key, const detail::Packet* value) {
-  const Statement change = prepare(value != nullptr ? "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)"
-                                                    : "DELETE FROM entries WHERE key = ?",
-                                   key);
+  if (value != nullptr) save_schema(value->type);
+  change("entries", key, value);
+}
+
+void SqliteStore::save_with_records(std::string_view key, const detail::Packet* value,
+                                    std::vector<detail::AddressRecord> records) {
+  if (records.empty() && !has_records_) {
+    save(key, value);
+    return;
+  }
+  if (value != nullptr) save_schema(value->type);
+  if (!std::exchange(has_records_, true))
+    execute(fmt::format("CREATE TABLE IF NOT EXISTS addresses {}", columns));
+  const detail::PacketPtr encoded =
+      records.empty() ? nullptr : detail::encode(detail::AmphiAddressRecords{std::move(records)});
+  execute("BEGIN");
+  change("entries", key, value);
+  change("addresses", key, encoded.get());
+  execute("COMMIT");
+}
+
+std::vector<detail::AddressRecord> SqliteStore::load_records(std::string_view key) {
+  const detail::PacketPtr encoded =
+      has_records_ ? load_from("SELECT schema, layout, value FROM addresses WHERE key = ?", key) : nullptr;
+  return encoded ? detail::decode<detail::AmphiAddressRecords>(*encoded).records
+                 : std::vector<detail::AddressRecord>();
+}
+
+void SqliteStore::change(const char* table, std::string_view key, const detail::Packet* value) {
+  const std::string sql = value != nullptr ? fmt::format("INSERT OR REPLACE INTO {} VALUES (?, ?, ?, ?)", table)
+                                           : fmt::format("DELETE FROM {} WHERE key = ?", table);
+  const Statement change = prepare(sql.c_str(), key);
   if (value != nullptr) {
     check(sqlite3_bind_int64(change.get(), 2, static_cast<sqlite3_int64>(value->type)));
     check(sqlite3_bind_int(change.get(), 3, value->layout));
