@@ -46,9 +46,8 @@ TEST_P(Nat, APeerThatItHasSentToReachesItUntilItCloses) {
     const Socket open = to(self, "open");
     self.on<Note>([&](const Received<Note>&) {
       open.close();
-      to(self, "hidden").send(Other{});
+      self.after(600ms, [&] { open.send(Note{}); });
     });
-    self.on<Other>([&](const Received<Other>&) { self.after(600ms, [&] { open.send(Note{}); }); });
     open.send(Note{});
     increment_server(self);
   });

@@ -69,7 +69,7 @@ TEST_P(Stop, CutsShortEachKindOfWaitInStraightLineCode) {
 TEST_P(Stop, WithoutAHandlerItEndsAtOnceAndFailsOnlyWhatItOwes) {
   app.role("server", [](Agent& self) {
     to(self, "friend").send(Note{});
-    const auto unanswered = self.receive<Question>();
+    self.receive<Question>();
     self.compute(1e15);
     self.sleep(1h);
   });
