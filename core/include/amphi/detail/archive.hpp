@@ -139,10 +139,18 @@ void serialize(Archive& archive, cereal::NameValuePair<T>& pair) {
 /// a type that owns memory can nest without end. An empty type is written as one byte, so that every element of
 /// a container takes at least that.
 template <OwnArchive Archive, class T>
-void prologue(Archive& archive, const T& /*value*/) {
+void prologue(Archive& archive, const T& value) {
   if constexpr (!std::is_trivially_destructible_v<T>) archive.descend();
   if constexpr (std::is_same_v<Archive, Decoder> && requires { sizeof(typename T::value_type); }) {
     archive.expect_elements_of(sizeof(typename T::value_type));
+  }
+  if constexpr (std::is_same_v<Archive, Decoder> && requires(T& sequence) {
+                  sequence.get_allocator();
+                  sequence.resize(0);
+                  sequence.clear();
+                }) {
+    // cereal reads into the elements of a default value, from which a missing field would then come.
+    if (archive.guide() != nullptr) const_cast<T&>(value).clear();
   }
   if constexpr (std::is_empty_v<T>) {
     if constexpr (std::is_same_v<Archive, Decoder>) {
