@@ -18,7 +18,7 @@ if(AMPHI_FUZZ)
   endforeach()
 endif()
 
-foreach(reader csv decoder launch platform profile wire)
+foreach(reader csv decoder evolves json launch platform profile wire)
   if(AMPHI_FUZZ)
     amphi_program(${reader}_fuzzer amphi::amphi ${reader}_fuzzer.cpp)
     target_link_options(${reader}_fuzzer PRIVATE -fsanitize=fuzzer)

@@ -6,6 +6,14 @@ amphi_set_compile_options(subject)
 target_compile_options(subject PRIVATE -O1)
 target_link_libraries(subject PRIVATE amphi::amphi)
 
+foreach(number 1 2)
+  add_executable(generation-${number} generation.cpp)
+  amphi_set_compile_options(generation-${number})
+  target_compile_options(generation-${number} PRIVATE -O0)
+  target_compile_definitions(generation-${number} PRIVATE GENERATION=${number})
+  target_link_libraries(generation-${number} PRIVATE amphi::real)
+endforeach()
+
 function(amphi_system_test name label script)
   amphi_script_test(system.${name} ${script} ${ARGN})
   set_property(TEST system.${name} APPEND PROPERTY LABELS ${label})
@@ -24,6 +32,7 @@ amphi_system_test(by_hand "" test_by_hand.py)
 amphi_system_test(local "" test_local.py)
 amphi_system_test(statuses "" test_statuses.py)
 amphi_system_test(trace "" test_trace.py)
+amphi_system_test(upgrade "" test_upgrade.py)
 amphi_system_test(emulation slow test_emulation.py)
 
 # Debian installs Selenium for its own Python, which need not be the first on PATH. If no Python has it, the test
