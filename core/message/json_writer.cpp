@@ -13,6 +13,9 @@ namespace {
 
 using Kind = SchemaNode::Kind;
 
+/// In types, of which some add no level to the JSON, such as an optional.
+constexpr int max_depth = 3 * limits::max_json_depth;
+
 /// For a packet that has the reader's own fields.
 class NoGuide final : public FieldGuide {
  public:
@@ -47,8 +50,8 @@ class JsonWriter {
 
  private:
   void add(const SchemaNode& type) {
-    if (++depth_ > Nesting::max_depth || json_.size() > limits::max_decoded_bytes(packet_.size))
-      throw Error("the message cannot be written as JSON: its pointers make a cycle, or share too much");
+    if (++depth_ > max_depth || set_aside_bytes_ + json_.size() > limits::max_decoded_bytes(packet_.size))
+      throw Error("the message cannot be written as JSON: it is too deep or too large, or has a cycle");
     if (type.is_padded) take(1);
     is_shown_as_bytes(type) ? add_opaque(type) : add_content(type);
     --depth_;
@@ -169,15 +172,17 @@ class JsonWriter {
 
   /// It is an object, unless a key turns out not to be UTF-8. It then becomes a list of pairs.
   void add_map(std::uint32_t count, const SchemaNode& key, const SchemaNode& value) {
-    std::string before = std::exchange(json_, {});
+    const std::size_t outer_bytes = set_aside_bytes_;
+    std::string before = set_aside();
     std::vector<std::pair<std::string, std::string>> entries(count);
     for (auto& [key_json, value_json] : entries) {
       add(key);
-      key_json = take_json();
+      key_json = set_aside();
       add(value);
-      value_json = take_json();
+      value_json = set_aside();
     }
     json_ = std::move(before);
+    set_aside_bytes_ = outer_bytes;
     const bool is_object =
         std::ranges::none_of(entries, [](const auto& entry) { return entry.first[0] == '{'; });
     add_items(is_object ? "{}" : "[]", count, [&](std::size_t index) {
@@ -188,8 +193,8 @@ class JsonWriter {
     });
   }
 
-  std::string take_json() {
-    decoder_.count_memory(json_.size());
+  std::string set_aside() {
+    set_aside_bytes_ += json_.size();
     return std::exchange(json_, {});
   }
 
@@ -255,6 +260,7 @@ class JsonWriter {
   const Packet& packet_;
   Decoder decoder_;
   std::string json_;
+  std::size_t set_aside_bytes_ = 0;  ///< Written, and held by the maps that are under way.
   int depth_ = 0;
   std::map<std::uint32_t, std::size_t> shared_positions_;
   std::map<const SchemaNode*, std::vector<std::string>> variant_keys_;

@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "tests/support/inputs.hpp"
+#include "tests/support/leaks.hpp"
 #include "tests/support/samples.hpp"
 
 namespace samples {
@@ -128,6 +129,13 @@ TEST(Json, ATypeWithItsOwnSerializeIsItsBytesAndASharedObjectIsRepeated) {
       json_of(type_of<Order>(), *encode(Order{.own = {{8, 9}}, .first = link, .second = link}));
   EXPECT_THAT(json, HasSubstr(R"("first":{"next":{"next":null}},"second":{"next":{"next":null}}})"));
   EXPECT_EQ(decode<Order>(*packet_of<Order>(json)).own.point.y, 9);
+}
+
+TEST(Json, ACycleOfPointersIsRefused) {
+  const amphi::test::ExpectedLeaks decoded_cycle;
+  const auto link = std::make_shared<Link>();
+  link->next = link;
+  EXPECT_THROW(json_of(type_of<Order>(), *encode(Order{.first = link})), amphi::Error);
 }
 
 TEST(Json, AnErrorNamesTheFieldAndTheCause) {
