@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "core/agent/calls.hpp"
+#include "transport-real/io/reactor.hpp"
 
 namespace amphi {
 namespace detail {
@@ -15,10 +16,8 @@ void CallerLink::send(PacketPtr packet) {
 }
 
 PacketPtr CallerLink::call(PacketPtr request, MessageTypes types, Duration timeout) {
-  constexpr Duration longest_wait = std::chrono::years(100);
   if (std::isnan(timeout.count())) throw Error("a duration is not a number");
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::ceil<std::chrono::nanoseconds>(
-                                                               std::clamp(timeout, Duration(), longest_wait));
+  const real::Clock::time_point deadline = real::time_after(real::Clock::now(), timeout.count());
   OpenCall open;
   std::unique_lock lock(mutex_);
   const CallId id = request->call = ++last_call_;
@@ -33,7 +32,7 @@ PacketPtr CallerLink::call(PacketPtr request, MessageTypes types, Duration timeo
     throw;
   }
   lock.lock();
-  open.ended.wait_until(lock, deadline, [&] { return open.end != nullptr; });
+  real::wait_until(open.ended, lock, deadline, [&] { return open.end != nullptr; });
   calls_.erase(id);
   lock.unlock();
   Call{id, callee(), types, timeout, 0}.check(open.end.get());

@@ -76,9 +76,8 @@ ClientLink::~ClientLink() {
 }
 
 bool ClientLink::await_end(Duration timeout) {
-  constexpr Duration longest_wait = std::chrono::hours(24);
   Lock lock(loop_->reactor.mutex());
-  return progress_.wait_for(lock, std::min(timeout, longest_wait), [this] {
+  return wait_until(progress_, lock, time_after(Clock::now(), timeout.count()), [this] {
     mesh_->say_goodbye();
     return !mesh_->has_connections();
   });

@@ -17,6 +17,14 @@ Clock::time_point time_after(Clock::time_point start, double seconds) {
   return ever_comes ? start + std::chrono::ceil<Clock::duration>(delay) : Clock::time_point::max();
 }
 
+void wait_for_signal(std::condition_variable& signal, Lock& lock, Clock::time_point deadline) {
+  if (deadline == Clock::time_point::max()) {
+    signal.wait(lock);
+  } else {
+    signal.wait_until(lock, std::min(deadline, Clock::now() + std::chrono::days(1)));
+  }
+}
+
 struct Reactor::Asio {
   asio::io_context context{1};
   asio::executor_work_guard<asio::io_context::executor_type> work{context.get_executor()};
@@ -114,12 +122,7 @@ void Reactor::wait(Lock& lock, Sleeper& sleeper, Clock::time_point deadline) {
     return;
   }
   if (agent_threads_ == 1) sleeper_waiting_to_poll_ = &sleeper;
-  if (deadline == Clock::time_point::max()) {
-    sleeper.signal.wait(lock);
-  } else {
-    // A distant deadline overflows where the standard library converts it to the wall clock, or to 32 bits.
-    sleeper.signal.wait_until(lock, std::min(deadline, Clock::now() + std::chrono::days(1)));
-  }
+  wait_for_signal(sleeper.signal, lock, deadline);
   if (sleeper_waiting_to_poll_ == &sleeper) sleeper_waiting_to_poll_ = nullptr;
 }
 

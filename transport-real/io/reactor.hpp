@@ -23,6 +23,21 @@ Clock::time_point time_after(Clock::time_point start, double seconds);
 
 using Lock = std::unique_lock<std::mutex>;
 
+/// Waits once. A distant deadline would overflow where the standard library converts it to the wall clock, or
+/// to 32 bits, so this returns after a day at the latest.
+void wait_for_signal(std::condition_variable& signal, Lock& lock, Clock::time_point deadline);
+
+/// Returns whether it was done by the deadline.
+template <class IsDone>
+bool wait_until(std::condition_variable& signal, Lock& lock, Clock::time_point deadline,
+                const IsDone& is_done) {
+  while (!is_done()) {
+    if (Clock::now() >= deadline) return false;
+    wait_for_signal(signal, lock, deadline);
+  }
+  return true;
+}
+
 /// Runs a process's input and output, and owns the one lock that guards all that its threads share. Handlers
 /// run with the lock held, and every member is called with it held.
 ///

@@ -116,7 +116,7 @@ void RealAgent::power_off() {
 bool RealAgent::request_stop() {
   if (state_ != State::running || std::exchange(is_stopping_, true)) return is_stopping_ && handles_stop();
   node_.count_change();
-  node_.reactor().after(std::min(node_.settings().grace, century_seconds), [this, life = life_] {
+  node_.reactor().after(node_.settings().grace, [this, life = life_] {
     if (is_stopping_ && life_ == life) end_grace();
   });
   return !next_life_ && pass_on_stop();

@@ -9,7 +9,8 @@ bool RealAgent::deliver_from_network(PacketPtr packet, double now) {
     lose_if_in_touch(packet->from, true);
     return true;
   }
-  if (packet->kind == PacketKind::lost && !(is_in_touch_with(packet->from) && make_room_for_loss())) return true;
+  if (packet->kind == PacketKind::lost && !(is_in_touch_with(packet->from) && make_room_for_loss()))
+    return true;
   const bool is_over_share = may_read(state_) && shares_.add(*packet);
   const bool wants_more = deliver(std::move(packet), now);
   const bool holds_back = is_over_share && can_hold_back();

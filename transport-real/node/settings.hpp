@@ -10,9 +10,6 @@
 
 namespace amphi::real {
 
-/// A time beyond this is never, and would overflow the clock.
-inline constexpr double century_seconds = 3.2e9;
-
 /// The options that reach every node.
 struct NodeSettings {
   std::filesystem::path storage_file(std::string role, int rank) const;

@@ -72,7 +72,8 @@ std::uint64_t OpenMesh::send(PacketPtr packet) {
   if (connection == nullptr) {
     // As in the other modes, an answer that comes too late for its caller is no loss.
     const Addresses receiver(&packet->to, 1);
-    is_answer ? listener_.left(receiver) : listener_.lost(receiver, "no place is known where it could be dialled");
+    is_answer ? listener_.left(receiver)
+              : listener_.lost(receiver, "no place is known where it could be dialled");
     return 0;
   }
   const std::uint64_t queued_before = connection->queued_bytes();
