@@ -30,8 +30,9 @@ void Call::check(const Packet* end) const {
     throw Timeout(fmt::format("{} did not answer {} within {:g} s", callee, request, timeout.count()));
   if (end->kind == PacketKind::reply) {
     if (reads(*types[1], *end)) return;
-    throw Error(fmt::format("{} answered {} with another type than this program's {}", callee, request,
-                            types[1]->name));
+    throw RemoteError(
+        fmt::format("it answered {} with another type than this program's {}", request, types[1]->name),
+        to_string(callee), "the callee");
   }
   const auto failure = decode<CallFailure>(*end);
   if (failure.kind == CallFailure::Kind::unreachable)

@@ -114,8 +114,11 @@ FieldGuide::FieldGuide(const Packet& packet) : decoder_(packet) { decoder_.guide
 FieldGuide::~FieldGuide() = default;
 
 void throw_undecodable(const Packet& packet, const std::exception& cause) {
-  throw Undecodable(
-      fmt::format("cannot read {}: {}", packet.from ? type_name(packet.type) : "a value", cause.what()));
+  const std::string text =
+      fmt::format("cannot read {}: {}", packet.from ? type_name(packet.type) : "a value", cause.what());
+  // It is the callee's fault, and not that of whoever sent the message which the caller is handling.
+  if (packet.ends_call()) throw RemoteError(text, to_string(packet.from), "the callee");
+  throw Undecodable(text);
 }
 
 }  // namespace amphi::detail

@@ -15,7 +15,7 @@
 namespace amphi::detail {
 namespace {
 
-using Kind = ParsedJson::Kind;
+using JsonKind = ParsedJson::Kind;
 
 class Builder final : public nlohmann::json::json_sax_t {
  public:
@@ -23,26 +23,28 @@ class Builder final : public nlohmann::json::json_sax_t {
 
   ParsedJson finish() { return std::move(open_.front().items.front()); }
 
-  bool null() override { return add(Kind::null, "null"); }
-  bool boolean(bool value) override { return add(Kind::boolean, value ? "true" : "false"); }
+  bool null() override { return add(JsonKind::null, "null"); }
+  bool boolean(bool value) override { return add(JsonKind::boolean, value ? "true" : "false"); }
   /// It is called only for a number with a minus.
   bool number_integer(number_integer_t value) override {
-    return add(Kind::number, value == 0 ? "-0" : std::to_string(value));
+    return add(JsonKind::number, value == 0 ? "-0" : std::to_string(value));
   }
-  bool number_unsigned(number_unsigned_t value) override { return add(Kind::number, std::to_string(value)); }
+  bool number_unsigned(number_unsigned_t value) override {
+    return add(JsonKind::number, std::to_string(value));
+  }
   bool number_float(number_float_t /*value*/, const std::string& written) override {
     std::string digits = written;
     std::ranges::replace(digits, ',', '.');  // The library puts in the decimal mark of the locale.
-    return add(Kind::number, std::move(digits));
+    return add(JsonKind::number, std::move(digits));
   }
-  bool string(std::string& text) override { return add(Kind::string, std::move(text)); }
+  bool string(std::string& text) override { return add(JsonKind::string, std::move(text)); }
   bool binary(binary_t& /*bytes*/) override { return false; }
   bool key(std::string& text) override {
     key_ = std::move(text);
     return true;
   }
-  bool start_object(std::size_t /*count*/) override { return open(Kind::object); }
-  bool start_array(std::size_t /*count*/) override { return open(Kind::list); }
+  bool start_object(std::size_t /*count*/) override { return open(JsonKind::object); }
+  bool start_array(std::size_t /*count*/) override { return open(JsonKind::list); }
   bool end_object() override { return close(); }
   bool end_array() override { return close(); }
 
@@ -62,12 +64,12 @@ class Builder final : public nlohmann::json::json_sax_t {
   [[noreturn]] void fail(const std::string& cause) const { throw InputError(source_, 0, cause); }
 
  private:
-  bool add(Kind kind, std::string text) {
+  bool add(JsonKind kind, std::string text) {
     open_.back().items.push_back({kind, std::move(text), {}, std::exchange(key_, {})});
     return true;
   }
 
-  bool open(Kind kind) {
+  bool open(JsonKind kind) {
     if (std::cmp_greater(open_.size(), limits::max_json_depth))
       fail(fmt::format("the JSON is nested over {} levels deep", limits::max_json_depth));
     open_.push_back({kind, {}, {}, std::exchange(key_, {})});

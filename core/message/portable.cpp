@@ -15,14 +15,14 @@ using Standing = AddressBook::Standing;
 constexpr std::size_t id_digits = 16;
 
 template <class Number>
-std::optional<Number> number_in(std::string_view text, int base = 10) {
+std::optional<Number> whole_text_as(std::string_view text, int base = 10) {
   Number number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number, base);
   return error == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
 }
 
 std::uint64_t hash_of(const std::string& text) {
-  return *number_in<std::uint64_t>(sha256(text).substr(0, id_digits), 16);
+  return *whole_text_as<std::uint64_t>(sha256(text).substr(0, id_digits), 16);
 }
 
 std::string text_of(const std::string& host, std::uint16_t port) {
@@ -35,18 +35,18 @@ std::optional<AddressBook::Place> place_in(std::string_view text) {
   if (colon == std::string_view::npos) return std::nullopt;
   std::string host = lower(text.substr(0, colon));
   if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
-  const auto port = number_in<std::uint16_t>(text.substr(colon + 1));
+  const auto port = whole_text_as<std::uint16_t>(text.substr(colon + 1));
   if (!port || *port == 0 || !is_host_name(host)) return std::nullopt;
   return AddressBook::Place{std::move(host), *port};
 }
 
 std::optional<Address> agent_in(std::string_view text) {
   const auto bits =
-      text.size() >= id_digits ? number_in<std::uint64_t>(text.substr(0, id_digits), 16) : std::nullopt;
+      text.size() >= id_digits ? whole_text_as<std::uint64_t>(text.substr(0, id_digits), 16) : std::nullopt;
   if (!bits) return std::nullopt;
   const Address address = Addressing::from_bits(*bits);
   if (text.size() == id_digits) return address ? std::optional(address) : std::nullopt;
-  const auto serial = number_in<std::uint64_t>(text.substr(id_digits + 1));
+  const auto serial = whole_text_as<std::uint64_t>(text.substr(id_digits + 1));
   if (text[id_digits] != '+' || !serial || !Addressing::is_node(address)) return std::nullopt;
   return agent_of(address, *serial);
 }

@@ -56,9 +56,12 @@ inline constexpr std::size_t unread_share_packets = 1024;
 inline constexpr std::size_t unread_share_bytes = 16 * mebibyte;
 /// How many peers that are gone an agent remembers, as closed or as losses that it has no handler for.
 inline constexpr std::size_t max_remembered_peers = 4096;
+/// Under --public, a peer that has had this many records verified is held back until the next tick.
+inline constexpr std::size_t max_public_records_per_tick = 1024;
 // Under --public, a peer that passes one of these is dropped.
 inline constexpr std::size_t max_public_message_bytes = 64 * mebibyte;
 inline constexpr std::size_t max_public_agents_per_peer = 4096;
+inline constexpr std::size_t max_public_connections_per_peer = 16;
 inline constexpr double max_public_stuck_seconds = 2;
 /// These two are for all peers together, and the one that has the most is dropped.
 inline constexpr std::size_t max_public_queued_bytes = 256 * mebibyte;

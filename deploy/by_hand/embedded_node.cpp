@@ -58,6 +58,7 @@ bool EmbeddedNode::forward(detail::PacketPtr packet) {
   detail::take_mentions();  // The agent shares this process's address book.
   packet->from = own_address_;
   packet->to = agent_;
+  note_sent(*packet);
   const std::shared_lock presence(presence_);
   real::Node* const node = node_;
   if (node == nullptr) {

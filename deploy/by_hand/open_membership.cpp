@@ -45,7 +45,7 @@ real::OpenIdentity OpenMembership::join_alone(detail::Deployment& deployment,
                                               std::filesystem::path storage_file, std::uint32_t life) {
   if (!storage_file.empty()) kept_key_.emplace(storage_file.replace_extension("key"));
   real::OpenIdentity identity =
-      real::OpenIdentity::of_node(kept_key_ ? kept_key_->key() : real::KeyPair::generate(), life);
+      real::OpenIdentity::of_node(kept_key_ ? kept_key_->key() : real::SigningKey::generate(), life);
   deployment.open_alone(identity.address());
   return identity;
 }

@@ -19,7 +19,7 @@ class OpenMembership {
   real::OpenIdentity join_alone(detail::Deployment& deployment, std::filesystem::path storage_file,
                                 std::uint32_t life);
 
-  std::optional<real::KeptKeyPair> kept_key_;
+  std::optional<real::KeptSigningKey> kept_key_;
   real::OpenSettings settings_;
 };
 

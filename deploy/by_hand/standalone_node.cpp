@@ -23,7 +23,7 @@ using detail::Addressing;
 using real::Query;
 using real::QueryAnswer;
 
-constexpr double tick_seconds = 0.05;
+constexpr double seconds_between_looks = 0.05;
 
 detail::Deployment deployment_of(const StandalonePlan& plan, const detail::Job& job) {
   const auto hosts = std::make_shared<detail::NamedHosts>();
@@ -143,7 +143,7 @@ class StandaloneNode final : real::Coordinator {
       return (!open_ || open_mesh()->have_visitors_finished()) && !any_agent(&real::RealAgent::is_at_work);
     });
     node_.for_each_agent([](real::RealAgent& agent) { agent.request_stop(); });
-    run_for(lock, node_.settings().grace + tick_seconds, [this] { return is_over(); });
+    run_for(lock, node_.settings().grace + seconds_between_looks, [this] { return is_over(); });
   }
 
   Report end(real::Lock& lock) {
@@ -203,7 +203,7 @@ class StandaloneNode final : real::Coordinator {
   void tick() {
     acknowledge();
     reactor_.wake_main_loop();
-    reactor_.after(tick_seconds, [this] { tick(); });
+    reactor_.after(seconds_between_looks, [this] { tick(); });
   }
 
   bool is_alive(Address agent) {

@@ -8,7 +8,7 @@ namespace {
 
 /// A genuine hello gets the input past the first checks. Nothing that follows can be a signature of it.
 void shake_hands(Bytes input, bool starts_well) {
-  static const OpenCredentials node{OpenIdentity::of_node(KeyPair::generate(), 0), nullptr, true};
+  static const OpenCredentials node{OpenIdentity::of_node(SigningKey::generate(), 0), nullptr, true};
   OpenHandshake handshake(node, {});
   if (starts_well) handshake.feed(OpenHandshake(node, {.is_dialler = true}).output());
   while (input.size() >= handshake.wanted()) {

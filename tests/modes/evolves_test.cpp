@@ -101,8 +101,8 @@ TEST_P(Evolves, OnlyTheReaderNeedsIt) {
     const auto refusal = thrown_by<RemoteError>(self, [&] { to(self, "strict").call(second::Put{}); });
     self.expect(refusal.cause().starts_with("Put has other fields at the receiver"), "{}", refusal.cause());
     const auto reply = thrown_by<Error>(self, [&] { to(self, "new").call(strict::Put{"a", 1}); });
-    self.expect(std::string(reply.what()).ends_with("another type than this program's Done"), "{}",
-                reply.what());
+    self.expect(std::string(reply.what()).find("another type than this program's Done") != std::string::npos,
+                "{}", reply.what());
   });
   ASSERT_TRUE(goes_well());
   EXPECT_EQ(sum("same fields"), 3);

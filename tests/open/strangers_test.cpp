@@ -11,10 +11,16 @@ using detail::PacketKind;
 using detail::PacketPtr;
 using testing::HasSubstr;
 
+PacketPtr as_kind(PacketKind kind, detail::CallId call, PacketPtr packet) {
+  packet->kind = kind;
+  packet->call = call;
+  return packet;
+}
+
 /// A node that sends whatever it is told to.
 class Stranger final : real::OpenMesh::Listener {
  public:
-  explicit Stranger(real::OpenIdentity identity = real::OpenIdentity::of_node(real::KeyPair::generate(), 0))
+  explicit Stranger(real::OpenIdentity identity = real::OpenIdentity::of_node(real::SigningKey::generate(), 0))
       : mesh_(loop_.reactor(), {std::move(identity), real::Tls::anonymous(), true}, 60, *this) {
     loop_.start();
   }
@@ -42,12 +48,23 @@ class Stranger final : real::OpenMesh::Listener {
     }
     return is_dropped();
   }
+  void answer_with(std::function<PacketPtr()> answer) {
+    loop_.locked([&] { answer_ = std::move(answer); });
+  }
   void stop_reading() {
     loop_.locked([this] { reads_ = false; });
   }
 
  private:
-  bool received(PacketPtr /*packet*/) override { return reads_; }
+  bool received(PacketPtr packet) override {
+    if (packet->kind == PacketKind::request && answer_) {
+      PacketPtr reply = as_kind(PacketKind::reply, packet->call, answer_());
+      reply->from = address();
+      reply->to = packet->from;
+      mesh_.send(std::move(reply));
+    }
+    return reads_;
+  }
   void made_room() override {}
   void lost(real::OpenMesh::Addresses /*addresses*/, const std::string& /*cause*/) override {
     has_lost_ = true;
@@ -61,13 +78,8 @@ class Stranger final : real::OpenMesh::Listener {
   real::OpenMesh mesh_;
   bool has_lost_ = false;
   bool reads_ = true;
+  std::function<PacketPtr()> answer_;
 };
-
-PacketPtr as_kind(PacketKind kind, detail::CallId call, PacketPtr packet) {
-  packet->kind = kind;
-  packet->call = call;
-  return packet;
-}
 
 class Strangers : public OpenNodes {
  protected:
@@ -99,7 +111,7 @@ TEST_F(Strangers, CannotClaimTheAddressOfAListedAgentOrOneWithoutItsKey) {
 }
 
 TEST_F(Strangers, CannotMoveAnothersAddress) {
-  real::OpenIdentity victim = real::OpenIdentity::of_node(real::KeyPair::generate(), 0);
+  real::OpenIdentity victim = real::OpenIdentity::of_node(real::SigningKey::generate(), 0);
   victim.move_to({"victim.example", 4000});
   detail::AddressRecord forged = victim.record();
   forged.host = "stranger.example";
@@ -131,6 +143,26 @@ TEST_F(Strangers, ThatSendNonsenseAreDropped) {
   --cut_short->size;
   stranger.send(node.address(), std::move(cut_short));
   EXPECT_TRUE(stranger.is_dropped());
+}
+
+TEST_F(Strangers, ThatPutAPayloadIntoANoticeAreDropped) {
+  stranger.send(node.address(), as_kind(PacketKind::lost, 0, detail::encode(Text{"kept for ever"})));
+  EXPECT_TRUE(stranger.is_dropped());
+}
+
+TEST_F(Strangers, ThatAnswerWithNonsenseGiveTheCallerARemoteError) {
+  stranger.send(node.address(), detail::encode(Put{"met", "yes"}));
+  ASSERT_TRUE(eventually([&] { return node.call(Get{"met"}).text == "yes"; }));
+  stranger.answer_with([] { return detail::encode(Put{}); });
+  EXPECT_THAT(what_is_thrown<RemoteError>([&] { node.call(GetAt{"k", stranger.address()}); }),
+              HasSubstr("another type"));
+  stranger.answer_with([] {
+    PacketPtr cut_short = detail::encode(Text{"text"});
+    --cut_short->size;
+    return cut_short;
+  });
+  EXPECT_THAT(what_is_thrown<RemoteError>([&] { node.call(GetAt{"k", stranger.address()}); }),
+              HasSubstr("cannot read Text"));
 }
 
 TEST_F(Strangers, ThatSendTooLargeAMessageAreDropped) {

@@ -46,16 +46,23 @@ PacketPtr CallerLink::receive(PacketPtr packet) {
   if (packet->kind == PacketKind::broken) fail_calls("the agent has crashed");
   if (!packet->ends_call()) return nullptr;
   const std::scoped_lock lock(mutex_);
-  if (const auto open = calls_.extract(packet->call)) {
-    open.mapped()->end = std::move(packet);
-    open.mapped()->ended.notify_one();
+  if (const auto open = calls_.find(packet->call); open != calls_.end() && !open->second->end) {
+    open->second->end = std::move(packet);
+    open->second->ended.notify_one();
   }
   return nullptr;
 }
 
+void CallerLink::note_sent(const Packet& packet) {
+  if (packet.kind != PacketKind::request) return;
+  const std::scoped_lock lock(mutex_);
+  calls_.at(packet.call)->is_sent = true;
+}
+
 void CallerLink::fail_calls(const std::string& cause) {
   const std::scoped_lock lock(mutex_);
-  for (const auto& [id, open] : std::exchange(calls_, {})) {
+  for (const auto& [id, open] : calls_) {
+    if (!open->is_sent || open->end) continue;
     open->end = make_failure({}, {}, id, {.cause = cause});
     open->ended.notify_one();
   }

@@ -28,7 +28,9 @@ class CallerLink {
 
   /// Takes what the agent has sent here. Returns what to send back, which may be null.
   PacketPtr receive(PacketPtr packet);
-  /// Makes every open call throw Unreachable.
+  /// `forward` calls this at the moment from which a loss concerns the packet.
+  void note_sent(const Packet& packet);
+  /// Makes every call that has been sent throw Unreachable.
   void fail_calls(const std::string& cause);
   bool has_open_calls();
 
@@ -41,6 +43,7 @@ class CallerLink {
   struct OpenCall {
     std::condition_variable ended;
     PacketPtr end;
+    bool is_sent = false;
   };
 
   std::mutex mutex_;

@@ -97,6 +97,7 @@ bool ClientLink::forward(PacketPtr packet) {
     for (const AddressRecord& record : records_of_target_)
       detail::AddressBook::of_process().add(record, detail::AddressBook::Standing::used);
   }
+  note_sent(*packet);
   packet->from = mesh_->self();
   packet->to = target_;
   for (PacketPtr& records : detail::introduce(detail::take_mentions(), *packet))

@@ -10,10 +10,6 @@
 namespace amphi::real {
 namespace {
 
-void require(bool has_worked) {
-  if (!has_worked) throw std::system_error(std::make_error_code(std::errc::io_error), "cannot set up TLS");
-}
-
 /// Empty if OpenSSL fails.
 std::string fingerprint_of(const X509* certificate) {
   std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
@@ -33,22 +29,22 @@ int note_fingerprint(X509_STORE_CTX* chain, void* into) {
 KeyPair::KeyPair()
     : key_(EVP_PKEY_Q_keygen(nullptr, nullptr, "ED25519"), EVP_PKEY_free), certificate_(X509_new(), X509_free) {
   X509* const certificate = certificate_.get();
-  require(key_ && certificate != nullptr && X509_set_pubkey(certificate, key_.get()) == 1 &&
-          ASN1_TIME_set_string(X509_getm_notBefore(certificate), "700101000000Z") == 1 &&
-          ASN1_TIME_set_string(X509_getm_notAfter(certificate), "99991231235959Z") == 1 &&
-          X509_sign(certificate, key_.get(), nullptr) > 0);
+  require_tls(key_ && certificate != nullptr && X509_set_pubkey(certificate, key_.get()) == 1 &&
+              ASN1_TIME_set_string(X509_getm_notBefore(certificate), "700101000000Z") == 1 &&
+              ASN1_TIME_set_string(X509_getm_notAfter(certificate), "99991231235959Z") == 1 &&
+              X509_sign(certificate, key_.get(), nullptr) > 0);
 }
 
 std::string KeyPair::fingerprint() const { return fingerprint_of(certificate_.get()); }
 
 void KeyPair::use_in(SSL_CTX* context) const {
-  require(SSL_CTX_use_certificate(context, certificate_.get()) == 1 &&
-          SSL_CTX_use_PrivateKey(context, key_.get()) == 1);
+  require_tls(SSL_CTX_use_certificate(context, certificate_.get()) == 1 &&
+              SSL_CTX_use_PrivateKey(context, key_.get()) == 1);
 }
 
 KeyPairTls::KeyPairTls(const KeyPair& own) : context_(SSL_CTX_new(TLS_method()), SSL_CTX_free) {
   SSL_CTX* const context = context_.get();
-  require(context != nullptr && SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION) == 1);
+  require_tls(context != nullptr && SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION) == 1);
   own.use_in(context);
   SSL_CTX_set_num_tickets(context, 0);
   SSL_CTX_set_verify(context, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);

@@ -42,10 +42,6 @@ unsigned int server_key(SSL* session, const char* identity, unsigned char* key, 
   return identity != nullptr && identity == key_identity ? derive_key(session, key, key_room) : 0;
 }
 
-void require(bool has_worked) {
-  if (!has_worked) throw std::system_error(std::make_error_code(std::errc::io_error), "cannot set up TLS");
-}
-
 class FailureCategory final : public std::error_category {
  public:
   const char* name() const noexcept override { return "TLS"; }
@@ -72,7 +68,7 @@ std::error_code error_of(TlsFailure failure) {
 }
 
 Tls::Tls() : context_(SSL_CTX_new(TLS_method())) {
-  require(context_ != nullptr);
+  require_tls(context_ != nullptr);
   SSL_CTX_set_min_proto_version(context_, TLS1_3_VERSION);
   // OpenSSL ties a key from its callbacks to SHA-256, so only the suites with that hash can be used.
   SSL_CTX_set_ciphersuites(context_, "TLS_AES_128_GCM_SHA256:TLS_CHACHA20_POLY1305_SHA256");

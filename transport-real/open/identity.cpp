@@ -65,7 +65,7 @@ bool is_genuine(const AddressRecord& record) {
 
 }  // namespace
 
-OpenIdentity OpenIdentity::of_node(KeyPair key, std::uint32_t life) {
+OpenIdentity OpenIdentity::of_node(SigningKey key, std::uint32_t life) {
   OpenIdentity identity;
   AddressRecord& record = identity.record_;
   record.public_key = key.public_key();
@@ -80,7 +80,7 @@ OpenIdentity OpenIdentity::of_node(KeyPair key, std::uint32_t life) {
 
 OpenIdentity OpenIdentity::of_visitor() {
   OpenIdentity identity;
-  identity.record_.public_key = identity.key_.emplace(KeyPair::generate()).public_key();
+  identity.record_.public_key = identity.key_.emplace(SigningKey::generate()).public_key();
   identity.record_.address = visitor_address(identity.record_.public_key);
   return identity;
 }
@@ -111,21 +111,24 @@ bool matches_key(const AddressRecord& record) {
          is_signed(signed_text(record), record.public_key, record.signature);
 }
 
-void take_records(const Packet& packet, bool is_public) {
+std::size_t take_records(const Packet& packet, bool is_public) {
   constexpr std::size_t max_record_bytes = 512;
   if (packet.size > limits::max_records_per_packet * max_record_bytes)
     throw Error("it sent too many addresses");
   const std::vector<AddressRecord> records = detail::decode<detail::AmphiAddressRecords>(packet).records;
   if (records.size() > limits::max_records_per_packet) throw Error("it sent too many addresses");
   detail::AddressBook& book = detail::AddressBook::of_process();
+  std::size_t verified = 0;
   for (const AddressRecord& record : records) {
     const Address address = Addressing::from_bits(record.address);
     if ((is_public && !Addressing::is_portable(address)) || !book.is_news(record)) continue;
+    ++verified;
     if (!is_genuine(record)) throw Error("it sent a false record of an address");
     // Only a node has a place of its own. A hint must not hide which node a spawned agent belongs to.
     if (is_visitor(address) && !Addressing::is_well_known(address) && record.parent == 0) continue;
     book.add(record, detail::AddressBook::Standing::heard);
   }
+  return verified;
 }
 
 }  // namespace amphi::real

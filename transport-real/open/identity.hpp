@@ -3,7 +3,7 @@
 
 #include "core/message/portable.hpp"
 #include "transport-real/io/endpoint.hpp"
-#include "transport-real/open/key_pair.hpp"
+#include "transport-real/open/signing_key.hpp"
 
 namespace amphi::real {
 
@@ -14,7 +14,7 @@ using detail::AddressRecord;
 class OpenIdentity {
  public:
   /// `life` counts the earlier starts with this key. This takes some milliseconds.
-  static OpenIdentity of_node(KeyPair key, std::uint32_t life);
+  static OpenIdentity of_node(SigningKey key, std::uint32_t life);
   static OpenIdentity of_visitor();
   /// An agent of a peers file keeps the address that it has there, and has no key.
   static OpenIdentity of_listed(Address agent, const Endpoint& endpoint);
@@ -27,7 +27,7 @@ class OpenIdentity {
   std::string sign(std::string_view text) const;
 
  private:
-  std::optional<KeyPair> key_;
+  std::optional<SigningKey> key_;
   AddressRecord record_;
 };
 
@@ -39,7 +39,7 @@ inline bool is_visitor(Address address) {
 bool matches_key(const AddressRecord& record);
 
 /// Puts what a packet of records tells into the address book. Throws Error if one of them is false. Where
-/// anybody may join, those of listed agents are left out, since nothing proves them.
-void take_records(const detail::Packet& packet, bool is_public);
+/// anybody may join, those of listed agents are left out, since nothing proves them. Returns how many were new.
+std::size_t take_records(const detail::Packet& packet, bool is_public);
 
 }  // namespace amphi::real

@@ -17,7 +17,7 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view title = "Amphi node key, format ";
 
-void require(bool has_worked, const fs::path& file) {
+void require_written(bool has_worked, const fs::path& file) {
   if (!has_worked)
     throw std::system_error(errno, std::generic_category(), file.string() + ": cannot be written");
 }
@@ -36,20 +36,20 @@ void make_key_file(const fs::path& file) {
   std::string draft = file.string() + ".XXXXXX";
   const bool is_made =
       write_and_close(mkostemp(draft.data(), O_CLOEXEC),
-                      std::string(title) + "1\n" + KeyPair::generate().to_pem()) &&
+                      std::string(title) + "1\n" + SigningKey::generate().to_pem()) &&
       (link(draft.c_str(), file.c_str()) == 0 || errno == EEXIST || rename(draft.c_str(), file.c_str()) == 0);
   const int cause = errno;
   unlink(draft.c_str());
   errno = cause;
-  require(is_made && write_and_close(open(file.parent_path().c_str(), O_RDONLY | O_CLOEXEC), ""), file);
+  require_written(is_made && write_and_close(open(file.parent_path().c_str(), O_RDONLY | O_CLOEXEC), ""), file);
 }
 
-KeyPair key_pair_in(const fs::path& file) {
+SigningKey key_pair_in(const fs::path& file) {
   const detail::TextFile text = detail::Inputs().read(file);
   const std::string_view first_line = detail::trim(std::string_view(text.text).substr(0, text.text.find('\n')));
   if (first_line.starts_with(title) && first_line.substr(title.size()) != "1")
     throw InputError(file, 1, "its format is later than 1, which this Amphi reads; use a later release");
-  const std::optional<KeyPair> key = KeyPair::from_pem(text.text);
+  const std::optional<SigningKey> key = SigningKey::from_pem(text.text);
   if (!key)
     throw InputError(file, 0, "holds no Ed25519 private key; restore it, or remove it to get a new address");
   return *key;
@@ -68,7 +68,7 @@ std::string read_shared_key(const std::string& path, detail::Inputs& inputs) {
   return key;
 }
 
-KeptKeyPair::KeptKeyPair(const fs::path& file) {
+KeptSigningKey::KeptSigningKey(const fs::path& file) {
   if (!fs::exists(file)) make_key_file(file);
   key_ = key_pair_in(file);
   descriptor_ = open(file.c_str(), O_RDONLY | O_CLOEXEC);
@@ -77,6 +77,6 @@ KeptKeyPair::KeptKeyPair(const fs::path& file) {
   throw InputError(file, 0, "another node is running with this key; give each node a --storage of its own");
 }
 
-KeptKeyPair::~KeptKeyPair() { close(descriptor_); }
+KeptSigningKey::~KeptSigningKey() { close(descriptor_); }
 
 }  // namespace amphi::real

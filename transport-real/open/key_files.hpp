@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "core/support/inputs.hpp"
-#include "transport-real/open/key_pair.hpp"
+#include "transport-real/open/signing_key.hpp"
 
 namespace amphi::real {
 
@@ -13,20 +13,20 @@ namespace amphi::real {
 std::string read_shared_key(const std::string& path, detail::Inputs& inputs);
 
 /// A node's key pair in its storage folder. docs/formats.md describes the file.
-class KeptKeyPair {
+class KeptSigningKey {
  public:
   /// Makes the file if there is none. Throws InputError if it is damaged or another node is using it, and
   /// std::system_error if it cannot be written.
-  explicit KeptKeyPair(const std::filesystem::path& file);
-  KeptKeyPair(const KeptKeyPair&) = delete;
-  KeptKeyPair& operator=(const KeptKeyPair&) = delete;
-  ~KeptKeyPair();
+  explicit KeptSigningKey(const std::filesystem::path& file);
+  KeptSigningKey(const KeptSigningKey&) = delete;
+  KeptSigningKey& operator=(const KeptSigningKey&) = delete;
+  ~KeptSigningKey();
 
-  const KeyPair& key() const { return *key_; }
+  const SigningKey& key() const { return *key_; }
 
  private:
   int descriptor_ = -1;  ///< Holds the lock on the file.
-  std::optional<KeyPair> key_;
+  std::optional<SigningKey> key_;
 };
 
 }  // namespace amphi::real

@@ -59,6 +59,7 @@ void OpenConnection::send_to_peer(PacketPtr packet, std::uint64_t& last_serial) 
 
 void OpenConnection::pass_time(double seconds) {
   idle_seconds_ += seconds;
+  records_verified_ = 0;
   stuck_seconds_ = queued_bytes() > limits::max_unsent_bytes ? stuck_seconds_ + seconds : 0;
 }
 
@@ -77,7 +78,9 @@ void OpenConnection::announce_stop() {
 
 void OpenConnection::say_goodbye() {
   acknowledge();
-  if (std::exchange(state_, State::said_goodbye) != State::said_goodbye) send_signal(Signal::Kind::goodbye);
+  if (std::exchange(state_, State::said_goodbye) == State::said_goodbye) return;
+  note_activity();
+  send_signal(Signal::Kind::goodbye);
 }
 
 bool OpenConnection::may_end_quietly() const {
@@ -85,8 +88,13 @@ bool OpenConnection::may_end_quietly() const {
          (heard_goodbye() || state_ == State::offered_to_close || state_ == State::said_goodbye);
 }
 
+/// A peer cannot put off the end of a connection for which packets wait.
+void OpenConnection::note_activity() {
+  if (!has_held()) idle_seconds_ = 0;
+}
+
 void OpenConnection::take_packet(PacketPtr packet) {
-  idle_seconds_ = 0;
+  note_activity();
   mesh_.received(*this, std::move(packet));
 }
 
@@ -109,6 +117,7 @@ void OpenConnection::take_signal(Signal signal) {
     case Signal::Kind::stopping:
       if (!is_visitor(credentials_->identity.address()) || state_ != State::open) break;
       state_ = State::draining;
+      idle_seconds_ = 0;
       send_signal(Signal::Kind::finish);
       mesh_.expect_restart();
       break;
@@ -124,7 +133,7 @@ void OpenConnection::answer_finish() {
   } else if (state_ == State::offered_to_close || (is_all_read() && !mesh_.is_needed(*this))) {
     say_goodbye();
   } else {
-    idle_seconds_ = 0;
+    note_activity();
     send_signal(Signal::Kind::stay);
   }
 }
@@ -135,13 +144,13 @@ void OpenConnection::end_if_written() {
 
 void OpenConnection::bytes_arrived(std::size_t bytes) {
   Connection::bytes_arrived(bytes);
-  if (reader().is_within_frame()) idle_seconds_ = 0;
+  if (reader().is_within_frame()) note_activity();
   mesh_.listener_.heard();
   mesh_.note_spent(bytes);
 }
 
 void OpenConnection::bytes_written() {
-  stuck_seconds_ = 0;
+  if (!has_held()) stuck_seconds_ = 0;
   mesh_.listener_.made_room();
   end_if_written();
 }

@@ -46,6 +46,8 @@ class OpenConnection final : public Connection {
   /// For how long it has held up its sender without finishing a write.
   double stuck_seconds() const { return stuck_seconds_; }
   void pass_time(double seconds);
+  /// Returns how many there have been since time last passed.
+  std::size_t count_verified(std::size_t records) { return records_verified_ += records; }
 
   void offer_to_close();
   void announce_stop();
@@ -76,6 +78,7 @@ class OpenConnection final : public Connection {
   void bytes_written() override;
   void closed(std::error_code error, const std::string& cause) override;
 
+  void note_activity();
   void answer_finish();
   void end_if_written();
 
@@ -92,6 +95,7 @@ class OpenConnection final : public Connection {
   std::uint64_t held_bytes_ = 0;
   double idle_seconds_ = 0;
   double stuck_seconds_ = 0;
+  std::size_t records_verified_ = 0;
   bool has_carried_own_traffic_ = false;
   bool awaits_finish_ = false;
   bool has_announced_stop_ = false;

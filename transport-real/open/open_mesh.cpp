@@ -67,13 +67,15 @@ PeerTable::Route OpenMesh::route_to(Address address) {
 
 std::uint64_t OpenMesh::send(PacketPtr packet) {
   const PeerTable::Route route = route_to(packet->to);
-  OpenConnection* const connection = route.peer != nullptr ? route.peer->send_connection : dial(packet->to);
   const bool is_answer = packet->kind >= PacketKind::reply;
+  if (route.peer == nullptr && is_answer) {
+    // The call has ended with its connection. As in the other modes, a late answer is no loss.
+    listener_.left({&packet->to, 1});
+    return 0;
+  }
+  OpenConnection* const connection = route.peer != nullptr ? route.peer->send_connection : dial(packet->to);
   if (connection == nullptr) {
-    // As in the other modes, an answer that comes too late for its caller is no loss.
-    const Addresses receiver(&packet->to, 1);
-    is_answer ? listener_.left(receiver)
-              : listener_.lost(receiver, "no place is known where it could be dialled");
+    listener_.lost({&packet->to, 1}, "no place is known where it could be dialled");
     return 0;
   }
   const std::uint64_t queued_before = connection->queued_bytes();
@@ -118,7 +120,8 @@ void OpenMesh::received(OpenConnection& connection, PacketPtr packet) {
   const PeerTable::Peer& peer = *peers_.find(connection.peer()).peer;
   peer.newest_open.require(connection);
   if (detail::holds_records(*packet)) {
-    take_records(*packet, is_public());
+    const std::size_t verified = connection.count_verified(take_records(*packet, is_public()));
+    if (is_public() && verified > limits::max_public_records_per_tick) pause(connection);
     return;
   }
   if (packet->from != connection.peer()) {
@@ -127,7 +130,11 @@ void OpenMesh::received(OpenConnection& connection, PacketPtr packet) {
     if (is_public() && peer.addresses.size() > limits::max_public_agents_per_peer)
       throw Error("it sent from too many agents");
   }
-  if (listener_.received(std::move(packet)) || connection.is_paused()) return;
+  if (!listener_.received(std::move(packet))) pause(connection);
+}
+
+void OpenMesh::pause(OpenConnection& connection) {
+  if (connection.is_paused()) return;
   connection.pause_reading();
   paused_.push_back(connection.weak_from_this());
 }
@@ -141,15 +148,25 @@ void OpenMesh::resume_reading() {
 void OpenMesh::note_open(OpenConnection& connection) {
   PeerTable::Peer& peer = *peers_.find(connection.peer()).peer;
   if (!peer.newest_open.note(connection)) return;
-  for (OpenConnection* other : std::vector(peer.connections)) {
-    if (other != &connection && other->was_used_by_peer())
-      drop(*other, "it has moved on to a newer connection");
+  for (const auto& other : others_of(connection)) {
+    if (other->was_used_by_peer()) drop(*other, "it has moved on to a newer connection");
   }
+}
+
+std::vector<std::shared_ptr<OpenConnection>> OpenMesh::others_of(const OpenConnection& connection) const {
+  std::vector<std::shared_ptr<OpenConnection>> others;
+  for (OpenConnection* other : peers_.find(connection.peer()).peer->connections) {
+    if (other != &connection) others.push_back(connections_.at(other));
+  }
+  return others;
 }
 
 void OpenMesh::expel(Address address, const std::string& cause) {
   const Address node = AddressBook::of_process().node_of(address);
-  while (const PeerTable::Peer* peer = peers_.find(node).peer) peer->connections.back()->expel(cause);
+  while (const PeerTable::Peer* peer = peers_.find(node).peer) {
+    OpenConnection& connection = *peer->connections.back();
+    connection.is_closed() ? drop(connection, cause) : connection.expel(cause);
+  }
 }
 
 void OpenMesh::closed(OpenConnection& connection, std::error_code error, const std::string& cause) {
@@ -172,8 +189,8 @@ void OpenMesh::closed(OpenConnection& connection, std::error_code error, const s
     listener_.warn(fmt::format("dropped {}: {}", connection.name(), cause));
   }
   // The peer may wait on another connection for a reply that has gone down with this one.
-  for (OpenConnection* other : connection.is_all_read() ? std::vector<OpenConnection*>() : peer->connections) {
-    if (other != &connection) drop(*other, cause);
+  if (!connection.is_all_read()) {
+    for (const auto& other : others_of(connection)) drop(*other, cause);
   }
   drop(connection, fmt::format("the connection with {} broke: {}", connection.name(), cause));
 }
@@ -184,8 +201,9 @@ void OpenMesh::forget(OpenConnection& connection) {
   connections_.erase(&connection);
 }
 
-/// For a connection whose peer is known.
+/// For a connection whose peer is known. Dropping one may drop others, by sending what it held.
 void OpenMesh::drop(OpenConnection& connection, const std::string& cause) {
+  if (!connections_.contains(&connection)) return;
   const auto kept_alive = connection.shared_from_this();
   const std::vector<Address> addresses = peers_.find(connection.peer()).peer->addresses;
   // This comes first, while the peer's ports still lead to it.

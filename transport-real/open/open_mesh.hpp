@@ -94,6 +94,8 @@ class OpenMesh {
   PeerTable::Route route_to(Address address);
   void send_again(detail::PacketQueue packets);
   void received(OpenConnection& connection, PacketPtr packet);
+  void pause(OpenConnection& connection);
+  std::vector<std::shared_ptr<OpenConnection>> others_of(const OpenConnection& connection) const;
   void note_open(OpenConnection& connection);
   void closed(OpenConnection& connection, std::error_code error, const std::string& cause);
   void forget(OpenConnection& connection);

@@ -102,6 +102,10 @@ void OpenMesh::established(OpenConnection& connection) {
        known = peers_.find(node).peer) {
     drop(*known->send_connection, "it has restarted");
   }
+  if (const PeerTable::Peer* known = peers_.find(node).peer;
+      is_public() && known != nullptr && known->connections.size() >= limits::max_public_connections_per_peer) {
+    throw Error("it has too many connections");
+  }
   PeerTable::Peer& peer = peers_.add(connection);
   ++totals_.established;
   awaits_restart_until_ = {};
@@ -128,10 +132,11 @@ void OpenMesh::reached_self(OpenConnection& connection) {
   if (!connection.was_dialled()) return;
   const Address listener = detail::agent_of(self(), connection.introduction().listener);
   dials_.erase(connection.dial().target);
-  if (own_ports_.size() < max_own_ports) own_ports_[connection.dial().target] = listener;
+  const bool is_port = Addressing::is_well_known(connection.dial().target);
+  if (is_port && own_ports_.size() < max_own_ports) own_ports_[connection.dial().target] = listener;
   for (detail::PacketQueue held = connection.release_held(); !held.empty();) {
     PacketPtr packet = held.pop();
-    packet->to = listener;
+    if (is_port) packet->to = listener;
     if (!detail::holds_records(*packet)) listener_.received(std::move(packet));
   }
   listener_.made_room();

@@ -27,6 +27,8 @@ void OpenMesh::tick() {
       connection->offer_to_close();
     }
   }
+  // Each gets a new allowance of records. One that is still over its share pauses again after one read.
+  if (is_public()) resume_reading();
   after(seconds, [this] { tick(); });
 }
 

@@ -35,6 +35,8 @@ PacketPtr read_header(const std::byte* header, std::size_t max_payload_bytes) {
     throw Error(fmt::format("a frame is of the unknown kind {}", kind));
   }
   if (size > max_payload_bytes) throw Error(fmt::format("a frame of {} bytes is over the limit", size));
+  if (size > 0 && kind > static_cast<std::uint32_t>(PacketKind::failure))
+    throw Error(fmt::format("a frame of the kind {} has a payload", kind));
 
   PacketPtr packet = detail::make_packet(size);
   packet->size = size;

@@ -9,18 +9,18 @@ struct evp_pkey_st;
 
 namespace amphi::real {
 
-class KeyPair {
+class SigningKey {
  public:
-  static KeyPair generate();
+  static SigningKey generate();
   /// Returns nothing unless the text holds such a private key in PEM.
-  static std::optional<KeyPair> from_pem(std::string_view text);
+  static std::optional<SigningKey> from_pem(std::string_view text);
 
   std::string to_pem() const;
   const std::string& public_key() const { return public_key_; }
   std::string sign(std::string_view text) const;
 
  private:
-  explicit KeyPair(evp_pkey_st* key);
+  explicit SigningKey(evp_pkey_st* key);
 
   std::shared_ptr<evp_pkey_st> key_;
   std::string public_key_;
