@@ -156,7 +156,7 @@ TEST(Evolves, ASchemaThatDoesNotMatchIsRefused) {
 TEST(Evolves, AHostileValueIsRefusedQuickly) {
   for (const std::string extra : {"^0", "array18446744073709551615<{},>", "array18446744073709551615<u64,>",
                                   "bits18446744073709551615", "seq<u64,>", "variant<>", "shared<i32,>"}) {
-    const PacketPtr packet = forged("{extra:" + extra + ",label:str,}", "xxxxxxxx");
+    const PacketPtr packet = forged(fmt::format("{{extra:{},label:str,}}", extra), "xxxxxxxx");
     ASSERT_TRUE(is_known(*packet)) << extra;
     EXPECT_THROW(decode<Box>(*packet), Undecodable) << extra;
   }
