@@ -174,6 +174,8 @@ void Runtime::finish_stopping() {
 
 void Runtime::start() {
   started_ = true;
+  // A NAT refuses at once, so the wait for that would not let the others start first.
+  if (context_.nat != nullptr && !killed()) backend_.await_start();
   if (!extras_ || extras_->held.empty() || killed()) return;
   backend_.await_start();
   for (PacketPtr& packet : std::exchange(extras_->held, {})) {

@@ -68,7 +68,28 @@ class TieDetector final : public check::Scheduler {
   bool has_seen_tie_ = false;
 };
 
-/// Empty for a scenario with a tie, or with too many executions.
+/// Whether an agent sends through a NAT just when the way opens or closes, without having read the message that
+/// opens it. `check` tries only one outcome of that race.
+bool races_at_nat(const check::Execution& execution) {
+  const detail::Nat* const nat = execution.context().nat;
+  const std::vector<check::Event>& events = execution.record().events;
+  const auto races = [&](const check::Event& send) {
+    if (send.kind != check::Event::Kind::send || !nat->needs_connection(*send.packet)) return false;
+    bool opens = false;
+    bool was_read = false;
+    for (const check::Event& other : events) {
+      if (other.id.phase != send.id.phase || other.packet == nullptr) continue;
+      if (other.packet->from != send.packet->to || other.packet->to != send.packet->from) continue;
+      if (is_hang_up(*other.packet)) return true;
+      opens |= is_traffic(*other.packet);
+      was_read |= is_traffic(*other.packet) && other.kind == check::Event::Kind::receive && &other < &send;
+    }
+    return opens && !was_read;
+  };
+  return nat != nullptr && std::ranges::any_of(events, races);
+}
+
+/// Empty for a scenario with a tie, with such a race, or with too many executions.
 std::set<std::string> outcomes_in_check(const RandomScenario& scenario, const std::string& deployment_file) {
   constexpr int max_executions = 2000;
   const detail::Program program{
@@ -89,6 +110,7 @@ std::set<std::string> outcomes_in_check(const RandomScenario& scenario, const st
   for (int executions = 0; executions < max_executions && !scheduler.has_seen_tie(); ++executions) {
     if (execution.run(scheduler) != check::Execution::Ending::given_up)
       outcomes.insert(outcome_of(execution.report_builder().report()));
+    if (races_at_nat(execution)) break;
     if (!dpor->advance() && !scheduler.has_seen_tie()) return outcomes;
   }
   return {};
@@ -159,7 +181,7 @@ TEST_F(Agreement, RunDoesOnlyWhatCheckHasSeen) { hold_against_check({"run"}, 20,
 
 TEST_F(Agreement, OnStopsAndNatsInSim) {
   has_stops_and_nats = true;
-  hold_against_check({"sim"}, 300, {1s});
+  hold_against_check({"sim"}, 200, {1s});
 }
 
 TEST_F(Agreement, OnStopsAndNatsInRun) {

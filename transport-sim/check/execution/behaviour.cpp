@@ -21,7 +21,10 @@ std::optional<std::uint64_t> hash_behaviour(const Execution& execution) {
   for (const Event& event : events) {
     mix(event.id.agent, static_cast<std::uint64_t>(is_timeout(event) ? Event::Kind::timeout : event.kind));
     mix(event.id.agent, static_cast<std::uint64_t>(event.alternative()));
-    if (event.kind == Event::Kind::receive) mix(event.id.agent, Addressing::bits(event.packet->from));
+    if (event.kind != Event::Kind::receive) continue;
+    mix(event.id.agent, Addressing::bits(event.packet->from));
+    // Behind a NAT, the sender alone does not tell which of its messages this is.
+    if (execution.context().nat != nullptr) mix(event.id.agent, fingerprint(event));
   }
   for (const Decision& decision : execution.decisions()) {
     if (decision.kind == Decision::Kind::lose) mix(decision.agent, decision.value);

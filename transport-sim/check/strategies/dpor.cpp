@@ -129,6 +129,7 @@ class Dpor final : public TreeSearch {
   /// Monitors see the announcements of different phases in one order only, so those race too.
   void happened(Execution& execution, const Event& event) override {
     TreeSearch::happened(execution, event);
+    if (event.kind == Event::Kind::send) race_at_nat(execution, event);
     if (event.kind != Event::Kind::announce) return;
     const VectorClock clock = execution.record().clocks[event.clock];
     const auto present = std::ranges::lower_bound(announcements_, execution.phase(), {}, &EventId::phase);
@@ -153,6 +154,17 @@ class Dpor final : public TreeSearch {
 
   void ask_for_spare(std::size_t choice) {
     if (choice != no_choice) trail().ask_for_spare(choice);
+  }
+
+  /// Whether a NAT lets a packet in depends on the phases of the sends across it, in both directions.
+  void race_at_nat(const Execution& execution, const Event& send) {
+    const detail::Nat* const nat = execution.context().nat;
+    const detail::Packet& packet = *send.packet;
+    if (nat == nullptr || (!nat->parts(packet.from, packet.to) && !nat->parts(packet.to, packet.from))) return;
+    const VectorClock clock = execution.record().clocks[send.clock];
+    for (Phase phase = execution.phase(); phase-- > 0;) {
+      if (ask_for_early_timers(clock, phase)) break;
+    }
   }
 
   std::optional<Move> offer_early_timeout(const Execution& execution, AgentIndex index) {
