@@ -1,4 +1,7 @@
 // The `stop` line of a fault file, `on_stop` and --grace, each scenario in all three modes.
+#include <unistd.h>
+
+#include <csignal>
 #include <fstream>
 
 #include "tests/support/scenario.hpp"
@@ -154,6 +157,19 @@ TEST_P(Stop, ShowsInATraceAlsoOfAReplay) {
   text << std::ifstream(trace).rdbuf();
   EXPECT_THAT(text.str(), HasSubstr("begins to stop"));
   EXPECT_THAT(text.str(), HasSubstr("is killed before it has stopped"));
+}
+
+AMPHI_SUITE(Signal, "run");
+
+TEST_P(Signal, RunsTheHandlersWhileTheOtherAgentsStillServe) {
+  app.role("leaver", [](Agent& self) {
+    self.on_stop([&] { self.record("answer", to(self, "heir").call(Question{1}).n); });
+    self.after(500ms, [] { kill(getppid(), SIGTERM); });
+    self.run_for(1min);
+  });
+  app.role("heir", increment_server);
+  EXPECT_EQ(go().exit_status, 130);
+  EXPECT_EQ(sum("answer"), 2);
 }
 
 }  // namespace
