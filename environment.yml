@@ -6,6 +6,7 @@ channels:
   - nodefaults
 dependencies:
   - gxx>=12,<16
+  - conda-gcc-specs
   - cmake>=3.25,<5
   - make
   - asio>=1.22,<1.37

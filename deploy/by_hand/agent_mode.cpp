@@ -52,9 +52,11 @@ StandalonePlan make_plan(detail::Job& job, const AgentOptions& options) {
   StandalonePlan plan{
       .args = options.args,
       .settings = node_settings(job.options, options.transport, std::filesystem::temp_directory_path())};
-  plan.peers = options.peers_file.empty()
-                   ? std::vector<Peer>{{*role, {"localhost", 0}, {}}}
-                   : read_peers_file(read_lines(job.inputs, options.peers_file), job.program, job.inputs);
+  if (options.peers_file.empty()) {
+    plan.peers.push_back({*role, {"localhost", 0}, {}});
+  } else {
+    plan.peers = read_peers_file(read_lines(job.inputs, options.peers_file), job.program, job.inputs);
+  }
   plan.self = find_self(plan.peers, *role, options);
   plan.credentials.key = key_in(options.key_file, job.inputs);
   for (const Peer& peer : plan.peers) {

@@ -5,3 +5,8 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
 else()
   amphi_test(modes amphi::amphi)
 endif()
+
+# Unoptimised, clang's ASan pads each frame so much that a message nested to the limit would overflow the stack.
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_FLAGS MATCHES "-fsanitize=address")
+  set_source_files_properties(messages_test.cpp PROPERTIES COMPILE_OPTIONS "-mllvm;-asan-stack=0")
+endif()
