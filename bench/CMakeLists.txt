@@ -1,5 +1,5 @@
 # bench/run times these beside their peers.
-foreach(workload calls farm growth lookup senders volunteer wire)
+foreach(workload calls farm growth lookup puts senders volunteer wire)
   amphi_program(bench-${workload} amphi::amphi workloads/${workload}.cpp)
 endforeach()
 

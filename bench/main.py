@@ -7,6 +7,7 @@ from pathlib import Path
 import checking
 import growth
 import input_growth
+import replication
 import simulation
 import transport
 from measuring import Bench, run_once
@@ -55,6 +56,7 @@ WORKLOADS = {
         input_growth.input_growth,
         checking.check,
         transport.wire,
+        replication.raft,
         compiling,
     )
 }

@@ -1,183 +1,155 @@
-// Raft's rules for electing a leader, replicating the log and committing entries.
+// The way of a command through a server: into the log, to the disk, into the store and at last into a snapshot.
 //
-// See figure 2 of Ongaro and Ousterhout, "In Search of an Understandable Consensus Algorithm", USENIX ATC 2014.
+// See sections 3.6 (committing), 5.1 (snapshots), 6.4 (reads) and 10.2 (batches) of Ongaro's thesis.
 #include "raft/server.hpp"
-
-#include <algorithm>
 
 namespace raft {
 
+using namespace std::chrono_literals;
 using Ballot = std::pair<Term, amphi::Address>;
 
-Server::Server(amphi::Agent& self, Settings settings) : self_(self), settings_(settings), log_(self.storage()) {
-  std::ranges::remove_copy(self.peers("server"), std::back_inserter(others_), self.address());
-  std::tie(current_term_, voted_for_) = self.storage().get<Ballot>("ballot").value_or(Ballot());
-  listen_for<RequestVote>();
-  listen_for<Vote>();
-  listen_for<AppendEntries>();
-  listen_for<Appended>();
-  handlers_.push_back(self.on<Submit>([this](const amphi::Received<Submit>& request) { submit(request); }));
-  reset_election_timer();
+Server::Server(amphi::Agent& self, Settings settings, Members members, std::function<void()> on_leader)
+    : self_(self),
+      address_(self.address()),
+      settings_(settings),
+      on_leader_(std::move(on_leader)),
+      log_(self.storage(), std::move(members)),
+      snapshots_(self.storage(), log_, store_),
+      commit_index_(log_.snapshot().index) {
+  std::tie(stamp_.term, voted_for_) = self.storage().get<Ballot>("ballot").value_or(Ballot());
+  if (settings_.is_basic) return;
+  stamp_.cluster = self.storage().get<ClusterId>("cluster").value_or(0);
+  joined_index_ = self.storage().get<Index>("joined").value_or(0);
+  if (commit_index_ > 0) note_committed_members();
 }
 
-void Server::retire() {
-  timer_.cancel();
-  for (const amphi::Handler& handler : handlers_) handler.remove();
+void Server::tidy() {
+  log_.tidy();
+  snapshots_.tidy();
 }
 
 /// Any message from a later term makes a follower of its receiver.
-template <class Message>
-void Server::listen_for() {
-  handlers_.push_back(self_.on<Message>([this](const amphi::Received<Message>& received) {
-    if (received.message.term > current_term_) become_follower(received.message.term);
-    handle(received.message, received.from);
-  }));
-}
-
-void Server::become_follower(Term term) {
-  if (role_ == Role::leader) reset_election_timer();
-  role_ = Role::follower;
-  leader_ = {};
-  store_term_and_vote(term, {});
-  for (const auto& [index, client] : std::exchange(waiting_clients_, {})) client.reply({false});
+bool Server::admit(Stamp stamp, amphi::Address from, bool is_from_leader) {
+  constexpr Term max_term = 1 << 30;
+  if (from == address_ || stamp.term > max_term) return false;
+  if (!settings_.is_basic && cluster() == 0) {
+    if (!is_from_leader || stamp.cluster == 0) return false;
+    self_.storage().put("cluster", stamp_.cluster = stamp.cluster);
+  }
+  if (stamp.cluster != cluster()) return false;
+  if (stamp.term > term()) become_follower(stamp.term);
+  return true;
 }
 
 void Server::store_term_and_vote(Term term, amphi::Address vote) {
-  current_term_ = term;
+  stamp_.term = term;
   voted_for_ = vote;
   self_.storage().put("ballot",
                       Ballot(term, settings_.mistake == Mistake::forget_vote ? amphi::Address() : vote));
 }
 
-// Election
-
-void Server::reset_election_timer() {
-  timer_.cancel();
-  timer_ = self_.after(self_.random().uniform(1, 2) * settings_.election_timeout, [this] { start_election(); });
-}
-
-void Server::start_election() {
-  role_ = Role::candidate;
-  leader_ = {};
-  store_term_and_vote(current_term_ + 1, self_.address());
-  reset_election_timer();
-  for (const amphi::Address server : others_)
-    self_.connect(server).send(RequestVote{current_term_, log_.last_index(), log_.last_term()});
-  votes_ = {self_.address()};
-  if (is_majority(votes_.size())) become_leader();
-}
-
-void Server::handle(const RequestVote& request, amphi::Socket candidate) {
-  const bool is_up_to_date = std::pair(request.last_log_term, request.last_log_index) >=
-                             std::pair(log_.last_term(), log_.last_index());
-  const bool is_free = !voted_for_ || voted_for_ == candidate.peer();
-  const bool granted = request.term == current_term_ && is_free && is_up_to_date;
-  if (granted) {
-    store_term_and_vote(current_term_, candidate.peer());
-    reset_election_timer();
-  }
-  candidate.send(Vote{current_term_, granted});
-}
-
-void Server::handle(const Vote& vote, amphi::Socket voter) {
-  if (role_ != Role::candidate || vote.term != current_term_ || !vote.granted) return;
-  votes_.insert(voter.peer());
-  if (is_majority(votes_.size())) become_leader();
-}
-
-void Server::become_leader() {
-  role_ = Role::leader;
-  self_.log("server {} leads term {}", self_.rank(), current_term_);
-  self_.announce(Elected{current_term_});
-  self_.record("elected_at", self_.now());
-  for (const amphi::Address server : others_) progress_[server] = {log_.last_index() + 1, 0};
-  timer_.cancel();
-  timer_ = self_.every(settings_.election_timeout / 3, [this] {
-    for (const amphi::Address server : others_) replicate_to(server);
-  });
-  append({});  // Earlier terms' entries are only committed behind one of this term.
-}
-
-// Replication
-
-/// Reads go through the log too: only a majority can tell a leader that it still is one.
-void Server::submit(const amphi::Received<Submit>& request) {
-  const Command& command = request.message.command;
-  if (role_ != Role::leader) {
-    request.reply({false, std::nullopt, leader_});
-  } else if (settings_.mistake == Mistake::stale_read && !command.value) {
-    request.reply({true, store_.read(command.key)});
+/// Only a majority can tell a leader that it still is one, so a read waits for a new heartbeat or an entry.
+void Server::submit(Command command, Callback callback) {
+  const bool is_read = command.action == Action::read;
+  if (!is_leader() || is_handing_over()) {
+    callback(false, std::nullopt);
+  } else if (is_read && settings_.mistake == Mistake::stale_read) {
+    callback(true, store_.read(command.key));
+  } else if (is_read && !settings_.is_basic) {
+    pending_reads_.push_back({round_ + 1, std::move(command.key), std::move(callback)});
+    request_flush();
   } else {
-    waiting_clients_.emplace(log_.last_index() + 1, request);
-    append(command);
+    pending_entries_.emplace(log_.last_index() + 1, std::move(callback));
+    append({term(), std::move(command)});
   }
 }
 
-void Server::append(const Command& command) {
-  log_.append({current_term_, command});
-  for (const amphi::Address server : others_) {
-    // One that lags is sent more when it answers.
-    if (progress_[server].next == log_.last_index()) replicate_to(server);
-  }
-  advance_commit_index();
+void Server::append(Entry entry) {
+  log_.put(log_.last_index() + 1, std::move(entry));
+  request_flush();
 }
 
-void Server::replicate_to(amphi::Address follower) {
-  const Index next = progress_[follower].next;
-  self_.connect(follower).send(AppendEntries{current_term_, next - 1, log_[next - 1].term,
-                                             log_.slice(next, settings_.max_batch), commit_index_});
+/// A timer runs after the messages that have already arrived, so all of those share one sync.
+void Server::request_flush() {
+  if (settings_.is_basic) {
+    flush();
+  } else if (!std::exchange(is_flush_due_, true)) {
+    self_.after(flush_delay_, [this] { flush(); });
+  }
 }
 
-void Server::handle(const AppendEntries& request, amphi::Socket leader) {
-  if (request.term < current_term_) {
-    leader.send(Appended{current_term_, false, log_.last_index()});
-    return;
-  }
-  role_ = Role::follower;
-  leader_ = leader.peer();
-  reset_election_timer();
+/// A leader sends first, so that its disk works at the same time as the followers'.
+void Server::flush() {
+  is_flush_due_ = false;
+  for (auto& [follower, progress] : progress_) send_new_entries(follower, progress);
+  if (!pending_reads_.empty() && pending_reads_.back().round > round_) send_heartbeats(false);
 
-  Index index = request.previous_index;
-  if (index > log_.last_index() || log_[index].term != request.previous_term) {
-    leader.send(Appended{current_term_, false, std::min(index - 1, log_.last_index())});
-    return;
-  }
-  for (const Entry& entry : request.entries) {
-    ++index;
-    if (index <= log_.last_index() && log_[index].term != entry.term) log_.erase_from(index);
-    if (index > log_.last_index()) log_.append(entry);
-  }
-  commit_through(std::min(request.leader_commit, index));
-  leader.send(Appended{current_term_, true, index});
-}
+  const Index entries = log_.last_index() - log_.synced_index();
+  const amphi::Duration start = self_.now();
+  log_.sync();
+  // Among many clients, a short wait gathers more entries for the next sync. A lone client never waits.
+  const bool is_busy = is_leader() && entries > 1;
+  flush_delay_ = is_busy ? std::min<amphi::Duration>((self_.now() - start) / 2, 1ms) : 0s;
+  if (entries > 0 && !settings_.is_basic) self_.record("entries_per_sync", static_cast<double>(entries));
 
-void Server::handle(const Appended& answer, amphi::Socket follower) {
-  if (role_ != Role::leader || answer.term != current_term_) return;
-  auto& [next, match] = progress_[follower.peer()];
-  if (answer.success) match = std::max(match, answer.index);
-  const Index wanted = answer.success ? match + 1 : std::max(match, std::min(answer.index, next - 1)) + 1;
-  // An answer that tells nothing new sends nothing, or every heartbeat would start another stream.
-  const bool has_moved = std::exchange(next, wanted) != wanted;
-  advance_commit_index();
-  if (has_moved && next <= log_.last_index()) replicate_to(follower.peer());
+  send_acknowledgement();
+  if (is_leader()) advance_commit_index();
+  take_snapshot_if_due();
 }
 
 /// An earlier term's entry can still be overwritten when a majority has it, so those are never counted.
 void Server::advance_commit_index() {
-  for (Index index = log_.last_index(); index > commit_index_; --index) {
-    if (log_[index].term != current_term_ && settings_.mistake != Mistake::commit_old_term) return;
-    const auto has_it = [=](const auto& follower) { return follower.second.match >= index; };
-    if (is_majority(1 + std::ranges::count_if(progress_, has_it))) commit_through(index);
-  }
+  const Index index = reached_by_majority(log_.synced_index(), &Progress::match);
+  if (index > commit_index_ && (log_[index].term == term() || settings_.mistake == Mistake::commit_old_term))
+    commit_through(index);
+  answer_reads();
 }
 
 void Server::commit_through(Index index) {
   while (commit_index_ < index) {
     const Entry& entry = log_[++commit_index_];
-    self_.announce(Applied{commit_index_, entry});
-    const amphi::kv::Value found = store_.apply(entry.command);
-    if (const auto client = waiting_clients_.extract(commit_index_)) client.mapped().reply({true, found});
+    self_.announce(Applied{commit_index_, entry.term, entry.command.client, entry.command.serial});
+    const Value found = store_.apply(entry.command);
+    if (!entry.members.empty()) note_committed_members();
+    if (const auto pending = pending_entries_.extract(commit_index_)) pending.mapped()(true, found);
   }
+  take_snapshot_if_due();
+}
+
+void Server::answer_reads() {
+  if (pending_reads_.empty() || !has_committed_in_term()) return;
+  const Round confirmed = reached_by_majority(round_, &Progress::round);
+  const auto end = std::ranges::upper_bound(pending_reads_, confirmed, {}, &PendingRead::round);
+  for (const PendingRead& read : std::span(pending_reads_.begin(), end))
+    read.callback(true, store_.read(read.key));
+  pending_reads_.erase(pending_reads_.begin(), end);
+}
+
+/// Waiting until the log has outgrown the store means that snapshots at most double what is written.
+void Server::take_snapshot_if_due() {
+  if (settings_.is_basic || snapshots_.is_busy() || commit_index_ == log_.snapshot().index) return;
+  // A follower that is being sent the latest snapshot would have to begin again.
+  const bool is_sending = std::ranges::any_of(progress_, [](const auto& follower) {
+    return follower.second.transfer && follower.second.is_responsive();
+  });
+  if (log_.journal_bytes() / (is_sending ? 4 : 1) < std::max(settings_.max_log_bytes, store_.bytes())) return;
+  snapshots_.begin_taking(commit_index_);
+  continue_snapshot();
+}
+
+/// Each chunk has a timer of its own, so that messages are handled in between.
+void Server::continue_snapshot() {
+  snapshot_timer_.cancel();
+  snapshot_timer_ = self_.after(0s, [this] {
+    if (!store_.is_copying()) return;
+    snapshots_.continue_taking(max_message_bytes()) ? self_.record("snapshots_taken", 1) : continue_snapshot();
+  });
+}
+
+/// A small log gets small messages, so that a short simulation also has snapshots of several chunks.
+std::size_t Server::max_message_bytes() const {
+  constexpr std::size_t most = 256 << 10;
+  return settings_.is_basic ? most : std::min(most, settings_.max_log_bytes / 4 + 1);
 }
 
 }  // namespace raft
