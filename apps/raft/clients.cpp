@@ -55,7 +55,7 @@ class BasicClient {
 };
 
 /// Calls any replica, and another if that fails. A failed write may still take effect, so to the monitor each
-/// try is an operation of its own.
+/// try is an operation of its own. Each has its own value, which keeps the monitor's search short.
 class ReplicaClient {
  public:
   ReplicaClient(amphi::Agent& self, amphi::Duration timeout)
@@ -64,9 +64,11 @@ class ReplicaClient {
   }
 
   void write(const std::string& key, const std::string& value) {
-    do {
-      self_.announce(amphi::kv::Write{key, value});
-    } while (!try_call(Put{key, value}));
+    for (int tries = 1;; ++tries) {
+      const Put put{key, fmt::format("{}, try {}", value, tries)};
+      self_.announce(amphi::kv::Write{key, put.value});
+      if (try_call(put)) break;
+    }
     self_.announce(amphi::kv::Done{});
   }
 
@@ -115,7 +117,8 @@ void write_and_read(amphi::Agent& self, Client store) {
     self.sleep(self.arg(1, amphi::Duration(0)));
   }
   for (unsigned round = 0; round < rounds; ++round) {
-    self.expect(store.read(receipt(round)) == "kept", "the acknowledged write \"{}\" is lost", receipt(round));
+    const bool is_kept = store.read(receipt(round)).value_or("").starts_with("kept");
+    self.expect(is_kept, "the acknowledged write \"{}\" is lost", receipt(round));
     self.record("writes_kept", 1);
   }
 }
