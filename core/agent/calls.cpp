@@ -29,13 +29,14 @@ void Call::check(const Packet* end) const {
   if (end == nullptr)
     throw Timeout(fmt::format("{} did not answer {} within {:g} s", callee, request, timeout.count()));
   if (end->kind == PacketKind::reply) {
-    if (end->type == types[1]->id) return;
+    if (reads(*types[1], *end)) return;
     throw Error(fmt::format("{} answered {} with another type than this program's {}", callee, request,
                             types[1]->name));
   }
   const auto failure = decode<CallFailure>(*end);
   if (failure.kind == CallFailure::Kind::unreachable)
-    throw Unreachable(fmt::format("{} is not there to answer {}", callee, request));
+    throw Unreachable(fmt::format("{} is not there to answer {}{}{}", callee, request,
+                                  failure.cause.empty() ? "" : ": ", failure.cause));
   throw RemoteError(cause_of(failure, request), failure.host, failure.role);
 }
 

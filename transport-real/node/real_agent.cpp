@@ -7,6 +7,7 @@
 #include "core/agent/cpu_clock.hpp"
 #include "core/agent/open_calls.hpp"
 #include "core/lifecycle/loss.hpp"
+#include "core/message/mentions.hpp"
 #include "core/results/wait_list.hpp"
 #include "core/support/limits.hpp"
 #include "transport-real/node/agent_thread.hpp"
@@ -27,6 +28,7 @@ RealAgent::RealAgent(Node& node, const detail::Identity& identity, std::optional
 void RealAgent::start(detail::Life life) {
   if (state_ == State::running || state_ == State::returned) return;
   state_ = State::running;
+  life_ = life;
   if (has_thread()) {
     next_life_ = life;
     return;
@@ -64,18 +66,22 @@ void RealAgent::abandon() {
 }
 
 void RealAgent::end_life() {
-  const bool returned = !runtime_->killed();
+  const bool returned = runtime_->has_returned();
   runtime_.reset();
   filter_ = nullptr;
   if (!std::exchange(has_reached_start_, true)) node_.agent_settled();
   if (returned) {
-    state_ = State::returned;
-    for (detail::PacketQueue unread = inbox_.release(); !unread.empty();) node_.bounce(*unread.pop());
+    state_ = is_stopping_ ? State::down : State::returned;
+    for (detail::PacketQueue unread = release_inbox(); !unread.empty();) node_.bounce(*unread.pop());
   }
   if (state_ == State::running) state_ = State::down;
   release_congestion();
   if (next_life_) {
     start(*std::exchange(next_life_, std::nullopt));
+    if (is_stopping_) pass_on_stop();
+  } else if (returned && std::exchange(is_stopping_, false)) {
+    power_off();  // Its contacts must not hear of a later life's crash.
+    node_.coordinator().stopped(identity_.address, life_);
   } else if (returned) {
     node_.coordinator().returned(identity_.address);
   }
@@ -87,8 +93,9 @@ void RealAgent::kill() {
   if (state_ == State::returned) return;
   state_ = State::down;
   next_life_.reset();
+  is_stopping_ = false;
   if (has_thread()) runtime_->kill();
-  inbox_.release();
+  release_inbox();
   wake();
 }
 
@@ -106,6 +113,29 @@ void RealAgent::power_off() {
   last_contact_ = {};
 }
 
+bool RealAgent::request_stop() {
+  if (state_ != State::running || std::exchange(is_stopping_, true)) return is_stopping_ && handles_stop();
+  node_.count_change();
+  node_.reactor().after(std::min(node_.settings().grace, century_seconds), [this, life = life_] {
+    if (is_stopping_ && life_ == life) end_grace();
+  });
+  return !next_life_ && pass_on_stop();
+}
+
+bool RealAgent::pass_on_stop() {
+  if (!has_thread()) return false;
+  stop_time_ = now();
+  wake();
+  return runtime_->request_stop();
+}
+
+void RealAgent::end_grace() {
+  node_.coordinator().warn(fmt::format("{} has not stopped within --grace ({:g} s), and is killed",
+                                       node_.context().deployment.name_of(identity_), node_.settings().grace));
+  node_.faults().apply(FaultOrders{.crashes = {identity_.address}});
+  node_.coordinator().stopped(identity_.address, life_);
+}
+
 void RealAgent::add_contact(Address peer) {
   if (std::exchange(last_contact_, peer) != peer) contacts_.insert(peer);
 }
@@ -120,6 +150,8 @@ bool RealAgent::deliver(PacketPtr packet, double now) {
     node_.bounce(*packet);
     return true;
   }
+  if (detail::NatConnections* nat = node_.faults().nat(); nat != nullptr && !nat->note_arrival(*packet))
+    return true;
   // The peer may have been in touch only with an earlier life.
   if (packet->kind == PacketKind::broken && !remove_contact(packet->from)) return true;
   if (is_traffic(*packet)) add_contact(packet->from);
@@ -148,18 +180,33 @@ bool RealAgent::holds_up_sender() {
 
 /// An agent that waits for a packet, or for room to send, may need what comes next. Holding that back could
 /// deadlock.
-bool RealAgent::is_congested() const {
-  if (inbox_.bytes() <= limits::max_unread_bytes_while_busy || is_sending_ || has_polled_without_match_)
-    return false;
+bool RealAgent::can_hold_back() const {
+  if (is_sending_ || has_polled_without_match_) return false;
   const bool is_sleeping =
       filter_ != nullptr && filter_->types.empty() && !filter_->any_reply && deadline_ != never;
   return filter_ == nullptr || is_woken_ || is_sleeping;
 }
 
+bool RealAgent::is_congested() const {
+  return inbox_.bytes() > limits::max_unread_bytes_while_busy && can_hold_back();
+}
+
+bool RealAgent::is_far_behind() const {
+  return inbox_.bytes() > limits::max_unread_bytes_while_busy || shares_.is_any_over();
+}
+
 void RealAgent::release_congestion() {
-  if (!holds_up_a_sender_ || is_congested()) return;
-  holds_up_a_sender_ = false;
+  const bool frees_senders = holds_up_a_sender_ && !is_congested();
+  const bool frees_shares = holds_up_a_share_ && !(shares_.is_any_over() && can_hold_back());
+  if (!frees_senders && !frees_shares) return;
+  holds_up_a_sender_ &= !frees_senders;
+  holds_up_a_share_ &= !frees_shares;
   node_.resume_senders();
+}
+
+detail::PacketQueue RealAgent::release_inbox() {
+  shares_ = {};
+  return inbox_.release();
 }
 
 void RealAgent::wake() {
@@ -168,6 +215,7 @@ void RealAgent::wake() {
 }
 
 void RealAgent::lose(Address peer) {
+  if (detail::NatConnections* nat = node_.faults().nat()) nat->close(identity_.address, peer);
   if (may_read(state_)) put_in_inbox(detail::make_loss_notice(peer, identity_.address), node_.now());
 }
 
@@ -182,7 +230,7 @@ void RealAgent::lose_contacts(const std::function<bool(Address)>& is_lost) {
 
 std::string RealAgent::describe_and_clear_inbox() {
   const std::string name = node_.context().deployment.name_of(identity_);
-  const detail::PacketQueue unread = inbox_.release();
+  const detail::PacketQueue unread = release_inbox();
   if (filter_ != nullptr) return name + ' ' + describe_wait(*filter_, unread);
   return name + (is_sending_ ? " waits for room to send" : " is busy");
 }
@@ -223,11 +271,19 @@ void RealAgent::await_start(Lock& lock) {
 void RealAgent::transmit(PacketPtr packet) {
   Lock lock(node_.mutex());
   if (runtime_->killed()) return;
+  if (node_.open() != nullptr && holds_records(*packet)) {
+    node_.introduce(std::move(packet));
+    return;
+  }
   if (packet->kind == PacketKind::request) inbox_.expect_reply(*packet);
   const Address peer = packet->to;
   const std::uint64_t own_bytes = packet->weight() + detail::envelope_bytes;
   if (is_traffic(*packet)) {
     node_.count(*packet);
+    if (const detail::NatConnections* nat = node_.faults().nat(); nat != nullptr && !nat->admits(*packet)) {
+      detail::bounce(*packet, [this](PacketPtr notice) { put_in_inbox(std::move(notice), now()); });
+      return;
+    }
     if (!node_.faults().is_cut(identity_.address, peer)) add_contact(peer);
   }
   const std::uint64_t unsent = node_.route(std::move(packet));
@@ -274,18 +330,20 @@ PacketPtr RealAgent::wait(const detail::Filter& filter, double deadline) {
   Lock lock(node_.mutex());
   await_start(lock);
   node_.reactor().note_agent_call();
+  if (filter.any_reply) watches_for_losses_ = filter.any_loss;
   // Nothing happens past --until, although the order to stop takes a moment to come.
   const double horizon = node_.horizon();
   for (std::uint64_t since = 0; !runtime_->killed();) {
+    if (runtime_->may_heed_stop()) deadline = std::min(deadline, stop_time_);
     if (PacketPtr packet = inbox_.take(filter, std::min(deadline, horizon), since)) {
       has_polled_without_match_ = false;
+      if (shares_.bytes() > 0) shares_.remove(*packet);
       release_congestion();
       return packet;
     }
     since = inbox_.arrivals();
     if (deadline <= horizon && deadline != never && now() >= deadline) {
-      has_polled_without_match_ |=
-          !filter.types.empty() && inbox_.bytes() > limits::max_unread_bytes_while_busy;
+      has_polled_without_match_ |= !filter.types.empty() && is_far_behind();
       release_congestion();
       if (!std::exchange(is_woken_, false))
         node_.reactor().poll(lock);  // For the next try of a loop that polls.
@@ -310,7 +368,7 @@ void RealAgent::forget(detail::CallId call) {
 QueryAnswer RealAgent::ask(Query::Kind kind, Address subject, detail::RoleId role) {
   Lock lock(node_.mutex());
   const auto result = std::make_shared<std::optional<QueryAnswer>>();
-  node_.coordinator().ask({kind, identity_.address, subject, role}, [this, result](QueryAnswer answer) {
+  node_.ask({kind, identity_.address, subject, role}, [this, result](QueryAnswer answer) {
     *result = answer;
     wake();
   });
@@ -323,10 +381,26 @@ bool RealAgent::listen(Address well_known) {
 }
 Address RealAgent::listener_at(Address well_known) { return ask(Query::Kind::listener_at, well_known).agent; }
 
+Address RealAgent::await_listener(Address well_known, double deadline) {
+  const Address known = listener_at(well_known);
+  Lock lock(node_.mutex());
+  if (known || node_.open() == nullptr || node_.context().deployment.has_numbered(well_known)) return known;
+  OpenMesh& mesh = node_.open()->mesh();
+  mesh.reaches(well_known);
+  is_dialling_ = true;
+  node_.add_blocked_senders(1);
+  block(lock, deadline, [&] { return !mesh.is_dialling(well_known) || runtime_->may_heed_stop(); });
+  node_.add_blocked_senders(-1);
+  is_dialling_ = false;
+  return mesh.is_dialling(well_known) ? well_known : mesh.listener_at(well_known);
+}
+
 bool RealAgent::can_reach(Address agent) {
   if (!ask(Query::Kind::is_alive, agent).agent) return false;
   const Lock lock(node_.mutex());
-  return !node_.faults().is_cut(identity_.address, agent);
+  const detail::NatConnections* const nat = node_.faults().nat();
+  return !node_.faults().is_cut(identity_.address, agent) &&
+         (nat == nullptr || nat->joins(identity_.address, agent));
 }
 
 Address RealAgent::spawn(detail::AgentSpec spec) {
@@ -360,12 +434,20 @@ void RealAgent::use_store(const Use& use) {
 
 PacketPtr RealAgent::load(std::string_view key) {
   PacketPtr value;
-  use_store([&](SqliteStore& store) { value = store.load(key); });
+  use_store([&](SqliteStore& store) {
+    value = store.load(key);
+    if (node_.open() == nullptr) return;
+    for (const AddressRecord& record : store.load_records(key))
+      detail::AddressBook::of_process().add(record, detail::AddressBook::Standing::used);
+  });
   return value;
 }
 
 void RealAgent::save(std::string_view key, PacketPtr value) {
-  use_store([&](SqliteStore& store) { store.save(key, value.get()); });
+  const std::vector<Address> mentions = detail::take_mentions();
+  std::vector<AddressRecord> records;
+  if (node_.open() != nullptr) records = detail::AddressBook::of_process().records_for(mentions);
+  use_store([&](SqliteStore& store) { store.save_with_records(key, value.get(), std::move(records)); });
 }
 
 }  // namespace amphi::real
