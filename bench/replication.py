@@ -1,7 +1,7 @@
-"""Writes to three servers of amphi-raft and of etcd, on loopback. Both sync each write to disk before they answer.
+"""Writes to three servers of amphi-raft and of etcd, on loopback. Both sync to disk before they answer.
 
-Each is called at its leader, over one connection. etcd gets its own gRPC requests from h2load, which needs no thread
-for each call under way and so costs less than bench-puts does. h2load always writes the same key.
+Each is called at its leader, over one connection. etcd gets its own gRPC requests from h2load, which needs no
+thread for each call under way and so costs less than bench-puts does. h2load always writes the same key.
 """
 import contextlib
 import json
@@ -35,7 +35,8 @@ def free_ports(count: int) -> list[int]:
 
 @contextlib.contextmanager
 def running(command: Command) -> Iterator[None]:
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
+    words = list(map(str, command))
+    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
         try:
             yield
         finally:

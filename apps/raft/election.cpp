@@ -102,7 +102,12 @@ void Server::beat() {
   constexpr int max_silent_beats = 6;
   timer_ = self_.after(settings_.heartbeat_period(), [this] { beat(); });
   if (!settings_.is_basic) {
-    for (auto& [follower, progress] : progress_) ++progress.silent_beats;
+    for (auto& [follower, progress] : progress_) {
+      const bool was_responsive = progress.is_responsive();
+      ++progress.silent_beats;
+      if (was_responsive && !progress.is_responsive() && is_member(follower))
+        self_.warn("hears nothing from {}", follower);
+    }
     review_guests();
     const auto is_in_touch = [this](amphi::Address member) {
       return member == address_ || progress_.at(member).silent_beats <= max_silent_beats;
@@ -125,6 +130,7 @@ void Server::hand_over() {
 void Server::hand_over_if_ready(amphi::Address follower, const Progress& progress) {
   if (!is_leaving_ || progress.round < hand_over_round_) return;
   if (progress.match < log_.last_index() || !is_member(follower)) return;
+  self_.log("hands over to {}", follower);
   send(follower, TimeoutNow{stamp_});
   hand_over_round_ = round_ + 2;  // It has a whole period before another is asked.
 }

@@ -164,7 +164,7 @@ void replica(amphi::Agent& self) {
     throw amphi::InputError("the port, the timeout and the size of the log are above 0");
   self.listen(port);
   Replica service(self, settings, self.arg(1, "new"));
-  // ONSTOP self.on_stop([&] { service.leave(); });
+  self.on_stop([&] { service.leave(); });
   service.run();
   self.log("has been removed from the cluster; to join again, it needs empty storage");
   self.sometimes(true, "a replica is removed");

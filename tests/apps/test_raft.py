@@ -70,5 +70,70 @@ class Raft(AppTest):
         self.assertEqual(self.report()["metrics"]["writes_kept"]["count"], 80)
 
 
+def replicas(count, log_bytes=200):
+    """The first founds the cluster, and the others join it."""
+    return (f"--agent 'replica 4100 new 150ms {log_bytes}' "
+            f"--agent 'replica:{count - 1} 4100 node-0:4100,node-1:4100 150ms {log_bytes}'")
+
+
+class Replicas(AppTest):
+    """The role that is deployed. The monitors judge each of these runs."""
+
+    app = "raft"
+
+    def simulate(self, options, faults):
+        self.write("faults", faults)
+        return self.passes(f"sim {options} --faults faults --until 8s")
+
+    def test_the_checker_covers_changes_of_members_and_snapshots(self):
+        self.write("faults", "0s crash replica[3]\n300ms restart replica[3]\n")
+        for strategy in ("random", "pct"):
+            with self.subTest(strategy):
+                self.execute(f"check {replicas(4)} --agent 'user:2 3' --agent 'remover 0 100ms' "
+                             "--faults faults --crashes 1 --drops 1 --timeouts 30 --until 1s "
+                             f"--strategy {strategy} --executions 100", 0)
+                self.assertEqual(self.report()["sometimes"],
+                                 {"a snapshot arrives in several chunks": True, "a replica is removed": True})
+
+    def test_the_store_is_linearizable_while_members_change_under_churn(self):
+        self.write("faults", "0s churn replica up=1500ms down=300ms\n1s partition node-0 node-5\n2s heal\n")
+        self.execute(f"sim {replicas(5)} --agent 'user:3 20 30ms 1s' --agent 'remover 0 1500ms' "
+                     "--agent 'remover 2 3s' --faults faults --until 6s --seeds 15 --drops 10 --jitter 100", 0)
+        self.assertEqual(self.report()["sometimes"],
+                         {"a snapshot arrives in several chunks": True, "a replica is removed": True})
+
+    def test_no_write_is_lost_when_all_lose_power(self):
+        metrics = self.simulate(f"{replicas(3)} --agent 'user:2 20 100ms 500ms'",
+                                "1s crash node-0 node-1 node-2\n2s restart node-0 node-1 node-2\n")
+        self.assertEqual(metrics["writes_kept"]["count"], 40)
+        self.assertGreater(metrics["snapshots_taken"]["count"], 3)
+
+    def test_one_that_was_cut_off_deposes_nobody_and_catches_up_from_a_snapshot(self):
+        metrics = self.simulate(f"{replicas(3)} --agent 'user:2 30 20ms 100ms'",
+                                "100ms crash node-2\n2s partition node-2\n2100ms restart node-2\n4s heal\n")
+        self.assertEqual(metrics["elected_at"]["count"], 1)
+        self.assertGreater(metrics["chunks_installed"]["min"], 1)
+        self.assertEqual(metrics["writes_kept"]["count"], 60)
+
+    def test_calls_wait_until_there_is_a_leader_with_a_majority(self):
+        """The users can reach only the leader, and it can reach no other replica."""
+        metrics = self.simulate(f"{replicas(3)} --agent 'user:4 20 50ms'",
+                                "300ms partition node-0 node-3 node-4 node-5 node-6\n2s heal\n")
+        self.assertNotIn("failed_calls", metrics)
+        self.assertEqual(metrics["writes_kept"]["count"], 80)
+        self.assertGreater(metrics["latency"]["max"], 1.6)
+
+    def test_a_leader_that_stops_is_replaced_without_a_timeout(self):
+        metrics = self.simulate(f"{replicas(3)} --agent 'user:2 20 50ms'", "500ms stop replica[0]\n")
+        self.assertEqual(metrics["elected_at"]["count"], 2)
+        self.assertLess(metrics["elected_at"]["max"], 0.51)
+        self.assertEqual(metrics["writes_kept"]["count"], 40)
+
+    def test_wrong_arguments_are_refused(self):
+        self.refuses("sim --agent 'replica 4100 nwe'", 'or "new" to found a cluster')
+        self.refuses("sim --agent 'replica 4100 new 0s'", "are above 0")
+        self.refuses("sim --agent user", "a user needs a replica")
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -1,4 +1,4 @@
-"""The Raft service as real processes: its page's commands, kill -9, changes of members, and restarts under load."""
+"""The Raft service as real processes: its page, kill -9, changes of members, and restarts under load."""
 import contextlib
 import itertools
 import json
@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from harness import BIN, PATIENCE, SOURCE, Case, eventually, free_ports
 
 RAFT = BIN / "amphi-raft"
+LOAD = BIN.parent / "tests/apps/raft_load"
 
 
 class Cluster(Case):
@@ -73,13 +74,14 @@ class Cluster(Case):
             self.assertEqual(dict(zip(values, found)), values)
 
     @contextlib.contextmanager
-    def load(self, put):
-        """Threads call put(key) until the block ends. It yields the keys whose writes were acknowledged."""
+    def load(self, port):
+        """Threads write until the block ends. It yields the writes that were acknowledged."""
         acknowledged, is_over, numbers = {}, threading.Event(), itertools.count()
 
         def write():
             while not is_over.is_set():
-                if put(key := f"key {next(numbers)}"):
+                key = f"key {next(numbers)}"
+                if self.try_call(port, "Put", key=key, value=key).returncode == 0:
                     acknowledged[key] = key
 
         with ThreadPoolExecutor(3) as pool:
@@ -120,7 +122,7 @@ class Service(Cluster):
         ports = self.found()
         leader = self.leader(ports[0])
         follower = next(port for port in ports if port != leader)
-        with self.load(lambda key: self.try_call(follower, "Put", key=key, value=key).returncode == 0) as written:
+        with self.load(follower) as written:
             self.await_writes(written)
             self.kill(leader)
             self.call(follower, "Put", key="during", value="an election")
@@ -133,33 +135,24 @@ class Service(Cluster):
         self.assert_holds(leader, {**written, "during": "an election"})
 
     def test_a_rolling_restart_under_load_fails_no_call(self):
-        """As behind a load balancer, a server that is about to stop gets no new calls."""
-        ports = self.found()
-        serving, logs = list(ports), ""
-        locks = {port: [threading.Lock() for _ in range(3)] for port in ports}
+        ports = self.found(log_bytes=20_000)
+        load = self.start(LOAD, *[f"127.0.0.1:{port}" for port in ports * 2], reports=False)
+        logs = ""
 
-        def put(key):
-            number = int(key.split()[1])
-            port = ports[number % 3]
-            with locks[port][number // 3 % 3]:
-                return port in serving and self.call(port, "Put", key=key, value=key) == {}
+        def await_writes_at_every_server():
+            for progress in [f"ten more at 127.0.0.1:{port}" for port in ports]:
+                load.await_line(progress, load.output.count(progress) + 1)
 
-        with self.load(put) as written:
-            for _ in ports:
-                self.await_writes(written)
-                leader = self.leader(ports[0])
-                serving.remove(leader)
-                for lock in locks[leader]:
-                    with lock:
-                        pass
-                self.servers[leader].process.terminate()
-                self.assert_ends(self.servers[leader], 0)
-                logs += self.servers[leader].output
-                self.launch(leader)
-                self.await_members(leader, 3)
-                serving.append(leader)
+        leader = self.leader(ports[0])
+        for port in sorted(ports, key=lambda port: port != leader):
+            await_writes_at_every_server()
+            self.servers[port].process.terminate()
+            logs += self.assert_ends(self.servers[port], 0).output
+            self.launch(port, log_bytes=20_000)
+        await_writes_at_every_server()
+        load.process.terminate()
+        self.assert_ends(load, 0)
         self.assertIn("hands over to", logs)
-        self.assert_holds(ports[0], written)
 
     def test_storage_stays_bounded_and_a_snapshot_brings_the_store_to_a_new_server(self):
         ports = self.found(log_bytes=200_000)
