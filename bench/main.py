@@ -8,6 +8,7 @@ import checking
 import growth
 import input_growth
 import open_nodes
+import replication
 import simulation
 import transport
 from measuring import Bench, run_once
@@ -57,6 +58,7 @@ WORKLOADS = {
         checking.check,
         transport.wire,
         open_nodes.open_nodes,
+        replication.raft,
         compiling,
     )
 }
