@@ -13,6 +13,7 @@ find_library(CGRAPH_LIBRARY cgraph REQUIRED)
 target_include_directories(amphi-workflow SYSTEM PRIVATE ${CGRAPH_INCLUDE_DIR})
 target_link_libraries(amphi-workflow PRIVATE ${CGRAPH_LIBRARY} nlohmann_json::nlohmann_json pugixml::pugixml)
 target_link_libraries(amphi-bittorrent PRIVATE OpenSSL::Crypto)
+target_link_libraries(amphi-kademlia PRIVATE OpenSSL::Crypto)
 target_link_libraries(amphi-map PRIVATE amphi::probes)
 
 # The programs find their samples by the same relative path, built or installed.

@@ -1,74 +1,46 @@
-// The k-buckets in which a Kademlia peer keeps its contacts.
+// The k-buckets in which a Kademlia node keeps its contacts.
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <set>
+#include <optional>
 
-#include "common/contact.hpp"
+#include "kademlia/id.hpp"
 
 namespace kademlia {
 
-using apps::Contact;
-using apps::contact_of;
-using apps::Contacts;
-using apps::Id;
-
-/// The distance between two identifiers is their exclusive or.
-constexpr int id_bits = 64;
-
-/// The size of a bucket, and how many peers keep each value.
-constexpr std::size_t k = 20;
-
-/// Keeps the k contacts that are closest to `target`, closest first.
-inline void keep_closest(Contacts& contacts, Id target) {
-  std::ranges::sort(contacts, {}, [=](Contact peer) { return peer.id ^ target; });
-  contacts.resize(std::min(k, contacts.size()));
-}
-
-/// Bucket i holds up to k peers at a distance in [2^i, 2^(i+1)), least recently seen first.
+/// A contact is live until it fails to answer, and then stale until it is heard from again.
 class RoutingTable {
  public:
-  explicit RoutingTable(Id own) : own_(own) {}
+  explicit RoutingTable(const Id& own) : own_(own) {}
 
-  /// Makes `peer` the most recently seen of its bucket. If there is no room, returns the one to challenge.
-  std::optional<Contact> saw(Contact peer) {
-    if (peer.id == own_) return std::nullopt;
-    stale_.erase(peer.id);
-    Contacts& bucket = buckets_[index_of(peer.id)];
-    std::erase(bucket, peer);
-    if (bucket.size() == k) return bucket.front();
-    bucket.push_back(peer);
-    return std::nullopt;
-  }
+  /// Makes `peer` the most recently seen of its bucket, if need be in the place of a stale contact. If there is
+  /// no room, returns the one to challenge.
+  std::optional<Contact> saw(const Contact& peer);
+  /// Makes `peer` stale, and evicts it at its third failure in a row.
+  void failed(const Contact& peer);
 
-  /// A peer that fails to answer is kept until there is a replacement, since the fault may be our own.
-  void mark_stale(Contact peer) {
-    if (std::ranges::count(buckets_[index_of(peer.id)], peer) > 0) stale_.insert(peer.id);
-  }
-
-  void evict(Contact peer) {
-    std::erase(buckets_[index_of(peer.id)], peer);
-    stale_.erase(peer.id);
-  }
-
-  /// Stale peers come last.
-  Contacts closest_to(Id target) const {
-    Contacts all;
-    for (const Contacts& bucket : buckets_) all.insert(all.end(), bucket.begin(), bucket.end());
-    std::ranges::sort(all, {},
-                      [&](Contact peer) { return std::pair(stale_.contains(peer.id), peer.id ^ target); });
-    all.resize(std::min(k, all.size()));
-    return all;
-  }
-
-  int index_of(Id other) const { return id_bits - 1 - std::countl_zero(other ^ own_); }
+  /// Up to k live contacts, closest first.
+  Contacts closest_to(const Id& target) const;
+  Contacts live() const;
+  Contacts stale() const;
+  /// The least recently seen live contact of each bucket.
+  Contacts oldest() const;
 
  private:
+  struct Entry {
+    Id id;
+    std::uint32_t failures;
+    amphi::Address address;
+
+    Contact contact() const { return {id, address}; }
+    bool is_stale() const { return failures > 0; }
+  };
+  using Bucket = std::vector<Entry>;
+
+  Contacts all(bool stale) const;
+
   Id own_;
-  std::array<Contacts, id_bits> buckets_;
-  std::set<Id> stale_;
+  /// Bucket i has up to k contacts that share exactly i leading bits with `own_`, least recently seen first.
+  std::vector<Bucket> buckets_;
 };
 
 }  // namespace kademlia
