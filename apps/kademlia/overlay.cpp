@@ -154,8 +154,8 @@ void Overlay::saw(const Contact& peer) {
 void Overlay::note(const Contact& peer, bool answered) {
   if (answered) {
     saw(peer);
-  } else {
-    table_.failed(peer);
+  } else if (table_.failed(peer)) {
+    self_.debug("evicted {}", peer.address);
   }
 }
 

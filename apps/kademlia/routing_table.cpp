@@ -26,15 +26,17 @@ std::optional<Contact> RoutingTable::saw(const Contact& peer) {
   return std::nullopt;
 }
 
-void RoutingTable::failed(const Contact& peer) {
+bool RoutingTable::failed(const Contact& peer) {
   const std::size_t index = shared_bits(own_, peer.id);
-  if (index >= buckets_.size()) return;
+  if (index >= buckets_.size()) return false;
   Bucket& bucket = buckets_[index];
   const auto entry = std::ranges::find(bucket, peer.address, &Entry::address);
-  if (entry == bucket.end()) return;
+  if (entry == bucket.end()) return false;
   entry->failures = std::min(entry->failures + 1, failures_to_evict);
   // If nobody at all answers, the fault is likely our own, and the contacts are our way back.
-  if (entry->failures == failures_to_evict && !oldest().empty()) bucket.erase(entry);
+  if (entry->failures < failures_to_evict || oldest().empty()) return false;
+  bucket.erase(entry);
+  return true;
 }
 
 /// The buckets at whose bit the target differs from our own identifier are closer to it than we are, the first

@@ -15,8 +15,8 @@ class RoutingTable {
   /// Makes `peer` the most recently seen of its bucket, if need be in the place of a stale contact. If there is
   /// no room, returns the one to challenge.
   std::optional<Contact> saw(const Contact& peer);
-  /// Makes `peer` stale, and evicts it at its third failure in a row.
-  void failed(const Contact& peer);
+  /// Makes `peer` stale, and evicts it at its third failure in a row. Returns whether it did that.
+  bool failed(const Contact& peer);
 
   /// Up to k live contacts, closest first.
   Contacts closest_to(const Id& target) const;
