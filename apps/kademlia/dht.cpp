@@ -5,7 +5,8 @@
 namespace kademlia {
 namespace {
 
-constexpr std::size_t republished_at_once = 16;
+/// Republishing goes one value at a time, unless there are too many to get through them in the hour.
+std::size_t republishing_width(std::size_t values) { return std::clamp<std::size_t>(values / 128, 1, 32); }
 
 }  // namespace
 
@@ -58,7 +59,7 @@ void Dht::maintain() {
   values_.expire(self_.now());
   overlay_.refresh_buckets([this] {
     const auto step = [this](const Id& key, Then<> next) { republish(key, std::move(next)); };
-    for_each(values_.keys(), republished_at_once, step, [this] { is_maintaining_ = false; });
+    for_each(values_.keys(), republishing_width(values_.size()), step, [this] { is_maintaining_ = false; });
   });
 }
 

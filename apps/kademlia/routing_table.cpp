@@ -6,13 +6,14 @@ namespace {
 
 constexpr std::uint32_t failures_to_evict = 3;
 /// Buckets grow in small steps, because a simulation has many of them.
-constexpr std::size_t bucket_growth = 4;
+constexpr std::size_t bucket_growth = 2;
 
 }  // namespace
 
 std::optional<Contact> RoutingTable::saw(const Contact& peer) {
   if (peer.id == own_) return std::nullopt;
   const std::size_t index = shared_bits(own_, peer.id);
+  buckets_.reserve(index + 1);
   if (index >= buckets_.size()) buckets_.resize(index + 1);
   Bucket& bucket = buckets_[index];
   auto replaced = std::ranges::find(bucket, peer.address, &Entry::address);
