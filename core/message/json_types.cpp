@@ -65,6 +65,9 @@ const MessageType& type_named(std::string_view name) {
                          [&](const MessageType* type) { return type->schema.listed().front().name == name; });
   }
   if (found.size() == 1) return *found.front();
+  // A program may keep a strict type only to talk to its earlier releases.
+  if (std::ranges::count(found, true, &MessageType::evolves) == 1)
+    return **std::ranges::find(found, true, &MessageType::evolves);
 
   std::vector<std::string> names;
   for (const MessageType* type : found.empty() ? types : found)

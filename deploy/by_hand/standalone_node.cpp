@@ -32,6 +32,7 @@ detail::Deployment deployment_of(const StandalonePlan& plan, const detail::Job& 
   for (const Peer& peer : plan.peers)
     batches.push_back({{.role = peer.role}, 1, hosts->add(peer.endpoint.machine)});
   batches[plan.self].spec.args = plan.args;
+  if (plan.open.is_outbound_only) batches[plan.self].spec.properties["nat"] = "true";
   return {job.program, hosts, std::move(batches)};
 }
 

@@ -55,7 +55,7 @@ Node::Node(amphi::Agent& self, Settings settings)
     serve_nodes();
   }
   membership_.emplace(self, dht_, transfer_, std::move(settings.members), settings.period);
-  // ON_STOP self.on_stop([this] { leave(); });
+  self.on_stop([this] { leave(); });
   // Nodes that start together must not all republish together.
   self.after(self.random().uniform({}, settings.period),
              [this, period = settings.period] { self_.every(period, [this] { dht_.maintain(); }); });
