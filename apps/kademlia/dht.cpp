@@ -57,7 +57,7 @@ void Dht::store(const Id& key, const Record& record, Contacts others, Then<Place
 void Dht::maintain() {
   if (std::exchange(is_maintaining_, true)) return;
   values_.expire(self_.now());
-  overlay_.refresh_buckets([this] {
+  overlay_.refresh_buckets(Goal::nodes, [this] {
     const auto step = [this](const Id& key, Then<> next) { republish(key, std::move(next)); };
     for_each(values_.keys(), republishing_width(values_.size()), step, [this] { is_maintaining_ = false; });
   });

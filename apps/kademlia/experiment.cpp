@@ -142,8 +142,9 @@ class Peer final : public Protocol {
   void join(const amphi::Received<Join>& request) {
     dht_.overlay().saw(widened(request.message.known));
     dht_.overlay().look_up(id_starting(me_.id), Goal::nodes, [this, request](const Finding& finding) {
-      dht_.overlay().refresh_buckets(
-          [request, neighbours = shortened(finding.closest)] { request.reply({neighbours, std::nullopt}); });
+      dht_.overlay().refresh_buckets(Goal::nodes, [request, neighbours = shortened(finding.closest)] {
+        request.reply({neighbours, std::nullopt});
+      });
     });
   }
 

@@ -13,7 +13,7 @@ constexpr int max_rounds = 32;
 /// The nodes that a lookup has heard of, by distance.
 class Shortlist {
  public:
-  explicit Shortlist(const Id& target) : target_(target) {}
+  Shortlist(const Id& target, std::size_t sought) : target_(target), sought_(sought) {}
 
   void add(const Contact& peer) {
     const Id away = distance(peer.id, target_);
@@ -27,7 +27,7 @@ class Shortlist {
         answered ? State::answered : State::failed;
   }
 
-  /// Up to `count` of the k closest that have not failed, of those that have not been asked.
+  /// Up to `count` that have not been asked, among the closest that have not failed.
   Contacts unasked(std::size_t count) const { return among_the_closest(State::unasked, count); }
   Contacts answered() const { return among_the_closest(State::answered, k); }
 
@@ -51,7 +51,7 @@ class Shortlist {
     std::size_t rank = 0;
     for (const Candidate& candidate : candidates_) {
       if (candidate.state == State::failed) continue;
-      if (rank++ == k || chosen.size() == count) break;
+      if (rank++ == sought_ || chosen.size() == count) break;
       if (candidate.state == state)
         chosen.push_back({distance(candidate.distance, target_), candidate.address});
     }
@@ -59,6 +59,7 @@ class Shortlist {
   }
 
   Id target_;
+  std::size_t sought_;
   std::vector<Candidate> candidates_;
 };
 
@@ -68,7 +69,11 @@ class Shortlist {
 class Overlay::Lookup : public std::enable_shared_from_this<Lookup> {
  public:
   Lookup(Overlay& overlay, const Id& target, Goal goal, Then<Finding> then)
-      : overlay_(overlay), target_(target), goal_(goal), then_(std::move(then)), shortlist_(target) {}
+      : overlay_(overlay),
+        target_(target),
+        goal_(goal),
+        then_(std::move(then)),
+        shortlist_(target, goal == Goal::few_nodes ? alpha : k) {}
 
   void start() {
     Contacts known = overlay_.table_.closest_to(target_);
@@ -95,8 +100,9 @@ class Overlay::Lookup : public std::enable_shared_from_this<Lookup> {
     ++finding_.rounds;
     nearest_ = shortlist_.nearest_distance();
     awaited_ = asked_.size();
+    const bool wants_value = goal_ == Goal::newest_value || goal_ == Goal::any_value;
     for (const Contact& peer : asked_) {
-      overlay_.protocol_.find(peer.address, target_, goal_ != Goal::nodes,
+      overlay_.protocol_.find(peer.address, target_, wants_value,
                               [lookup = shared_from_this(), &peer](std::optional<Answer> answer) {
                                 lookup->take(peer, std::move(answer));
                                 if (--lookup->awaited_ == 0) lookup->end_round();
@@ -169,7 +175,7 @@ void Overlay::look_up(const Id& target, Goal goal, Then<Finding> then) {
   std::make_shared<Lookup>(*this, target, goal, std::move(then))->start();
 }
 
-void Overlay::refresh_buckets(Then<> then) {
+void Overlay::refresh_buckets(Goal goal, Then<> then) {
   // No network is so dense that it has nodes to find in the buckets past these.
   constexpr std::size_t random_bits = 64;
   const Contacts neighbours = table_.closest_to(me_.id);
@@ -179,8 +185,8 @@ void Overlay::refresh_buckets(Then<> then) {
     const std::uint64_t least = std::uint64_t{1} << (random_bits - index);
     targets.push_back(distance(me_.id, id_starting(least + self_.random().below(least))));
   }
-  const auto refresh = [this](const Id& target, Then<> next) {
-    look_up(target, Goal::nodes, [next = std::move(next)](const Finding&) { next(); });
+  const auto refresh = [this, goal](const Id& target, Then<> next) {
+    look_up(target, goal, [next = std::move(next)](const Finding&) { next(); });
   };
   for_each(std::move(targets), 1, refresh, std::move(then));
 }

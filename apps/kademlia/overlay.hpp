@@ -10,6 +10,8 @@ namespace kademlia {
 
 enum class Goal : std::uint8_t {
   nodes,
+  /// The lookup ends when the alpha closest have answered, which takes far fewer connections.
+  few_nodes,
   /// The lookup hears all of the k closest, since some may have missed the last put.
   newest_value,
   /// It ends at the first node that has a value, which is right if values never change.
@@ -41,7 +43,7 @@ class Overlay {
   /// `then` is never called before this returns.
   void look_up(const Id& target, Goal goal, Then<Finding> then);
   /// Looks up a random identifier in each bucket, from the nearest neighbour's outwards.
-  void refresh_buckets(Then<> then);
+  void refresh_buckets(Goal goal, Then<> then);
   /// Pings the contacts that are the likeliest to be dead, so that those which are get evicted.
   void probe();
 

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from harness import BIN, PATIENCE, SOURCE, Case, eventually, free_ports
 
 PROGRAM = BIN / "amphi-kademlia"
-READY = r"(?:started a|joined the) network, as (\w+)@"
+READY = r"(?:started a|joined the) network, as (\w+)"
 
 
 class Service(Case):
@@ -52,7 +52,7 @@ class Service(Case):
             if "--open" in command:
                 program.await_line(pattern)
             else:
-                self.assertRegex(self.assert_ends(program, 0).output, pattern)
+                self.assertRegex(self.assert_ends(program, 0).output, pattern or "^$")
 
     def test_many_calls_at_once_leave_all_nodes_agreed(self):
         first = self.node()

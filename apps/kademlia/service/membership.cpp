@@ -81,7 +81,8 @@ void Membership::settle(const Contacts& neighbours) {
       rest();
       return;
     }
-    dht_.overlay().refresh_buckets([this] {
+    // Each new contact costs a handshake. A few in each bucket are enough to begin with.
+    dht_.overlay().refresh_buckets(Goal::few_nodes, [this] {
       self_.log("joined the network, as {}", self_.address());
       rest();
     });
