@@ -1,9 +1,16 @@
-// BitTorrent: peers that a tracker introduces trade pieces, rarest first, with those that give the most back.
+// BitTorrent: peers trade the pieces of a file, rarest first, with those that give the most back.
 //
+// The service, which anybody joins through any member:
+//   share FILE PORT [MEMBER...]       offers a file
+//   fetch FILE PORT MEMBER...         downloads it, and offers it too
+//
+// An experiment, in which a tracker introduces a fixed set of peers:
 //   tracker
 //   seed [file PATH | bytes SIZE]     a real file, or a made-up one; by default of 10 MB
 //   leech [FOLDER]                    saves its copy as FOLDER/leech-RANK
+#include "bittorrent/files/memory_file.hpp"
 #include "bittorrent/peer.hpp"
+#include "bittorrent/service/service.hpp"
 
 namespace {
 
@@ -34,14 +41,41 @@ amphi::Socket connect_to_tracker(amphi::Agent& self) {
   return self.connect(self.peers("tracker").front());
 }
 
+/// A peer among trusted ones, whom the tracker introduces.
+class TrackedPeer : Peer::Owner {
+ public:
+  TrackedPeer(amphi::Agent& self, Copy& copy) : self_(self), peer_(self, copy, *this, Peer::min_pipeline) {
+    self.on<Swarm>([this](const amphi::Received<Swarm>& swarm) {
+      for (const amphi::Address address : swarm.message.peers) peer_.connect(address);
+    });
+    self.on_lost([this](amphi::Address address) { peer_.forget(address); });
+  }
+
+  void retry_requests() { peer_.retry_requests(); }
+
+ private:
+  void complain(amphi::Address address, const std::string& offence) override {
+    self_.expect(false, "{} {}", address, offence);
+  }
+
+  amphi::Agent& self_;
+  Peer peer_;
+};
+
+Copy copy_in(MemoryFile& file, Metainfo metainfo, bool is_whole) {
+  Bitfield has(metainfo.digests.size(), is_whole);
+  return {file, {file.size(), std::move(metainfo.digests)}, std::move(has)};
+}
+
 void seed(amphi::Agent& self) {
   const auto source = self.arg<std::string>(0, "bytes");
   if (source != "file" && source != "bytes")
     throw amphi::InputError("write seed file PATH, or seed bytes SIZE");
-  std::vector<Piece> pieces =
-      source == "file" ? read_pieces(self.arg<std::string>(1)) : make_up_pieces(self.arg(1, 1e7));
-  const Metainfo metainfo = describe(pieces);
-  const Peer peer(self, metainfo, std::move(pieces));
+  MemoryFile file =
+      source == "file" ? MemoryFile::load(self.arg<std::string>(1)) : MemoryFile::make_up(self.arg(1, 1e7));
+  const Metainfo metainfo{describe(file, max_pieces).digests};
+  Copy copy = copy_in(file, metainfo, true);
+  TrackedPeer peer(self, copy);
   connect_to_tracker(self).send(metainfo);
   connect_to_tracker(self).send(Announce{});
   self.run();
@@ -49,25 +83,27 @@ void seed(amphi::Agent& self) {
 
 void leech(amphi::Agent& self) {
   const amphi::Socket tracker = connect_to_tracker(self);
-  Peer peer(self, tracker.call(GetMetainfo{}), {});
+  Metainfo metainfo = tracker.call(GetMetainfo{});
+  MemoryFile file(metainfo.digests.size());
+  Copy copy = copy_in(file, std::move(metainfo), false);
+  TrackedPeer peer(self, copy);
   tracker.send(Announce{});
 
-  std::size_t missing_before = peer.missing();
+  std::size_t missing_before = copy.missing();
   int fruitless_periods = 0;
   const amphi::Timer watch = self.every(announce_period, [&] {
     fruitless_periods =
-        std::exchange(missing_before, peer.missing()) == peer.missing() ? fruitless_periods + 1 : 0;
+        std::exchange(missing_before, copy.missing()) == copy.missing() ? fruitless_periods + 1 : 0;
     if (fruitless_periods == 0) return;
-    self.expect(fruitless_periods < max_fruitless_periods, "{} pieces never came", peer.missing());
+    self.expect(fruitless_periods < max_fruitless_periods, "{} pieces never came", copy.missing());
     peer.retry_requests();
     tracker.send(Announce{});
   });
-  while (peer.missing() > 0) self.run_one();
+  while (copy.missing() > 0) self.run_one();
   watch.cancel();
 
   self.record("download_time", self.now());
-  if (!self.args().empty())
-    write_pieces(fmt::format("{}/leech-{}", self.args()[0], self.rank()), peer.pieces());
+  if (!self.args().empty()) file.save(fmt::format("{}/leech-{}", self.args()[0], self.rank()));
   self.run();  // It stays as a seed.
 }
 
@@ -78,6 +114,8 @@ int main(int argc, char** argv) {
   app.role("tracker", tracker);
   app.role("seed", seed);
   app.role("leech", leech, amphi::EveryHost{30});
+  app.role("share", share, 0);
+  app.role("fetch", fetch, 0);
   app.defaults("check", {"--agent", "tracker", "--agent", "seed bytes 7e5", "--agent", "leech:3", "--strategy",
                          "pct", "--executions", "1000"});
   app.defaults("run", {"--agent", "tracker", "--agent", "seed file /proc/self/exe", "--agent", "leech:4"});

@@ -6,6 +6,9 @@
 namespace bittorrent {
 
 // With the tracker
+struct Metainfo {
+  std::vector<Digest> digests;  ///< Its pieces have one block each.
+};
 struct GetMetainfo {
   using Reply = Metainfo;
 };
@@ -13,6 +16,7 @@ struct Announce {};
 struct Swarm {
   std::vector<amphi::Address> peers;
 };
+AMPHI_MESSAGE(Metainfo, digests);
 AMPHI_MESSAGE(GetMetainfo);
 AMPHI_MESSAGE(Announce);
 AMPHI_MESSAGE(Swarm, peers);
@@ -23,7 +27,7 @@ struct Handshake {
   bool is_answer;
 };
 struct Have {
-  int index;
+  int index;  ///< Of a piece.
 };
 struct Interest {
   bool interested;
@@ -32,7 +36,7 @@ struct Choke {
   bool choked;
 };
 struct Request {
-  int index;
+  int index;  ///< Of a block.
 };
 AMPHI_MESSAGE(Handshake, has, is_answer);
 AMPHI_MESSAGE(Have, index);

@@ -1,33 +1,19 @@
-// How a peer greets its neighbours, serves their requests and chooses which piece to ask for next.
+// How a peer greets its neighbours, serves their requests and chooses which block to ask for next.
 //
 // It follows Cohen, "The BitTorrent Protocol Specification", BEP 3, 2008.
 #include "bittorrent/peer.hpp"
 
 namespace bittorrent {
-namespace {
 
-/// One piece is on its way while the request for the next travels.
-constexpr std::size_t pipeline_depth = 2;
-
-}  // namespace
-
-Peer::Peer(amphi::Agent& self, Metainfo metainfo, std::vector<Piece> pieces)
+Peer::Peer(amphi::Agent& self, Copy& copy, Owner& owner, std::uint8_t max_pipeline)
     : self_(self),
-      metainfo_(std::move(metainfo)),
-      pieces_(std::move(pieces)),
-      has_(metainfo_.digests.size(), !pieces_.empty()),
-      missing_(has_.size() - pieces_.size()),
-      holders_(has_.size()),
-      requests_(has_.size()),
+      copy_(copy),
+      owner_(owner),
+      max_pipeline_(max_pipeline),
+      holders_(copy.has().size()),
+      requests_(copy.has().size()),
       choker_(self, neighbours_) {
-  pieces_.resize(has_.size());
-  self.on<Swarm>([this](const amphi::Received<Swarm>& swarm) {
-    for (const amphi::Address address : swarm.message.peers) {
-      if (!neighbours_.contains(address)) greet(address, false);
-    }
-  });
   self.on<Handshake>([this](const auto& handshake) { shake_hands(handshake.message, handshake.from.peer()); });
-  self.on_lost([this](amphi::Address address) { forget(address); });
   listen_for<Have>();
   listen_for<Interest>();
   listen_for<Choke>();
@@ -39,32 +25,52 @@ template <class Message>
 void Peer::listen_for() {
   self_.on<Message>([this](const amphi::Received<Message>& received) {
     const auto from = neighbours_.find(received.from.peer());
-    if (from != neighbours_.end()) handle(received.message, from->second);
+    if (from != neighbours_.end() && from->second.has_greeted) handle(received.message, from->second);
   });
 }
 
 // Connections
 
+void Peer::connect(amphi::Address address) {
+  if (!neighbours_.contains(address)) greet(address, false);
+}
+
 Neighbour& Peer::greet(amphi::Address address, bool is_answer) {
   const amphi::Socket socket = self_.connect(address);
-  socket.send(Handshake{has_, is_answer});
-  return neighbours_.try_emplace(address, Neighbour{socket, Bitfield(has_.size())}).first->second;
+  socket.send(Handshake{copy_.has(), is_answer});
+  return neighbours_.try_emplace(address, Neighbour{socket, Bitfield(holders_.size())}).first->second;
 }
 
 void Peer::shake_hands(const Handshake& handshake, amphi::Address from) {
-  if (handshake.is_answer && !neighbours_.contains(from)) return;
+  if (handshake.has.size() != holders_.size()) {
+    owner_.complain(from, "has a file with another number of pieces");
+    return;
+  }
+  // One that greets us a second time has forgotten us, as after a restart, so we begin again too.
+  if (!handshake.is_answer && neighbours_.contains(from) && neighbours_.at(from).has_greeted) forget(from);
+  if (!neighbours_.contains(from) && (handshake.is_answer || !owner_.admit(from))) return;
+
   Neighbour& neighbour = handshake.is_answer ? neighbours_.at(from) : greet(from, true);
-  for (int index = 0; index < std::ssize(has_); ++index) {
-    if (handshake.has.at(index)) note_piece(neighbour, index);
+  neighbour.has_greeted = true;
+  for (int piece = 0; piece < std::ssize(holders_); ++piece) {
+    if (handshake.has[piece]) note_piece(neighbour, piece);
   }
 }
 
 void Peer::forget(amphi::Address address) {
   auto gone = neighbours_.extract(address);
   if (!gone) return;
-  for (std::size_t index = 0; index < has_.size(); ++index) holders_[index] -= gone.mapped().has[index] ? 1 : 0;
+  for (std::size_t piece = 0; piece < holders_.size(); ++piece)
+    holders_[piece] -= gone.mapped().has[piece] ? 1 : 0;
   drop_requests(gone.mapped());
   choker_.fill_slots();
+}
+
+void Peer::count_second() {
+  for (auto& [address, neighbour] : neighbours_) {
+    neighbour.recent_blocks /= 2;
+    if (!neighbour.requested.empty()) ++neighbour.silent_seconds;
+  }
 }
 
 // Uploading
@@ -75,16 +81,27 @@ void Peer::handle(const Interest& interest, Neighbour& from) {
 }
 
 void Peer::handle(const Request& request, Neighbour& from) {
-  if (from.choked || !has_.at(request.index)) return;
-  const Piece& piece = pieces_[request.index];
-  from.socket.send(piece);
-  if (missing_ == 0) from.recent_bytes += piece.size();
-  self_.record(self_.role() + "_uploads", piece.size());
+  const Layout& layout = copy_.layout();
+  if (!layout.has_block(request.index) || !copy_.has()[layout.piece_of(request.index)]) {
+    owner_.complain(from.socket.peer(), fmt::format("asks for block {}, which was not offered", request.index));
+    return;
+  }
+  if (from.choked) return;
+  const Piece& block = copy_.read(request.index);
+  from.socket.send(block);
+  if (copy_.missing() == 0) from.recent_bytes += block.size();
+  uploaded_bytes_ += block.size();
+  self_.record(self_.role() + "_uploads", block.size());
+  owner_.note_upload(from.socket.peer());
 }
 
 // Downloading
 
 void Peer::handle(const Have& have, Neighbour& from) {
+  if (have.index < 0 || have.index >= std::ssize(holders_)) {
+    owner_.complain(from.socket.peer(), fmt::format("offers piece {}, which does not exist", have.index));
+    return;
+  }
   note_piece(from, have.index);
   request_from(from);
 }
@@ -94,72 +111,115 @@ void Peer::handle(const Choke& choke, Neighbour& from) {
   choke.choked ? drop_requests(from) : request_from(from);
 }
 
-void Peer::handle(const Piece& piece, Neighbour& from) {
-  const int index = piece.index;
-  self_.expect(digest_of(piece) == metainfo_.digests.at(index), "piece {} is corrupt", index);
-  if (from.requested.erase(index) > 0) --requests_[index];
-  from.recent_bytes += piece.size();
-  self_.record("piece_was_new", has_[index] ? 0 : 1);
-  if (!has_[index]) {
-    pieces_[index] = piece;
-    has_[index] = true;
-    --missing_;
-    for (auto& [address, neighbour] : neighbours_) {
-      if (!neighbour.has[index]) {
-        neighbour.socket.send(Have{index});  // The others have no use for the news.
-      } else if (--neighbour.useful_pieces == 0) {
-        neighbour.socket.send(Interest{false});
-      }
-    }
+void Peer::handle(const Piece& block, Neighbour& from) {
+  using enum Copy::Outcome;
+  const Layout& layout = copy_.layout();
+  if (!layout.has_block(block.index)) {
+    owner_.complain(from.socket.peer(), fmt::format("sends block {}, which does not exist", block.index));
+    return;
   }
+  // A request can outlive a choke, so a block that we do not await is no offence. But unless it can be checked
+  // by itself, it must not disturb a piece that somebody else is sending.
+  const int piece = layout.piece_of(block.index);
+  const bool is_awaited = from.requested.contains(block.index);
+  const Copy::Outcome outcome =
+      is_awaited || !layout.splits_pieces() ? copy_.add(block, from.socket.peer()) : not_needed;
+  if (outcome == wrong) {
+    owner_.complain(from.socket.peer(), fmt::format("sends piece {}, which is corrupt", piece));
+    return;
+  }
+
+  if (is_awaited && (outcome != not_needed || copy_.has()[piece])) {
+    from.requested.erase(block.index);
+    --requests_[piece];
+    from.silent_seconds = 0;
+    if (from.recent_blocks < 2 * max_pipeline_) ++from.recent_blocks;
+  }
+  from.recent_bytes += block.size();
+  downloaded_bytes_ += block.size();
+  self_.record("piece_was_new", outcome == not_needed ? 0 : 1);
+  if (outcome == completes_piece) announce_piece(piece);
   request_from(from);
 }
 
-void Peer::note_piece(Neighbour& holder, int index) {
-  if (holder.has.at(index)) return;
-  holder.has[index] = true;
-  ++holders_[index];
-  if (!has_[index] && holder.useful_pieces++ == 0) holder.socket.send(Interest{true});
+void Peer::note_piece(Neighbour& holder, int piece) {
+  if (holder.has[piece]) return;
+  holder.has[piece] = true;
+  ++holders_[piece];
+  if (!copy_.has()[piece] && holder.useful_pieces++ == 0) holder.socket.send(Interest{true});
 }
 
-void Peer::request_from(Neighbour& neighbour) {
-  while (!neighbour.chokes_us && neighbour.requested.size() < pipeline_depth) {
-    std::optional<int> index = rarest_piece(neighbour, 0);
-    // The endgame: a slow or silent neighbour must not hold up the last pieces.
-    if (!index && neighbour.requested.empty() && is_endgame()) index = rarest_piece(neighbour, 1);
-    if (!index) return;
-    neighbour.requested.insert(*index);
-    ++requests_[*index];
-    neighbour.socket.send(Request{*index});
+void Peer::announce_piece(int piece) {
+  for (auto& [address, neighbour] : neighbours_) {
+    if (!neighbour.has[piece]) {
+      neighbour.socket.send(Have{piece});  // The others have no use for the news.
+    } else if (--neighbour.useful_pieces == 0) {
+      neighbour.socket.send(Interest{false});
+    }
   }
 }
 
+/// The pipeline holds about two seconds of the neighbour's rate.
+void Peer::request_from(Neighbour& neighbour) {
+  const std::size_t depth = std::clamp(neighbour.recent_blocks, min_pipeline, max_pipeline_);
+  while (!neighbour.chokes_us && neighbour.requested.size() < depth) {
+    const std::optional<int> block = choose_block(neighbour);
+    if (!block) return;
+    const int piece = copy_.layout().piece_of(*block);
+    neighbour.next_block = *block < copy_.layout().last_block(piece) ? *block + 1 : 0;
+    if (neighbour.requested.insert(*block).second) ++requests_[piece];
+    neighbour.socket.send(Request{*block});
+  }
+}
+
+std::optional<int> Peer::choose_block(const Neighbour& neighbour) {
+  if (neighbour.next_block > 0) return neighbour.next_block;
+  if (neighbour.useful_pieces == 0) return std::nullopt;
+  const amphi::Address source = neighbour.socket.peer();
+  for (const int piece : copy_.begun_by(source)) {
+    if (requests_[piece] == 0 && neighbour.has[piece]) return copy_.next_block(piece, source);
+  }
+  std::optional<int> piece = rarest_piece(neighbour, 0);
+  // The endgame: a slow or silent neighbour must not hold up the last pieces. Two cannot race for a piece of
+  // several blocks, since those are written before they are checked.
+  if (!piece && neighbour.requested.empty() && !copy_.layout().splits_pieces() && is_endgame())
+    piece = rarest_piece(neighbour, 1);
+  if (!piece) return std::nullopt;
+  return copy_.layout().first_block(*piece);
+}
+
 bool Peer::is_endgame() const {
-  for (std::size_t index = 0; index < has_.size(); ++index) {
-    if (!has_[index] && requests_[index] == 0) return false;
+  for (std::size_t piece = 0; piece < requests_.size(); ++piece) {
+    if (!copy_.has()[piece] && requests_[piece] == 0) return false;
   }
   return true;
 }
 
 /// Ties fall at random, or all would ask for the same piece and have nothing to trade.
 std::optional<int> Peer::rarest_piece(const Neighbour& neighbour, int max_requests) {
+  const Bitfield& has = copy_.has();
+  const int pieces = static_cast<int>(has.size());
   std::vector<int> rarest;
-  for (int index = 0; index < std::ssize(has_); ++index) {
-    if (has_[index] || !neighbour.has[index] || requests_[index] > max_requests) continue;
-    if (!rarest.empty() && holders_[index] < holders_[rarest.front()]) rarest.clear();
-    if (rarest.empty() || holders_[index] == holders_[rarest.front()]) rarest.push_back(index);
+  for (int piece = 0; piece < pieces; ++piece) {
+    if (has[piece] || !neighbour.has[piece] || std::cmp_greater(requests_[piece], max_requests)) continue;
+    if (!rarest.empty() && holders_[piece] < holders_[rarest.front()]) rarest.clear();
+    if (rarest.empty() || holders_[piece] == holders_[rarest.front()]) rarest.push_back(piece);
   }
   if (rarest.empty()) return std::nullopt;
   return rarest[self_.random().below(rarest.size())];
 }
 
 void Peer::drop_requests(Neighbour& neighbour) {
-  for (const int index : std::exchange(neighbour.requested, {})) --requests_[index];
+  neighbour.next_block = 0;
+  for (const int block : std::exchange(neighbour.requested, {})) --requests_[copy_.layout().piece_of(block)];
   for (auto& [address, other] : neighbours_) request_from(other);
 }
 
 void Peer::retry_requests() {
-  for (auto& [address, neighbour] : neighbours_) neighbour.requested.clear();
+  for (auto& [address, neighbour] : neighbours_) {
+    neighbour.requested.clear();
+    neighbour.next_block = 0;
+  }
   std::ranges::fill(requests_, 0);
   for (auto& [address, neighbour] : neighbours_) request_from(neighbour);
 }

@@ -1,65 +1,35 @@
-// Reads, makes up, hashes and writes the pieces of the shared file.
+// The arithmetic of pieces and blocks, and the id of a file.
 #include "bittorrent/torrent.hpp"
 
-#include <amphi/text_file.hpp>
-
-#include <openssl/sha.h>
-
-#include <filesystem>
-#include <fstream>
-
 namespace bittorrent {
-namespace {
 
-constexpr std::size_t piece_bytes = std::size_t{256} * 1024;
-constexpr double max_file_bytes = 1024.0 * 1024 * 1024;
-
-}  // namespace
-
-Digest digest_of(const Piece& piece) {
-  Digest digest{};
-  SHA256(reinterpret_cast<const unsigned char*>(piece.bytes.data()), piece.bytes.size(), digest.data());
-  return digest;
+Digest id_of(const Torrent& torrent) {
+  std::string size;
+  for (int shift = 56; shift >= 0; shift -= 8) size += static_cast<char>(torrent.size >> shift);
+  Sha256 hash;
+  hash.add(size);
+  for (const Digest& digest : torrent.digests)
+    hash.add({reinterpret_cast<const char*>(digest.data()), digest.size()});
+  return hash.finish();
 }
 
-Metainfo describe(std::span<const Piece> pieces) {
-  Metainfo metainfo;
-  for (const Piece& piece : pieces) metainfo.digests.push_back(digest_of(piece));
-  return metainfo;
+bool is_well_formed(const Torrent& torrent) {
+  return torrent.size <= max_file_bytes && std::ssize(torrent.digests) <= max_pieces &&
+         Layout(torrent).pieces() == std::ssize(torrent.digests);
 }
 
-std::vector<Piece> read_pieces(const std::string& path) {
-  std::error_code error;
-  const std::uintmax_t size = std::filesystem::file_size(path, error);
-  if (error) throw amphi::InputError(path, 0, "cannot be read: " + error.message());
-  if (size == 0 || size > max_file_bytes) throw amphi::InputError(path, 0, "must hold from 1 byte to 1 GiB");
-
-  std::ifstream file(path, std::ios::binary);
-  std::vector<Piece> pieces;
-  for (std::uintmax_t offset = 0; offset < size; offset += piece_bytes) {
-    std::string bytes(std::min(piece_bytes, size - offset), '\0');
-    if (!file.read(bytes.data(), std::ssize(bytes))) throw amphi::InputError(path, 0, "cannot be read");
-    pieces.push_back({static_cast<int>(pieces.size()), std::move(bytes)});
-  }
-  return pieces;
+int blocks_in(std::uint64_t file_bytes) {
+  return static_cast<int>((file_bytes + block_bytes - 1) / block_bytes);
 }
 
-std::vector<Piece> make_up_pieces(double bytes) {
-  if (bytes < 1 || bytes > max_file_bytes) throw amphi::InputError("the size is from 1 byte to 1 GiB");
-  std::vector<Piece> pieces;
-  for (auto left = static_cast<std::size_t>(bytes); left > 0;) {
-    const std::size_t size = std::min(piece_bytes, left);
-    const std::string label = std::to_string(pieces.size()).substr(0, size);
-    pieces.push_back({static_cast<int>(pieces.size()), label, size - label.size()});
-    left -= size;
-  }
-  return pieces;
+std::uint64_t offset_of(int block) { return static_cast<std::uint64_t>(block) * block_bytes; }
+
+std::uint64_t size_of(int block, std::uint64_t file_bytes) {
+  return std::min(block_bytes, file_bytes - offset_of(block));
 }
 
-void write_pieces(const std::string& path, std::span<const Piece> pieces) {
-  std::string bytes;
-  for (const Piece& piece : pieces) bytes += piece.bytes;
-  amphi::write_text(path, bytes);
-}
+Layout::Layout(std::uint64_t file_bytes, int most_pieces)
+    : blocks_(blocks_in(file_bytes)),
+      blocks_per_piece_(1 + std::max(blocks_ - 1, 0) / std::max(most_pieces, 1)) {}
 
 }  // namespace bittorrent
