@@ -42,7 +42,9 @@ Membership::Membership(amphi::Agent& self, Copy& copy, std::span<const std::stri
   });
   // Only a member behind a NAT can open its connections, so it must hear of newcomers without asking.
   self.on<Swarm>([this](const amphi::Received<Swarm>& news) {
-    if (is_neighbour(news.from.peer())) hear_of(news.message.peers);
+    if (!is_neighbour(news.from.peer())) return;
+    hear_of(news.message.peers);
+    call_contacts();
   });
   self.on<Goodbye>([this](const amphi::Received<Goodbye>& goodbye) {
     forget(goodbye.from.peer());
@@ -53,7 +55,7 @@ Membership::Membership(amphi::Agent& self, Copy& copy, std::span<const std::stri
     if (contact == contacts_.end()) return;
     const amphi::Address agent = contact->second.agent;
     if (contacts_.contains(agent)) contacts_.at(agent).unread_blocks = 0;
-    forget(agent);
+    if (is_neighbour(agent)) part_from(agent);  // It may be alive, and know nothing of the loss.
   });
 
   for (const std::string& member : members) contacts_[self.connect(member).peer()].given = member;
