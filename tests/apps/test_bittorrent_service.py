@@ -234,13 +234,13 @@ class OpenNodes(AppTest):
         blocks = "".join(re.findall(r"^```console\n(.*?)^```", page, re.M | re.S))
         commands = re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", blocks, re.M)
         self.assertEqual(len(commands), 8)
-        path = {"PATH": f"{BIN}:{os.environ['PATH']}"}
+        env = os.environ | {"PATH": f"{BIN}:{os.environ['PATH']}"}
         staying = []
         for command, shown in commands:
             if len(staying) == 2:
                 staying[0].process.send_signal(signal.SIGINT)
                 self.assert_ends(staying.pop(0), 0)
-            run = self.start("sh", "-c", f"exec {command}", reports=False, cwd=self.folder, env=os.environ | path)
+            run = self.start("sh", "-c", f"exec {command}", reports=False, cwd=self.folder, env=env)
             if "--open" in command and "stay" not in command:
                 staying.append(run)
             else:

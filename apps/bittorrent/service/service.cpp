@@ -35,7 +35,7 @@ class Service {
     self.serve<GetReceipt>([](GetReceipt request) { return Receipt{request.number}; });
     self.serve<GetTorrent>([this](GetTorrent) { return copy_ ? Offer{copy_->torrent()} : Offer{}; });
     self.serve<Status>([this](Status) { return progress(); });
-    // STOP self.on_stop([this] { leave(); });
+    self.on_stop([this] { leave(); });
     self.after(1s, [this] { count_second(); });
   }
 
