@@ -32,9 +32,7 @@ const std::vector<std::string>& Agent::args() const { return runtime_.identity()
 Address Agent::address() const { return runtime_.identity().address; }
 
 std::optional<std::string> Agent::property(std::string_view key) const {
-  const auto& properties = runtime_.identity().spec->properties;
-  if (const auto own = properties.find(key); own != properties.end()) return own->second;
-  return runtime_.context().deployment.hosts().host_property(runtime_.identity().host, key);
+  return runtime_.context().deployment.property_of(runtime_.identity(), key);
 }
 
 detail::Argument Agent::argument(std::size_t index) const {
@@ -57,7 +55,8 @@ void Peers::refuse(std::size_t rank) const {
 
 Address Agent::listen(int port) {
   if (port < 1 || port > 65535) throw Error(fmt::format("a port is from 1 to 65535, not {}", port));
-  const Address address = Addressing::well_known(runtime_.identity().host, static_cast<std::uint16_t>(port));
+  const Address address =
+      runtime_.context().deployment.address_of_port(runtime_.identity().host, static_cast<std::uint16_t>(port));
   runtime_.call_backend([&] {
     if (!runtime_.backend().listen(address)) throw Error(fmt::format("another agent listens at {}", address));
   });
@@ -77,7 +76,7 @@ Socket Agent::connect(Address address, Duration patience) {
   constexpr double longest_pause = 0.1;
   const double deadline = runtime_.deadline_after(patience);
   const auto is_there = [&] {
-    const Address agent = runtime_.resolve(address);
+    const Address agent = runtime_.resolve(address, deadline);
     return agent && runtime_.backend().can_reach(agent);
   };
   for (double pause = 0.001; !is_there(); pause = std::min(2 * pause, longest_pause)) {
@@ -108,6 +107,7 @@ std::vector<detail::Arrival> Agent::gather_packets(detail::MessageTypes types, s
   detail::Tracer* const& tracer = runtime_.context().tracer;
   if (tracer != nullptr) tracer->on_wait(runtime_, filter, deadline);
   if (count > 0) runtime_.call_blocking([&] { packets = runtime_.backend().gather(filter, count, deadline); });
+  if (packets.size() < count) runtime_.heed_stop(deadline);
   if (runtime_.killed()) runtime_.unwind();
   std::ranges::sort(packets, {},
                     [](const PacketPtr& packet) { return std::pair(packet->from, packet->order); });
@@ -127,6 +127,10 @@ Handler Agent::add_handler(const detail::MessageType& type, detail::Callback<con
 
 Handler Agent::add_lost_handler(detail::Callback<const detail::Arrival&> handler) {
   return runtime_.loop().add_handler(nullptr, std::move(handler));
+}
+
+Handler Agent::add_stop_handler(detail::Callback<const detail::Arrival&> handler) {
+  return runtime_.loop().add_stop_handler(std::move(handler));
 }
 
 void Handler::remove() const {
