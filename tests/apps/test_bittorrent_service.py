@@ -146,7 +146,7 @@ class OpenNodes(AppTest):
         return seed
 
     def status(self, host):
-        done = subprocess.run([PROGRAM, "call", host, "Status", "--public"], capture_output=True,
+        done = subprocess.run([PROGRAM, "call", host, "Status", "{}", "--public"], capture_output=True,
                               timeout=PATIENCE)
         return json.loads(done.stdout) if done.returncode == 0 else {}
 

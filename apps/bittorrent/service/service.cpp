@@ -29,8 +29,8 @@ class Service {
   explicit Service(amphi::Agent& self) : self_(self), settings_(read_settings(self)) {
     if (settings_.port != 0) self.listen(settings_.port);
     // Membership and its peer replace the handlers that they need.
-    discard<Metainfo, GetMetainfo, Announce, Swarm, Handshake, Have, Interest, Choke, Request, Piece, Offer,
-            Members, Goodbye, Receipt, Progress>(self);
+    discard<Metainfo, Announce, Swarm, Handshake, Have, Interest, Choke, Request, Piece, Offer, Members,
+            Goodbye, Receipt, Progress>(self);
     self.serve<GetMembers>([](GetMembers) { return Members{}; });
     self.serve<GetReceipt>([](GetReceipt request) { return Receipt{request.number}; });
     self.serve<GetTorrent>([this](GetTorrent) { return copy_ ? Offer{copy_->torrent()} : Offer{}; });
