@@ -9,14 +9,14 @@
 
 #include "deploy/control/tapped_stream.hpp"
 #include "transport-real/io/channel.hpp"
-#include "transport-real/io/key_pair.hpp"
+#include "transport-real/io/tls_key_pair.hpp"
 
 namespace amphi::deploy {
 
 class ControlChannel final : public real::Channel {
  public:
   struct Encryption {
-    const real::KeyPair* own = nullptr;  ///< Null for no encryption.
+    const real::TlsKeyPair* own = nullptr;  ///< Null for no encryption.
     real::TlsSide side{};
     /// Is called before any message is read or written. It may throw Error to refuse the other side.
     std::function<void(const std::string& peer_fingerprint)> on_identified;

@@ -229,7 +229,7 @@ class NodeMode final : public detail::Mode {
     dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
     dup2(STDERR_FILENO, STDOUT_FILENO);
 
-    const real::KeyPair key_pair;
+    const real::TlsKeyPair key_pair;
     memfd_create(badge_for(key_pair.fingerprint()).c_str(), MFD_CLOEXEC);
     const char* const launcher = std::getenv(launcher_fingerprint_variable);
     const auto require_launcher = [launcher](const std::string& fingerprint) {

@@ -4,7 +4,7 @@
 #include "deploy/launcher/process_end.hpp"
 #include "frontend/command/job.hpp"
 #include "process/child.hpp"
-#include "transport-real/io/key_pair.hpp"
+#include "transport-real/io/tls_key_pair.hpp"
 
 namespace amphi::deploy {
 
@@ -47,7 +47,7 @@ class Launcher {
   /// Whether all processes are on this machine, and need only loopback.
   virtual bool is_local() const { return false; }
   /// By which nodes know their launcher. It is null if their control channels are private without TLS.
-  virtual const real::KeyPair* key_pair() const { return nullptr; }
+  virtual const real::TlsKeyPair* key_pair() const { return nullptr; }
   /// Starts a node, whose control channel is the child's socket.
   virtual std::unique_ptr<detail::Child> start(std::uint32_t machine) = 0;
   /// Starts to find out whether a node of this user on that machine has the key pair with this fingerprint.

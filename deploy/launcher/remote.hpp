@@ -16,7 +16,7 @@ class RemoteLauncher : public Launcher {
   void prepare();
 
   const Machines& machines() const override { return machines_; }
-  const real::KeyPair* key_pair() const override { return &key_pair_; }
+  const real::TlsKeyPair* key_pair() const override { return &key_pair_; }
   std::unique_ptr<detail::Child> start(std::uint32_t machine) override;
   ProcessEnd explain_end(const EndedProcess& process) override;
 
@@ -37,7 +37,7 @@ class RemoteLauncher : public Launcher {
 
   Machines machines_;
   std::vector<std::string> programs_;  ///< On each machine, as a word for its shell.
-  real::KeyPair key_pair_;
+  real::TlsKeyPair key_pair_;
 };
 
 }  // namespace amphi::deploy

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <string_view>
 
-#include "transport-real/io/key_pair.hpp"
+#include "transport-real/io/tls_key_pair.hpp"
 #include "transport-real/io/tls_stream.hpp"
 #include "transport-real/wire/first_bytes.hpp"
 
@@ -100,7 +100,7 @@ std::shared_ptr<const Tls> Tls::anonymous() {
   static const std::shared_ptr<const Tls> shared = [] {
     const auto tls = std::make_shared<Tls>();
     // TLS 1.3 has no anonymous suites, so a server needs a certificate even if nobody checks it.
-    KeyPair().use_in(tls->context_);
+    TlsKeyPair().use_in(tls->context_);
     return tls;
   }();
   return shared;

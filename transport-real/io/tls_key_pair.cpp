@@ -1,5 +1,5 @@
 // Makes a key pair with a self-signed certificate, and a context that notes the other end's.
-#include "transport-real/io/key_pair.hpp"
+#include "transport-real/io/tls_key_pair.hpp"
 
 #include <fmt/ranges.h>
 #include <openssl/sha.h>
@@ -30,7 +30,7 @@ int note_fingerprint(X509_STORE_CTX* chain, void* into) {
 
 }  // namespace
 
-KeyPair::KeyPair()
+TlsKeyPair::TlsKeyPair()
     : key_(EVP_PKEY_Q_keygen(nullptr, nullptr, "ED25519"), EVP_PKEY_free), certificate_(X509_new(), X509_free) {
   X509* const certificate = certificate_.get();
   require(key_ && certificate != nullptr && X509_set_pubkey(certificate, key_.get()) == 1 &&
@@ -39,14 +39,14 @@ KeyPair::KeyPair()
           X509_sign(certificate, key_.get(), nullptr) > 0);
 }
 
-std::string KeyPair::fingerprint() const { return fingerprint_of(certificate_.get()); }
+std::string TlsKeyPair::fingerprint() const { return fingerprint_of(certificate_.get()); }
 
-void KeyPair::use_in(SSL_CTX* context) const {
+void TlsKeyPair::use_in(SSL_CTX* context) const {
   require(SSL_CTX_use_certificate(context, certificate_.get()) == 1 &&
           SSL_CTX_use_PrivateKey(context, key_.get()) == 1);
 }
 
-KeyPairTls::KeyPairTls(const KeyPair& own) : context_(SSL_CTX_new(TLS_method()), SSL_CTX_free) {
+KeyPairTls::KeyPairTls(const TlsKeyPair& own) : context_(SSL_CTX_new(TLS_method()), SSL_CTX_free) {
   SSL_CTX* const context = context_.get();
   require(context != nullptr && SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION) == 1);
   own.use_in(context);

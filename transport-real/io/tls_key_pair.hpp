@@ -10,10 +10,10 @@ struct x509_st;
 namespace amphi::real {
 
 /// Its private half never leaves this process's memory.
-class KeyPair {
+class TlsKeyPair {
  public:
   /// Makes a new one. Throws std::system_error.
-  KeyPair();
+  TlsKeyPair();
 
   /// The SHA-256 of the public half, in hexadecimal digits. It is no secret.
   std::string fingerprint() const;
@@ -28,7 +28,7 @@ class KeyPair {
 /// its owner must judge `peer_fingerprint` before it tells that end a secret, or believes it.
 class KeyPairTls {
  public:
-  explicit KeyPairTls(const KeyPair& own);
+  explicit KeyPairTls(const TlsKeyPair& own);
   KeyPairTls(const KeyPairTls&) = delete;
   KeyPairTls& operator=(const KeyPairTls&) = delete;
 
