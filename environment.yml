@@ -9,6 +9,7 @@ dependencies:
   - conda-gcc-specs
   - cmake>=3.25,<5
   - make
+  - pkg-config
   - asio>=1.22,<1.37
   - cereal
   - cli11

@@ -137,6 +137,7 @@ void Peer::handle(const Piece& block, Neighbour& from) {
   }
   from.recent_bytes += block.size();
   downloaded_bytes_ += block.size();
+  if (outcome != not_needed) ++new_blocks_;
   self_.record("piece_was_new", outcome == not_needed ? 0 : 1);
   if (outcome == completes_piece) announce_piece(piece);
   request_from(from);

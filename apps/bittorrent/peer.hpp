@@ -35,6 +35,8 @@ class Peer {
 
   const Neighbours& neighbours() const { return neighbours_; }
   double downloaded_bytes() const { return downloaded_bytes_; }
+  /// Those blocks that it did not have before.
+  std::uint64_t new_blocks() const { return new_blocks_; }
   double uploaded_bytes() const { return uploaded_bytes_; }
 
  private:
@@ -67,6 +69,7 @@ class Peer {
   Choker choker_;
   double downloaded_bytes_ = 0;
   double uploaded_bytes_ = 0;
+  std::uint64_t new_blocks_ = 0;
 };
 
 }  // namespace bittorrent

@@ -24,7 +24,7 @@ class Gateway {
     });
   }
 
-  /// Throws Error if the command is refused, which then has no effect.
+  /// Throws Refusal if the command is refused, which then has no effect.
   void submit(Command command, Reply reply) {
     require_acceptable(command);
     command.client = self_.address();
@@ -65,17 +65,17 @@ class Gateway {
   bool is_ours(ClusterId cluster) const { return cluster != 0 && cluster == server_.cluster(); }
 
   void require_acceptable(const Command& command) const {
-    if (command.key.empty()) throw amphi::Error("the key is missing or empty");
+    if (command.key.empty()) throw Refusal("the key is missing or empty");
     if (command.key.size() + command.value.size() > max_command_bytes)
-      throw amphi::Error("a key and its value together have at most 1 MiB");
+      throw Refusal("a key and its value together have at most 1 MiB");
     if (command.action == Action::write && server_.store().bytes() >= max_store_bytes)
-      throw amphi::Error("the store has reached its limit of 1 GiB; delete some keys");
+      throw Refusal("the store has reached its limit of 1 GiB; delete some keys");
     if (open_.size() >= max_open_calls || open_bytes_ >= max_open_bytes)
-      throw amphi::Error("too many calls are waiting at this server; try again later");
+      throw Refusal("too many calls are waiting at this server; try again later");
     const amphi::Duration unled = self_.now() - led_at_;
     if (!server_.leader() && unled > max_timeouts_without_leader * election_timeout_) {
-      throw amphi::Error(fmt::format("there has been no leader for {:.0f} s; is a majority of the members up?",
-                                     unled.count()));
+      throw Refusal(fmt::format("there has been no leader for {:.0f} s; is a majority of the members up?",
+                                unled.count()));
     }
   }
 

@@ -38,9 +38,9 @@ Server::Progress* Server::invite(amphi::Address server) {
 void Server::add(amphi::Address server) {
   if (!is_leader() || is_member(server)) return;
   if (log_.members().size() >= max_members)
-    throw amphi::Error(fmt::format("the cluster has {} members, which is the limit", max_members));
+    throw Refusal(fmt::format("the cluster has {} members, which is the limit", max_members));
   Progress* guest = invite(server);
-  if (guest == nullptr) throw amphi::Error("too many servers are joining at once");
+  if (guest == nullptr) throw Refusal("too many servers are joining at once");
   if (guest->joins_at) return;
   guest->joins_at = log_.last_index();
   send_entries(server, std::max(guest->next, log_.base_index() + 1), 0);
@@ -79,7 +79,11 @@ Dismissed Server::remove(amphi::Address server) {
   };
   if (!holds_for_majority(rest, is_up))
     return {false, "without it, no majority of the members would be up; first remove those that are down"};
-  append({term(), {}, std::move(rest)});
+  // A new leader takes everybody to be up, until it has had time to miss them.
+  const auto has_answered = [&](amphi::Address member) {
+    return is_up(member) && (member == address_ || progress_.at(member).match > 0);
+  };
+  if (holds_for_majority(rest, has_answered)) append({term(), {}, std::move(rest)});
   return {};
 }
 

@@ -1,5 +1,4 @@
 // The role `replica`, which offers a Raft server's store to anybody who calls.
-#include "common/ask.hpp"
 #include "raft/gateway.hpp"
 #include "raft/joiner.hpp"
 #include "raft/requests.hpp"
@@ -42,7 +41,7 @@ class Replica {
       gateway_.repeat_overdue();
       server_.tidy();
     });
-    self_.run();
+    while (!server_.is_removed()) serve([this] { self_.run(); });
   }
 
   /// Serves until another server leads and all calls are answered, so that no caller notices.
@@ -50,12 +49,21 @@ class Replica {
     constexpr amphi::Duration patience = 4s;  // Within the default of --grace.
     server_.hand_over();
     const amphi::Duration deadline = self_.now() + patience;
-    while ((server_.is_handing_over() || !gateway_.is_idle()) && self_.now() < deadline) {
-      if (!self_.run_one(deadline - self_.now())) break;
-    }
+    bool is_in_time = true;
+    while ((server_.is_handing_over() || !gateway_.is_idle()) && is_in_time && self_.now() < deadline)
+      serve([&] { is_in_time = self_.run_one(deadline - self_.now()); });
   }
 
  private:
+  /// A request that came by `send` has no caller to take its refusal, which would then end the server.
+  void serve(const auto& run_handlers) {
+    try {
+      run_handlers();
+    } catch (const Refusal& refusal) {
+      self_.warn("dropped a request: {}", refusal.what());
+    }
+  }
+
   template <class... Messages>
   void pass_to_server() {
     (self_.on<Messages>([this](amphi::Received<Messages> received) {
@@ -98,7 +106,7 @@ class Replica {
     });
     self_.on<Join>([this](const amphi::Received<Join>& request) {
       if (request.message.cluster != 0 && request.message.cluster != server_.cluster())
-        throw amphi::Error("the storage of the server that asks belongs to another cluster");
+        throw Refusal("the storage of the server that asks belongs to another cluster");
       server_.add(request.from.peer());
       request.reply({server_.leader()});
     });
@@ -117,33 +125,39 @@ class Replica {
   amphi::Address member_named(const std::string& name) const {
     Members found = server_.log().members();
     std::erase_if(found, [&](amphi::Address member) { return !is_name_of(member, name); });
-    if (found.empty())
-      throw amphi::Error(fmt::format("no member is {:?}; Status lists them", name.substr(0, 80)));
+    if (found.empty()) throw Refusal(fmt::format("no member is {:?}; Status lists them", name.substr(0, 80)));
     if (found.size() > 1)
-      throw amphi::Error(fmt::format("that is both {} and {}; give one of them in full", found[0], found[1]));
+      throw Refusal(fmt::format("that is both {} and {}; give one of them in full", found[0], found[1]));
     return found[0];
   }
 
   /// Only a handler that is still running can refuse its call, so this one runs the others while it waits.
   Ok remove(amphi::Address member) {
-    if (std::exchange(is_removing_, true)) throw amphi::Error("another removal is under way; try again later");
+    if (std::exchange(is_removing_, true)) throw Refusal("another removal is under way; try again later");
     const amphi::Duration timeout = settings_.election_timeout;
     const amphi::Duration deadline = self_.now() + 20 * timeout;
     Dismissed answer;
     while (!answer.is_done && answer.refusal.empty() && self_.now() < deadline) {
-      self_.run_for(timeout / 20);
+      serve([&] { self_.run_for(timeout / 20); });
       answer = ask_leader_to_remove(member);
     }
     is_removing_ = false;
     if (answer.is_done) return {};
-    throw amphi::Error(answer.refusal.empty() ? "no leader has confirmed the removal; see Status"
-                                              : answer.refusal);
+    throw Refusal(answer.refusal.empty() ? "no leader has confirmed the removal; see Status" : answer.refusal);
   }
 
   Dismissed ask_leader_to_remove(amphi::Address member) {
     if (server_.is_leader() || !server_.leader()) return server_.remove(member);
     const Dismiss request{server_.cluster(), member};
-    return apps::ask(self_, server_.leader(), request, settings_.election_timeout).value_or(Dismissed{});
+    const auto call = self_.connect(server_.leader()).call_async(request, settings_.election_timeout);
+    const auto has_ended = std::make_shared<bool>(false);
+    call.then([has_ended](const amphi::Future<Dismissed>& /*call*/) { *has_ended = true; });
+    while (!*has_ended) serve([this] { self_.run_one(); });
+    try {
+      return call.get();
+    } catch (const amphi::Error&) {
+      return {};
+    }
   }
 
   amphi::Agent& self_;

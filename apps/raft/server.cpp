@@ -134,15 +134,25 @@ void Server::take_snapshot_if_due() {
   });
   if (log_.journal_bytes() / (is_sending ? 4 : 1) < std::max(settings_.max_log_bytes, store_.bytes())) return;
   snapshots_.begin_taking(commit_index_);
+  journal_bytes_at_chunk_ = log_.journal_bytes();
   continue_snapshot();
 }
 
-/// Each chunk has a timer of its own, so that messages are handled in between.
+/// Messages are handled between chunks. But the snapshot must grow faster than the log, whose newer entries are
+/// all stored again at its end.
 void Server::continue_snapshot() {
   snapshot_timer_.cancel();
   snapshot_timer_ = self_.after(0s, [this] {
     if (!store_.is_copying()) return;
-    snapshots_.continue_taking(max_message_bytes()) ? self_.record("snapshots_taken", 1) : continue_snapshot();
+    const std::size_t journal_bytes = log_.journal_bytes();
+    const std::size_t growth = journal_bytes - std::exchange(journal_bytes_at_chunk_, journal_bytes);
+    for (std::size_t written = 0; written <= 8 * growth; written += max_message_bytes()) {
+      if (snapshots_.continue_taking(max_message_bytes())) {
+        self_.record("snapshots_taken", 1);
+        return;
+      }
+    }
+    continue_snapshot();
   });
 }
 

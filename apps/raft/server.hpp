@@ -27,6 +27,11 @@ struct Settings {
   amphi::Duration heartbeat_period() const { return election_timeout / 3; }
 };
 
+/// A request is not carried out. Its caller gets this as a RemoteError.
+struct Refusal : amphi::Error {
+  using Error::Error;
+};
+
 class Server {
  public:
   /// A command that is not done may still take effect.
@@ -204,6 +209,7 @@ class Server {
   bool is_flush_due_ = false;
   amphi::Duration flush_delay_{};
   amphi::Timer snapshot_timer_;
+  std::size_t journal_bytes_at_chunk_ = 0;  ///< When the last chunk of a snapshot was written.
 
   // As a follower or a candidate
   amphi::Duration leader_heard_at_{};

@@ -42,6 +42,8 @@ class Backend {
   virtual void disconnect(Address /*peer*/) {}
   /// A message from this peer could not be decoded.
   virtual void note_nonsense(Address /*peer*/) {}
+  /// What is sent to this peer of an open network, until the next wait, is something that it has asked for.
+  virtual void note_asker(Address /*peer*/) {}
 
   /// Blocks until every agent that starts at time zero has blocked or ended.
   virtual void await_start() = 0;

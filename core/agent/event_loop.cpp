@@ -122,7 +122,9 @@ bool EventLoop::dispatch(PacketPtr packet) {
     return false;
   }
 
-  const Callback<const Arrival&> handler = handler_of(*arrival.packet).callback;
+  const HandlerEntry& entry = handler_of(*arrival.packet);
+  if (arrival.request_id != 0 && refuse_if_one_way(runtime_, *entry.description, arrival)) return false;
+  const Callback<const Arrival&> handler = entry.callback;
   if (is_loss) arrival.packet->from = runtime_.alias_of(arrival.packet->from);
   call_handler(*handler, arrival);
   return true;

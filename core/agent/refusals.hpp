@@ -12,6 +12,14 @@ inline void refuse_unhandled(Runtime& runtime, const Filter& filter, const Arriv
   runtime.refuse(request.request_id, {kind, "", runtime.host(), runtime.role()});
 }
 
+/// The program could never answer a call of a type that has no `Reply`. Another build may think that it has.
+inline bool refuse_if_one_way(Runtime& runtime, const MessageType& type, const Arrival& request) {
+  return type.reply == nullptr &&
+         runtime.refuse(request.request_id,
+                        {CallFailure::Kind::thrown, type.name + " has no Reply at the receiver", runtime.host(),
+                         runtime.role()});
+}
+
 /// Tells the caller if there is one, and else the log.
 inline void refuse_undecodable(Runtime& runtime, const Arrival& arrival, const Undecodable& error) {
   if (runtime.refuse(arrival.request_id,

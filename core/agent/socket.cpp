@@ -19,6 +19,8 @@ void detail::await_message(Runtime& runtime, MessageTypes types, Address peer, P
       refuse_unhandled(runtime, filter, arrival);
       continue;
     }
+    if (arrival.request_id != 0 && refuse_if_one_way(runtime, *reader_among(types, *arrival.packet), arrival))
+      continue;
     try {
       unpack(arrival);
       return;
@@ -40,6 +42,7 @@ void Socket::send_packet(PacketPtr packet) const { runtime().send(peer_, std::mo
 
 void Socket::reply_packet(detail::RequestId request_id, PacketPtr packet) const {
   if (request_id == 0) {
+    if (detail::Addressing::is_portable(peer_)) runtime().backend().note_asker(peer_);
     send_packet(std::move(packet));
   } else if (!runtime().reply(request_id, std::move(packet))) {
     throw Error(fmt::format("the request from {} was answered before", peer_));

@@ -65,7 +65,7 @@ class Plans {
     if (const std::string_view schema = attached_schema(packet); !schema.empty()) return for_schema(schema);
     if (const auto known = by_id_.find(packet.type); known != by_id_.end()) return known->second;
     if (const MessageType* own = type_.name.empty() ? find_stored_type(packet.type) : find_type(packet.type))
-      return by_id_[packet.type] = FieldPlan::make(tree_, std::make_unique<SchemaTree>(own->schema));
+      return by_id_[packet.type] = make(own->schema.text());
     if (!earlier_) earlier_.emplace(type_, tree_);
     const std::string schema = earlier_->schema_of(packet.type);
     return schema.empty() ? nullptr : by_id_[packet.type] = make(schema);
@@ -84,7 +84,9 @@ class Plans {
 
   std::shared_ptr<const FieldPlan> make(std::string_view schema) const {
     try {
-      return FieldPlan::make(tree_, std::make_unique<SchemaTree>(schema));
+      const auto plan = FieldPlan::make(tree_, std::make_unique<SchemaTree>(schema));
+      // A stored value has no name that would tell an unrelated type from a changed one.
+      return plan && type_.name.empty() && plan->reads_nothing() ? nullptr : plan;
     } catch (const Undecodable&) {
       return nullptr;
     }

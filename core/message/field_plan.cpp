@@ -9,6 +9,17 @@ namespace {
 /// A real type has one writer, or a few. A hostile schema could offer thousands for each.
 constexpr std::size_t max_writers_of_a_type = 8;
 
+/// Alternatives are paired by position, and one that evolves would take almost any other for itself.
+bool has_moved_alternative(const SchemaNode& reader, const SchemaNode& writer) {
+  for (std::size_t index = 0; index < std::min(reader.parts.size(), writer.parts.size()); ++index) {
+    const auto& names = writer.parts[index]->names;
+    if (names != reader.parts[index]->names && !names.empty() &&
+        std::ranges::count(reader.parts, names, &SchemaNode::names) > 0)
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 std::shared_ptr<const FieldPlan> FieldPlan::make(const SchemaTree& reader, std::unique_ptr<SchemaTree> writer) {
@@ -24,8 +35,16 @@ std::shared_ptr<const FieldPlan> FieldPlan::make(const SchemaTree& reader, std::
   return plan;
 }
 
+bool FieldPlan::reads_nothing() const {
+  return std::ranges::any_of(outermost_, [](const Match* match) {
+    return !match->steps.empty() &&
+           std::ranges::none_of(match->steps, [](const Step& step) { return step.field.has_value(); });
+  });
+}
+
 bool FieldPlan::match_types(const SchemaNode& reader, const SchemaNode& writer, Matches& found) {
   if (reader.word != writer.word || reader.is_opaque != writer.is_opaque) return false;
+  if (reader.kind == SchemaNode::Kind::variant && has_moved_alternative(reader, writer)) return false;
   if (reader.kind != SchemaNode::Kind::fields) {
     return reader.is_padded == writer.is_padded &&
            std::ranges::equal(reader.parts, writer.parts, [&](const SchemaNode* own, const SchemaNode* other) {

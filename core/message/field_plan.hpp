@@ -36,6 +36,8 @@ class FieldPlan {
 
   const SchemaTree& writer() const { return *writer_; }
   const Matches& outermost() const { return outermost_; }
+  /// Whether an outermost type was written with fields, of which the reader has none.
+  bool reads_nothing() const;
 
  private:
   bool match_types(const SchemaNode& reader, const SchemaNode& writer, Matches& found);

@@ -236,6 +236,8 @@ class JsonReader {
         add(key_type, item.items[0]);
       } else {
         const bool is_text = key_type.kind == Kind::string || key_type.kind == Kind::address;
+        if (!is_text && !number_in<std::int64_t>(item.key) && !number_in<std::uint64_t>(item.key))
+          fail("has a key that should be a whole number");
         add_at("'s key", key_type, {is_text ? JsonKind::string : JsonKind::number, item.key});
       }
       if (!keys.insert(bytes_.substr(begin)).second) fail("repeats a key");

@@ -104,14 +104,11 @@ class NameGuide final : public FieldGuide {
     if (steps_left_-- == 0) throw Undecodable("it would take too long to skip its unknown fields");
     decoder().descend();
     if (type.is_padded) skip_bytes(1);
-    if (!type.is_opaque) {
-      skip_content(type);
-    } else if (type.skip != nullptr) {
-      type.skip(decoder());
-    } else {
+    if (type.is_opaque) {
       throw Undecodable(fmt::format("the unknown field {} cannot be skipped, since it has its own serialize",
                                     in_quotes(*skipped_name_)));
     }
+    skip_content(type);
     decoder().ascend();
   }
 

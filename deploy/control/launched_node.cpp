@@ -57,7 +57,7 @@ class LaunchedNode final : real::Coordinator {
     if (node_ && (is_stopping_ || std::ranges::none_of(deployment_->batches(), restarts)))
       node_->settings().remove_scratch_storage();
     detail::flush_output();
-    detail::exit_process(is_stopping_ ? 0 : 255);  // As ssh does for a connection that is lost.
+    detail::exit_process(is_stopping_ ? 0 : 126);  // "Cannot run", which is not the program's fault.
   }
 
   void set_up(const Setup& setup) {
@@ -233,8 +233,10 @@ class NodeMode final : public detail::Mode {
     memfd_create(badge_for(key_pair.fingerprint()).c_str(), MFD_CLOEXEC);
     const char* const launcher = std::getenv(launcher_fingerprint_variable);
     const auto require_launcher = [launcher](const std::string& fingerprint) {
-      if (launcher != nullptr && fingerprint != launcher)
-        throw Error("it is not the one that started this process");
+      if (launcher == nullptr)
+        throw Error(
+            fmt::format("{} was taken out of this process's environment", launcher_fingerprint_variable));
+      if (fingerprint != launcher) throw Error("it is not the one that started this process");
     };
     serve(job.program, input, output, {&key_pair, real::TlsSide::server, require_launcher});
   }

@@ -13,7 +13,7 @@ namespace amphi::deploy {
 /// another machine.
 std::unique_ptr<detail::Mode> make_node_mode();
 
-/// If this is in its environment, `APP node` obeys only the launcher with that fingerprint.
+/// `APP node` obeys only the launcher whose fingerprint is in this variable.
 inline constexpr const char* launcher_fingerprint_variable = "AMPHI_LAUNCHER";
 
 /// A script that succeeds only where its user runs the `APP node` that has this fingerprint.

@@ -24,11 +24,10 @@ ProcessEnd ProcessEnd::from_wait_status(int wait_status) {
 }
 
 ProcessEnd ProcessEnd::from_shell_status(int status) {
-  constexpr int first_status_of_shell = 126;  // For a program that cannot run.
+  const bool cannot_run = status == 126 || status == 127;
   const int signal = status - shell_signal_base;
   if (signal <= 0 || signal >= SIGRTMIN)
-    return {status < first_status_of_shell ? Failed::program : Failed::process,
-            fmt::format("exit status {}", status)};
+    return {cannot_run ? Failed::process : Failed::program, fmt::format("exit status {}", status)};
   const bool is_crash =
       signal == SIGSEGV || signal == SIGBUS || signal == SIGFPE || signal == SIGILL || signal == SIGABRT;
   return {is_crash ? Failed::program : Failed::process, strsignal(signal)};

@@ -41,9 +41,9 @@ class SlurmLauncher final : public RemoteLauncher {
     // srun(1) reserves 253 for a step that ran out of memory, but srun turns that into 1.
     const int status = shell_status_of(process.wait_status);
     const bool is_out_of_memory = status == 253 || (status == 1 && process.had_started);
-    if (is_out_of_memory && status_of_node(process) != status)
-      return {ProcessEnd::Failed::process, "its job step ran out of memory"};
-    const ProcessEnd end = RemoteLauncher::explain_end(process);
+    const ProcessEnd end = is_out_of_memory && status_of_node(process) != status
+                               ? ProcessEnd{ProcessEnd::Failed::process, "its job step ran out of memory"}
+                               : RemoteLauncher::explain_end(process);
     return end.is_programs_fault() ? end : failure_of_node(process.machine).value_or(end);
   }
 

@@ -28,6 +28,9 @@ target_include_directories(raft_load PRIVATE ${PROJECT_SOURCE_DIR}/apps)
 target_link_libraries(raft_load PRIVATE amphi::amphi)
 amphi_app_test(kademlia_service kademlia_service)
 amphi_app_test(bittorrent_service bittorrent_service)
+# It has all of the app but its `main`.
+set_source_files_properties(${PROJECT_SOURCE_DIR}/apps/bittorrent/main.cpp TARGET_DIRECTORY amphi-bittorrent
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_executable(bittorrent_rogue bittorrent_rogue.cpp $<FILTER:$<TARGET_OBJECTS:amphi-bittorrent>,EXCLUDE,/main\\.cpp>)
 amphi_configure(bittorrent_rogue)
 target_include_directories(bittorrent_rogue PRIVATE ${PROJECT_SOURCE_DIR}/apps)

@@ -18,6 +18,7 @@ void write_and_read_back(const std::string& address, std::size_t writer) {
   constexpr std::chrono::seconds timeout(60);
   constexpr int keys = 50;
   const amphi::Client client(address);
+  client.send(raft::Put{"", "is refused, and the server goes on"});
   std::map<std::string, std::string> written;
   for (int number = 1; !is_over; ++number) {
     const raft::Put put{fmt::format("{} {}", writer, number % keys), std::to_string(number)};

@@ -65,6 +65,19 @@ struct Sharing {
   Shared shared;
   std::string label;
 };
+struct Label {
+  std::string label;
+  static constexpr bool evolves = true;
+};
+struct Choice {
+  std::variant<Item, Label> one;
+};
+struct SwappedChoice {
+  std::variant<Label, Item> one;
+};
+AMPHI_FIELDS(Label, label);
+AMPHI_MESSAGE(Choice, one);
+AMPHI_FIELDS(SwappedChoice, one);
 AMPHI_FIELDS(FirstItem, id);
 AMPHI_FIELDS(FirstBox, items, spare);
 AMPHI_FIELDS(Before<Kinds>, extra, label);
@@ -133,6 +146,16 @@ TEST(Evolves, AnObjectInASkippedFieldCanStillBeShared) {
 TEST(Evolves, AnUnknownFieldWithItsOwnSerializeIsSkippedOnlyAtTheEnd) {
   EXPECT_EQ(decode<Box>(*described("Box", After<SelfMade>{"kept", {1}})).label, "kept");
   EXPECT_THROW(decode<Box>(*described("Box", Before<SelfMade>{{1}, "lost"})), Undecodable);
+}
+
+TEST(Evolves, AlternativesThatHaveChangedPlacesAreRefused) {
+  EXPECT_TRUE(reads(type_of<Choice>(), *described("Choice", Choice{Label{"a"}})));
+  EXPECT_FALSE(reads(type_of<Choice>(), *described("Choice", SwappedChoice{Label{"a"}})));
+}
+
+TEST(Evolves, AStoredValueWithNoFieldInCommonIsOfAnotherType) {
+  EXPECT_TRUE(reads(stored_type<Item>(), *described("", FirstItem{1})));
+  EXPECT_FALSE(reads(stored_type<Item>(), *described("", Label{"a"})));
 }
 
 TEST(Evolves, ReadsTheOtherByteOrder) {

@@ -15,7 +15,7 @@ using namespace amphi::detail;
 using amphi::test::error_from;
 using testing::HasSubstr;
 
-struct SelfMade {
+struct OwnPoint {
   Point point;
   template <class Archive>
   void serialize(Archive& archive) {
@@ -33,7 +33,7 @@ struct Receipt {
 struct Order {
   Point corner{1, 2};
   std::vector<Point> points{{5, 5}};
-  SelfMade own;
+  OwnPoint own;
   std::shared_ptr<Link> first;
   std::shared_ptr<Link> second;
   using Reply = Receipt;
@@ -155,7 +155,8 @@ TEST(Json, AnErrorNamesTheFieldAndTheCause) {
       {R"({"txet": ""})", R"(it has no field "txet")"},
       {R"({"flag": true, "flag": true})", R"(it has the key "flag" twice)"},
       {R"({"by_name": {"a": [], "a": []}})", R"(by_name["a"] repeats a key)"},
-      {R"({"by_number": {"": true}})", "key should be a whole number"},
+      {R"({"by_number": {"": true}})", "key that should be a whole number"},
+      {R"({"by_number": {"e1": true}})", "key that should be a whole number"},
       {R"({"choice": {"4": 1}})", R"(one of the keys ["none", "int32", "Point", "Tree"])"},
       {R"({"address": "here"})", R"(address should be an address, not "here")"},
       {R"({"ballast": 1e16})", "ballast should be a whole number from 0 to 1000000000000000"},

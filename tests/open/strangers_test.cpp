@@ -51,6 +51,7 @@ class Stranger final : real::OpenMesh::Listener {
   void answer_with(std::function<PacketPtr()> answer) {
     loop_.locked([&] { answer_ = std::move(answer); });
   }
+  int refusals() const { return refusals_; }
   void stop_reading() {
     loop_.locked([this] { reads_ = false; });
   }
@@ -63,6 +64,7 @@ class Stranger final : real::OpenMesh::Listener {
       reply->to = packet->from;
       mesh_.send(std::move(reply));
     }
+    if (packet->kind == PacketKind::failure) ++refusals_;
     return reads_;
   }
   void made_room() override {}
@@ -78,6 +80,7 @@ class Stranger final : real::OpenMesh::Listener {
   real::OpenMesh mesh_;
   bool has_lost_ = false;
   bool reads_ = true;
+  std::atomic<int> refusals_ = 0;
   std::function<PacketPtr()> answer_;
 };
 
@@ -183,6 +186,25 @@ TEST_F(Strangers, ThatDoNotReadTheirRepliesAreDropped) {
   const std::ptrdiff_t connected = open_descriptors();
   EXPECT_EQ(Client(place(0), {.is_public = true}).call(Get{"k"}, 20s).text, "");
   EXPECT_TRUE(eventually([&] { return open_descriptors() <= connected + 1; }));
+}
+
+TEST_F(Strangers, ThatAskWithPlainMessagesCannotMakeTheNodeWait) {
+  node.send(Put{"large", std::string(4'000'000, 'x')});
+  stranger.send(node.address(), detail::encode(Put{"met", "yes"}));
+  ASSERT_TRUE(eventually([&] { return node.call(Get{"met"}).text == "yes"; }));
+  const std::ptrdiff_t connected = open_descriptors();
+  stranger.stop_reading();
+  for (int count = 0; count < 30; ++count) stranger.send(node.address(), detail::encode(Get{"large"}));
+  // Had the node waited, it would have come to this one in the end.
+  stranger.send(node.address(), detail::encode(Put{"served", "yes"}));
+  EXPECT_TRUE(eventually([&] { return open_descriptors() < connected; }));
+  EXPECT_EQ(node.call(Get{"served"}).text, "");
+}
+
+TEST_F(Strangers, ThatCallWithAMessageThatHasNoReplyAreRefused) {
+  stranger.send(node.address(), as_kind(PacketKind::request, 1, detail::encode(Put{"called", "yes"})));
+  EXPECT_TRUE(eventually([&] { return stranger.refusals() == 1; }));
+  EXPECT_EQ(node.call(Get{"called"}).text, "");
 }
 
 TEST(AddressBook, ForgetsHearsayButNotWhatTheProgramUses) {

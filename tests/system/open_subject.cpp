@@ -29,7 +29,7 @@ AMPHI_MESSAGE(Sum, total);
 AMPHI_MESSAGE(Add, n);
 #endif
 
-/// adder PORT: keeps a sum in storage, and logs and records under each name that it is sent.
+/// adder PORT [TIME_TO_STOP]: keeps a sum in storage, and logs and records under each name that it is sent.
 void adder(amphi::Agent& self) {
   self.listen(self.arg<int>(0));
   self.serve<Add>([&](const Add& add) {
@@ -42,7 +42,10 @@ void adder(amphi::Agent& self) {
     self.log("{}", name.message.text);
     self.record(name.message.text, 2.5);
   });
-  self.on_stop([&] { self.warn("stopping"); });
+  self.on_stop([&] {
+    self.warn("stopping");
+    self.sleep(self.arg(1, amphi::Duration(0)));
+  });
   self.log("ready");
   self.run();
 }

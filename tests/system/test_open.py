@@ -51,6 +51,12 @@ class Open(Case):
         self.assertIn("did not answer", self.call(0, "Hang", "--timeout", "100ms", status=3))
         self.assertIn("only one side uses TLS", self.call(0, "Get", "--public", status=3))
 
+    def test_beyond_loopback_it_needs_a_key_and_it_may_bind_another_address_than_it_gives(self):
+        refused = self.start(PROGRAM, "agent", "store", self.ports[0], "--open", "--bind", "0.0.0.0")
+        self.assertIn("anybody who can reach", self.assert_ends(refused, 2).output)
+        self.node(0, "--host", "behind.invalid", "--bind", "127.0.0.1")
+        self.assertRegex(self.call(0, "WhoAreYou")["all"][0], f"@behind.invalid:{self.ports[0]}$")
+
     def test_another_program_at_the_port_is_named(self):
         with socket.create_server(("127.0.0.1", self.ports[0])) as listener:
             listener.settimeout(PATIENCE)
@@ -112,6 +118,11 @@ class Open(Case):
         seen = sorted(map(int, totals.read_text().split()))
         self.assertEqual(seen, list(range(1, len(seen) + 1)))
         self.assertEqual(self.call(0, "Add", program=LATER), {"by": "later", "total": len(seen)})
+
+    def test_a_stop_handler_has_only_the_time_of_grace(self):
+        node = self.start(PROGRAM, "agent", "adder", self.ports[0], "1h", "--open", "--grace", "200ms")
+        node.await_line("ready")
+        self.assertRegex(self.stop(node).output, "(?s)stopping.*--grace")
 
     def metrics(self, path="metrics"):
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))

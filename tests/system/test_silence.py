@@ -1,11 +1,13 @@
 """Networks that fail without a word: a silent address, and an idle peer that loses power."""
 import subprocess
+import time
 import unittest
 
 from harness import SUBJECT, eventually
 from namespaces import Network, require
 
 require("nft")
+SLACK = 5  # Seconds, for a busy machine.
 
 
 class Silence(Network):
@@ -44,7 +46,9 @@ class Silence(Network):
         sink.await_line("flowing")
         source.await_line("sent all")
         self.silence("m0")
+        start = time.monotonic()
         source.await_line("lost .*sink")
+        self.assertLess(time.monotonic() - start, 3 + SLACK)
 
     def test_the_first_call_after_a_loss_of_power_is_answered(self):
         options = ["--peers", self.write("peers", "store 10.77.0.10:4102\nadder 10.77.0.11:4102\n"), "--stall", 600]

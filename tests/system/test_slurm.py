@@ -163,7 +163,7 @@ class Slurm(Network, Campaign):
         self.assertIn("died: its job step ran out of memory; restarting it", self.assert_ends(run, 0).output)
         run = self.launch(*agents("store 5", "adder 10"), env=environment)
         self.assertIn("ran out of memory", self.assert_ends(run, 3).report["failure"])
-        for status in (0, 1):
+        for status in (0, 1, 255):
             run = self.launch(*agents(f"quitter {status}"))
             self.assertIn(f"died: exit status {status}", self.assert_ends(run, 1).output)
 

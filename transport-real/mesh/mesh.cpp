@@ -143,7 +143,9 @@ std::string Mesh::note_refusal(ListedConnection& connection, std::error_code err
   } else if (is_hang_up(error) && !handshake.mismatch().empty()) {
     true_cause = handshake.mismatch();
   } else if (has_hung_up) {
-    true_cause = "it hung up during the handshake; it may have another peers file, or only one side has --tls";
+    true_cause =
+        "it hung up during the handshake; it may have another peers file, or only one side has --tls, or "
+        "it is another program";
   }
   if (connection.was_dialled() && (is_disagreement(error) || has_hung_up)) {
     peers_[connection.peer()].refusal = no_connection(connection, true_cause);

@@ -291,7 +291,8 @@ void RealAgent::transmit(PacketPtr packet) {
   node_.reactor().note_agent_call();
   bytes_since_poll_ += own_bytes;
   if (bytes_since_poll_ >= bytes_between_polls) keep_up_with_writes(lock, peer);
-  if (unsent > limits::max_unsent_bytes + own_bytes) wait_for_room(lock, peer, own_bytes);
+  if (unsent > limits::max_unsent_bytes + own_bytes && !drop_if_asking(peer))
+    wait_for_room(lock, peer, own_bytes);
 }
 
 /// A sender that never waits has to drive its own writes. It also stays just ahead of a connection that keeps
@@ -330,6 +331,7 @@ PacketPtr RealAgent::wait(const detail::Filter& filter, double deadline) {
   Lock lock(node_.mutex());
   await_start(lock);
   node_.reactor().note_agent_call();
+  asker_ = {};
   if (filter.any_reply) watches_for_losses_ = filter.any_loss;
   // Nothing happens past --until, although the order to stop takes a moment to come.
   const double horizon = node_.horizon();
@@ -338,6 +340,7 @@ PacketPtr RealAgent::wait(const detail::Filter& filter, double deadline) {
     if (PacketPtr packet = inbox_.take(filter, std::min(deadline, horizon), since)) {
       has_polled_without_match_ = false;
       if (shares_.bytes() > 0) shares_.remove(*packet);
+      if (!packet->ends_call()) asker_ = packet->from;
       release_congestion();
       return packet;
     }

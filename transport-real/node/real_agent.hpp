@@ -100,6 +100,7 @@ class RealAgent final : public detail::Backend {
   Address await_listener(Address well_known, double deadline) override;
   void disconnect(Address peer) override;
   void note_nonsense(Address peer) override;
+  void note_asker(Address peer) override { asker_ = peer; }
   bool can_reach(Address agent) override;
   Address spawn(detail::AgentSpec spec) override;
   void compute(double flops, double priority) override;
@@ -126,6 +127,7 @@ class RealAgent final : public detail::Backend {
   detail::PacketQueue release_inbox();
   bool is_far_behind() const;
   bool make_room_for_loss();
+  bool drop_if_asking(Address peer);
   void release_congestion();
   /// Returns false if it was none.
   bool remove_contact(Address peer);
@@ -149,6 +151,7 @@ class RealAgent final : public detail::Backend {
   std::unordered_set<Address> contacts_;
   Address last_contact_;
   UnreadShares shares_;
+  Address asker_;  ///< Whom the agent is answering, if anybody. Only its own thread uses this.
   std::size_t unheeded_losses_ = 0;
   bool watches_for_losses_ = false;  ///< Whether it had an `on_lost` handler when it last ran handlers.
   bool holds_up_a_share_ = false;

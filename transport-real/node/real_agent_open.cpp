@@ -50,6 +50,15 @@ void RealAgent::disconnect(Address peer) {
   if (node_.open() != nullptr && detail::Addressing::is_portable(peer)) remove_contact(peer);
 }
 
+/// A stranger that asks for more than it reads could otherwise make the agent wait for as long as it liked.
+bool RealAgent::drop_if_asking(Address peer) {
+  const bool is_public = node_.open() != nullptr && node_.open()->mesh().is_public();
+  if (!is_public || peer != asker_ || !node_.open()->mesh().is_connected_to(peer)) return false;
+  discard_unread({peer});
+  node_.open()->mesh().expel(peer, "it does not read what it asks for");
+  return true;
+}
+
 void RealAgent::note_nonsense(Address peer) {
   const Lock lock(node_.mutex());
   if (node_.open() == nullptr || !node_.open()->mesh().is_public()) return;

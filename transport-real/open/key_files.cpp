@@ -62,7 +62,8 @@ std::string read_shared_key(const std::string& path, detail::Inputs& inputs) {
   if (path.empty()) return {};
   std::string key(detail::trim(detail::Inputs().read(path).text));
   if (key.size() < min_key_bytes)
-    throw InputError(path, 0, "a key is 16 characters or more; make one with: openssl rand -hex 32");
+    throw InputError(path, 0,
+                     "a key is 16 characters or more; make one with: (umask 077; openssl rand -hex 32 >key)");
   if ((fs::status(path).permissions() & fs::perms::others_read) != fs::perms::none)
     inputs.warn({path}, "every user can read this key");
   return key;

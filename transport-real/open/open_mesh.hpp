@@ -51,6 +51,8 @@ class OpenMesh {
   /// Tells others, from now on, that this is where to dial this node.
   void move_to(const Endpoint& endpoint);
 
+  bool is_connected_to(Address address) { return route_to(address).peer != nullptr; }
+
   /// These two return the bytes that wait to be written to that address.
   std::uint64_t send(PacketPtr packet);
   std::uint64_t unsent_bytes(Address address) const;

@@ -9,7 +9,7 @@ namespace bittorrent {
 namespace {
 
 constexpr amphi::Duration retry_period{1};
-constexpr amphi::Duration call_timeout{30};
+constexpr amphi::Duration offer_timeout{30};
 
 struct Member {
   std::string name;
@@ -63,7 +63,7 @@ Torrent ask_for_torrent(amphi::Agent& self, const Settings& settings) {
     for (Member& member : search->members) {
       if (std::exchange(member.is_asked, true)) continue;
       self.connect(member.name)
-          .call_async(GetTorrent{}, call_timeout)
+          .call_async(GetTorrent{}, offer_timeout)
           .then([search, &member](const amphi::Future<Offer>& call) { search->take(member, call); });
     }
     self.run_for(retry_period);

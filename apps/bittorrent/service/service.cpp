@@ -127,9 +127,9 @@ class Service {
   /// `every` would make up for the seconds in which the machine slept, and all neighbours would seem to stall.
   void count_second() {
     self_.after(1s, [this] { count_second(); });
-    const double downloaded = membership_ ? membership_->peer().downloaded_bytes() : 0;
+    const std::uint64_t blocks = membership_ ? membership_->peer().new_blocks() : 0;
     const bool is_waiting = state_ == State::joining || state_ == State::fetching;
-    const bool has_moved = std::exchange(downloaded_before_, downloaded) != downloaded;
+    const bool has_moved = std::exchange(blocks_before_, blocks) != blocks;
     fruitless_time_ = is_waiting && !has_moved ? fruitless_time_ + 1s : 0s;
     self_.expect(fruitless_time_ <= settings_.patience, "nothing of {} has come for {} s", settings_.path,
                  settings_.patience.count());
@@ -177,7 +177,7 @@ class Service {
 
   std::int64_t seconds_ = 0;
   amphi::Duration fruitless_time_{0};
-  double downloaded_before_ = 0;  ///< A second ago.
+  std::uint64_t blocks_before_ = 0;  ///< A second ago.
   std::uint64_t checked_bytes_ = 0;
   std::uint64_t downloaded_at_log_ = 0;
   amphi::Duration logged_{0};

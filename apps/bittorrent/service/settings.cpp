@@ -27,9 +27,17 @@ void read_setting(const amphi::Agent& self, const std::string& name, std::size_t
   }
 }
 
+void require_place(amphi::Agent& self, const std::string& text) {
+  try {
+    self.connect(text);
+  } catch (const amphi::Error& error) {
+    throw amphi::InputError(error.what());
+  }
+}
+
 }  // namespace
 
-Settings read_settings(const amphi::Agent& self) {
+Settings read_settings(amphi::Agent& self) {
   const std::vector<std::string>& words = self.args();
   require(words.size() >= 2 && !words[0].empty(),
           fmt::format("write {} FILE PORT [HOST:PORT...] [id ID] [stay TIME] [patience TIME]", self.role()));
@@ -40,6 +48,7 @@ Settings read_settings(const amphi::Agent& self) {
   for (std::size_t next = 2; next < words.size();) {
     const std::string& word = words[next++];
     if (word.find(':') != std::string::npos) {
+      require_place(self, word);
       settings.members.push_back(word);
     } else {
       read_setting(self, word, next++, settings);

@@ -21,6 +21,6 @@ struct Settings {
 };
 
 /// Throws InputError.
-Settings read_settings(const amphi::Agent& self);
+Settings read_settings(amphi::Agent& self);
 
 }  // namespace bittorrent

@@ -69,11 +69,11 @@ class User {
   }
 
   void put(const std::string& key, const std::string& value) {
-    insist(Put{key, value}, [](const Stored& stored) { return stored.copies > 0; });
+    insist(service::Put{key, value}, [](const Stored& stored) { return stored.copies > 0; });
   }
 
   std::optional<std::string> get(const std::string& key) {
-    return insist(Get{key}, [](const Found& found) { return found.answers > 0; }).value;
+    return insist(service::Get{key}, [](const Found& found) { return found.answers > 0; }).value;
   }
 
  private:
