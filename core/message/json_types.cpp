@@ -17,7 +17,7 @@ constexpr int types_format = 1;
 /// It goes by the type's name in the Itanium C++ ABI, which begins with its namespaces.
 bool is_amphis_own(const MessageType& type) {
   const std::string_view name = type.cpp_type->name();
-  return std::ranges::any_of(std::array{"check", "deploy", "detail", "probes", "real", "sim"},
+  return std::ranges::any_of(std::array{"check", "deploy", "detail", "kv", "probes", "real", "sim"},
                              [&](std::string_view inner) {
                                return name.starts_with(fmt::format("N5amphi{}{}", inner.size(), inner));
                              });

@@ -100,16 +100,21 @@ class NameGuide final : public FieldGuide {
   }
 
   void skip(const SchemaNode& type) {
-    // A hostile schema can describe endless values that take no bytes.
-    if (steps_left_-- == 0) throw Undecodable("it would take too long to skip its unknown fields");
+    require_skippable(type);
     decoder().descend();
     if (type.is_padded) skip_bytes(1);
+    skip_content(type);
+    decoder().ascend();
+  }
+
+  /// Apart from `skip`, whose frames are nested thousands deep.
+  void require_skippable(const SchemaNode& type) {
+    // A hostile schema can describe endless values that take no bytes.
+    if (steps_left_-- == 0) throw Undecodable("it would take too long to skip its unknown fields");
     if (type.is_opaque) {
       throw Undecodable(fmt::format("the unknown field {} cannot be skipped, since it has its own serialize",
                                     in_quotes(*skipped_name_)));
     }
-    skip_content(type);
-    decoder().ascend();
   }
 
   void skip_content(const SchemaNode& type) {

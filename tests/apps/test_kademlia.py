@@ -47,7 +47,8 @@ class Nodes(AppTest):
         lines = []
         for number, (role, arguments, attributes, properties) in enumerate(actors):
             words = "".join(f'<argument value="{word}"/>' for word in arguments.split())
-            lines.append(f'<actor host="node-{number}" function="{role}" {attributes}>{words}{properties}</actor>')
+            actor = f'<actor host="node-{number}" function="{role}" {attributes}>'
+            lines.append(f"{actor}{words}{properties}</actor>")
         self.write("d.xml", f'<platform version="4.1">{"".join(lines)}</platform>')
 
     def thin_out(self, action, pause):

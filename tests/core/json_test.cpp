@@ -43,8 +43,9 @@ AMPHI_MESSAGE(Receipt, n, m);
 AMPHI_MESSAGE(Order, corner, points, own, first, second);
 
 std::optional<amphi::Address> parse_address(std::string_view text) {
-  if (!text.starts_with("address-")) return std::nullopt;
-  return Addressing::from_bits(std::stoull(std::string(text.substr(8)), nullptr, 16));
+  if (text.starts_with("address-")) text.remove_prefix(8);
+  if (text.find_first_not_of("0123456789abcdef") != std::string_view::npos) return std::nullopt;
+  return Addressing::from_bits(std::stoull(std::string(text), nullptr, 16));
 }
 
 template <class M>

@@ -149,6 +149,8 @@ TEST_F(Strangers, ThatSendNonsenseAreDropped) {
 }
 
 TEST_F(Strangers, ThatPutAPayloadIntoANoticeAreDropped) {
+  stranger.send(node.address(), detail::encode(Put{"met", "yes"}));
+  ASSERT_TRUE(eventually([&] { return node.call(Get{"met"}).text == "yes"; }));
   stranger.send(node.address(), as_kind(PacketKind::lost, 0, detail::encode(Text{"kept for ever"})));
   EXPECT_TRUE(stranger.is_dropped());
 }

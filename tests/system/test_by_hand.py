@@ -213,7 +213,8 @@ class ByHand(Case):
         if len(answer) == 96:
             self.assertEqual(answer[64:], hmac.digest(KEY, hello + answer[:64] + b"A", "sha256"))
             connection.sendall(
-                hmac.digest(KEY, hello + answer[:64] + b"D", "sha256") + frame(16, call=serial or time.time_ns())
+                hmac.digest(KEY, hello + answer[:64] + b"D", "sha256")
+                + frame(16, call=serial or time.time_ns())
             )
         return connection
 

@@ -140,7 +140,7 @@ class Stripped(Case):
     def test_check_warns_of_a_global_without_its_name_and_of_nothing_else(self):
         stripped = self.folder / "stripped"
         subprocess.run(["strip", "-o", stripped, SUBJECT], check=True)
-        if b"san.so" in stripped.read_bytes():
+        if b"san_init" in stripped.read_bytes():
             self.skipTest("nothing tells a sanitizer's data from the program's")
 
         def check(*specs):

@@ -29,7 +29,8 @@ class Open(Case):
         """`node` is an index or the text of an address. Returns the reply, or else the error."""
         place = f"127.0.0.1:{self.ports[node]}" if isinstance(node, int) else node
         words = [json.dumps(word) if isinstance(word, dict) else str(word) for word in words]
-        done = subprocess.run([program, "call", place, *words], capture_output=True, text=True, timeout=PATIENCE)
+        command = [program, "call", place, *words]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
         self.assertEqual(done.returncode, status, done.stderr)
         self.assertLessEqual(done.stdout.count("\n"), 1)
         return json.loads(done.stdout) if done.stdout else done.stderr
@@ -61,7 +62,8 @@ class Open(Case):
         with socket.create_server(("127.0.0.1", self.ports[0])) as listener:
             listener.settimeout(PATIENCE)
             for options in ([], ["--public"]):
-                caller = self.start(PROGRAM, "call", f"127.0.0.1:{self.ports[0]}", "Get", *options, reports=False)
+                place = f"127.0.0.1:{self.ports[0]}"
+                caller = self.start(PROGRAM, "call", place, "Get", *options, reports=False)
                 with listener.accept()[0] as connection:
                     connection.sendall(b"SSH-2.0-mock\r\n")
                     self.assertIn("it is another program", self.assert_ends(caller, 3).output)
@@ -101,9 +103,9 @@ class Open(Case):
         kept = ["--storage", self.folder / "kept"]
         node = self.node(0, *kept, **options)
         totals = self.folder / "totals"
+        streams = {"stdin": subprocess.PIPE, "stdout": self.enterContext(open(totals, "a"))}
         loads = [
-            self.enterContext(subprocess.Popen([program, "load", f"127.0.0.1:{self.ports[0]}"],
-                                               stdin=subprocess.PIPE, stdout=self.enterContext(open(totals, "a"))))
+            self.enterContext(subprocess.Popen([program, "load", f"127.0.0.1:{self.ports[0]}"], **streams))
             for program in (PROGRAM, LATER)
         ]
         for program in (LATER, PROGRAM, None):

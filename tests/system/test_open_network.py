@@ -109,7 +109,7 @@ class OpenNetwork(Network):
         tenth = NODES // 10
         self.join(NODES - tenth - 1)
 
-        # Behind the NAT, a guest takes calls on loopback, the users put and get by themselves, and the rest idle.
+        # Behind the NAT, a guest takes calls on loopback, the users put and get unasked, and the rest idle.
         door = self.members[-1]
         users = [self.agent("home", "user", door.place, 2, "2s", name, "--outbound-only") for name in "ab"]
         hidden = [self.agent("home", "guest", 4200, door.place)]

@@ -20,7 +20,8 @@ class Silence(Network):
     def silence(self, machine, match=""):
         """Returns what ends the silence."""
         chains = "".join(
-            f"chain {hook} {{ type filter hook {hook} priority 0; {match} drop; }}\n" for hook in ("input", "output")
+            f"chain {hook} {{ type filter hook {hook} priority 0; {match} drop; }}\n"
+            for hook in ("input", "output")
         )
         self.rules(machine, f"table inet silence {{\n{chains}}}\n")
         self.addCleanup(self.rules, machine, "flush ruleset")
@@ -40,7 +41,8 @@ class Silence(Network):
             heal()
 
     def test_an_idle_peer_that_loses_power_is_lost(self):
-        options = ["--peers", self.write("peers", "sink 10.77.0.10:4101\nsource 10.77.0.11:4101\n"), "--stall", 2]
+        peers = self.write("peers", "sink 10.77.0.10:4101\nsource 10.77.0.11:4101\n")
+        options = ["--peers", peers, "--stall", 2]
         sink = self.agent("m0", "sink", *options)
         source = self.agent("m1", "source", 1, 1, "500ms", *options)
         sink.await_line("flowing")
@@ -51,7 +53,8 @@ class Silence(Network):
         self.assertLess(time.monotonic() - start, 3 + SLACK)
 
     def test_the_first_call_after_a_loss_of_power_is_answered(self):
-        options = ["--peers", self.write("peers", "store 10.77.0.10:4102\nadder 10.77.0.11:4102\n"), "--stall", 600]
+        peers = self.write("peers", "store 10.77.0.10:4102\nadder 10.77.0.11:4102\n")
+        options = ["--peers", peers, "--stall", 600]
         self.agent("m0", "store", *options)
         adder = self.agent("m1", "adder", 10**9, *options)
         adder.await_line("pid")

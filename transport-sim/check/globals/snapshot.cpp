@@ -59,7 +59,12 @@ bool Snapshot::update_and_find_repeat() {
 
 ElementSnapshot::ElementSnapshot(std::span<const std::byte> variable, std::size_t max_bytes) {
   std::array<std::uintptr_t, 3> pointers{};
-  if (variable.size() != sizeof pointers) return;
+  // Clang's AddressSanitizer counts its padding as part of the variable.
+  constexpr std::size_t size_with_padding = 64;
+  if (variable.size() != sizeof pointers && variable.size() != size_with_padding) return;
+  if (std::ranges::any_of(variable.subspan(sizeof pointers),
+                          [](std::byte each) { return each != std::byte{0}; }))
+    return;
   std::memcpy(pointers.data(), variable.data(), sizeof pointers);
   const auto [begin, end, end_of_storage] = pointers;
   if (begin == 0 || begin % alignof(void*) != 0 || begin >= end || end > end_of_storage) return;
