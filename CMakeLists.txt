@@ -7,7 +7,7 @@ project(amphi VERSION 0.1.0 LANGUAGES CXX
 option(AMPHI_BUILD_PROGRAMS "Build the amphi tool and the apps" ${PROJECT_IS_TOP_LEVEL})
 option(AMPHI_BUILD_TESTS "Build the tests (scripts/test does)" OFF)
 option(AMPHI_BUILD_BENCH "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
-option(AMPHI_LTO "With g++, optimise each library across its files in an optimised build" ON)
+option(AMPHI_UNITY_BUILD "Compile each library and program as one file" ON)
 option(AMPHI_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 
 include(GNUInstallDirs)

@@ -4,7 +4,7 @@ function(amphi_set_compile_options target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   # Fused multiply-adds would make simulated times differ between machines.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off)
-  if(CMAKE_UNITY_BUILD)
+  if(AMPHI_UNITY_BUILD)
     # There each source file is included as a header is, and sees the private names of those before it.
     target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   else()
@@ -12,15 +12,16 @@ function(amphi_set_compile_options target)
   endif()
   # clang 19 warns of a deprecated call inside libstdc++ 12's own stable_sort.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
-  # Otherwise link-time optimisation inlines no function that is visible outside its library.
+  # Otherwise position-independent code inlines no function that is visible outside its library.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
   if(AMPHI_WARNINGS_AS_ERRORS)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
 endfunction()
 
-# A unity build compiles each target as one file, in about a quarter of the time. With smaller batches, whether two
-# private names clash would depend on where the batches happen to end.
+# A unity build compiles each target as one file. That is several times quicker, and optimises across the files. With
+# smaller batches, whether two private names clash would depend on where the batches happen to end.
+set(CMAKE_UNITY_BUILD ${AMPHI_UNITY_BUILD})
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 # A project that includes Amphi decides by itself whether it uses a compiler cache.

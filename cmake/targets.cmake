@@ -20,36 +20,6 @@ function(amphi_sources_in variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-# The step below calls the compiler by itself, so it is left out wherever the build has options that it would miss.
-block(PROPAGATE amphi_uses_lto)
-  get_property(has_many_configs GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
-  get_directory_property(inherited_options COMPILE_OPTIONS)
-  string(TOUPPER "${CMAKE_BUILD_TYPE}" config)
-  if(AMPHI_LTO AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND config MATCHES "^(RELEASE|RELWITHDEBINFO|)$"
-     AND NOT (has_many_configs OR inherited_options OR CMAKE_CXX_COMPILER_ARG1 OR CMAKE_CROSSCOMPILING OR CMAKE_SYSROOT
-              OR CMAKE_INTERPROCEDURAL_OPTIMIZATION
-              OR "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${config}}" MATCHES "-fsanitize|-fuse-ld|coverage"))
-    set(amphi_uses_lto TRUE)
-  endif()
-endblock()
-
-# amphi_optimise_across_files(TARGET [LINK-OPTION...]) optimises a static library as a whole, and leaves it as one
-# object of machine code. A program that links it then needs neither the same compiler nor any time for that.
-function(amphi_optimise_across_files target)
-  if(NOT amphi_uses_lto)
-    return()
-  endif()
-  target_compile_options(${target} PRIVATE -flto)
-  set(object ${CMAKE_CURRENT_BINARY_DIR}/${target}.o)
-  separate_arguments(flags NATIVE_COMMAND "${CMAKE_CXX_FLAGS}")
-  add_custom_command(TARGET ${target} POST_BUILD VERBATIM
-    COMMAND ${CMAKE_CXX_COMPILER} ${flags} ${ARGN} -r -nostdlib -flto
-            -flto-partition=none -flinker-output=nolto-rel -ffp-contract=off -o ${object}
-            -Wl,--whole-archive $<TARGET_FILE:${target}>
-    COMMAND ${CMAKE_COMMAND} -E rm $<TARGET_FILE:${target}>
-    COMMAND ${CMAKE_AR} rcsD $<TARGET_FILE:${target}> ${object})
-endfunction()
-
 # amphi_library(NAME SOURCE...) makes the static library amphi_NAME, exported as amphi::NAME.
 function(amphi_library name)
   add_library(amphi_${name} STATIC ${ARGN})
@@ -61,17 +31,13 @@ function(amphi_library name)
   set_property(GLOBAL APPEND PROPERTY amphi_libraries ${name})
 endfunction()
 
-# amphi_program(NAME LIBRARY SOURCE...) makes bin/NAME. One of several files is optimised across them.
+# amphi_program(NAME LIBRARY SOURCE...) makes bin/NAME.
 function(amphi_program name library)
   add_executable(${name} ${ARGN})
   if(library MATCHES "amphi::")
     amphi_configure(${name})
   else()
     amphi_set_compile_options(${name})
-  endif()
-  if(amphi_uses_lto AND ARGC GREATER 3)
-    target_compile_options(${name} PRIVATE -flto)
-    target_link_options(${name} PRIVATE -flto -flto-partition=one)
   endif()
   target_link_libraries(${name} PRIVATE ${library})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

@@ -1,7 +1,6 @@
 # What the API means, and the public headers.
 amphi_sources_in(sources .)
 amphi_library(core ${sources})
-amphi_optimise_across_files(amphi_core)
 target_include_directories(amphi_core PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -1,7 +1,6 @@
 # Agents on threads, and the TCP connections between their processes.
 amphi_sources_in(sources .)
 amphi_library(transport ${sources})
-amphi_optimise_across_files(amphi_transport)
 target_compile_definitions(amphi_transport PRIVATE ASIO_NO_DEPRECATED)
 target_include_directories(amphi_transport SYSTEM PRIVATE ${ASIO_INCLUDE_DIR})
 target_link_libraries(amphi_transport

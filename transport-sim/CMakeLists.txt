@@ -9,7 +9,6 @@ target_link_libraries(amphi_simulator PUBLIC amphi::platform amphi::frontend PRI
 
 amphi_sources_in(sources check)
 amphi_library(checker ${sources})
-amphi_optimise_across_files(amphi_checker)
 target_link_libraries(amphi_checker PUBLIC amphi::simulator PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 # A message passes through a hundred small functions of these two. -O2 leaves most of them calls, and even at -O3
@@ -21,5 +20,4 @@ foreach(target amphi_simulator_headers amphi_platform amphi_simulator)
 endforeach()
 foreach(target amphi_platform amphi_simulator)
   set_target_properties(${target} PROPERTIES PRECOMPILE_HEADERS_REUSE_FROM amphi_simulator_headers)
-  amphi_optimise_across_files(${target} ${inline_more})
 endforeach()

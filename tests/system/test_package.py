@@ -162,7 +162,6 @@ class Git(unittest.TestCase):
             folder / "fetched",
             f"-DCMAKE_CXX_COMPILER={'clang++-19' if has_clang else 'c++'}",
             "-DAMPHI_WARNINGS_AS_ERRORS=ON",
-            "-DCMAKE_UNITY_BUILD=ON",
         )
         self.assertIn("fetched run: ok", run(program, "run").stdout)
         if not has_clang:

@@ -3,7 +3,6 @@ cmake_minimum_required(VERSION 3.25)
 project(cross CXX)
 
 set(AMPHI_WARNINGS_AS_ERRORS ON)
-set(CMAKE_UNITY_BUILD ON)
 add_subdirectory(../../.. amphi)
 add_executable(subject ../subject.cpp)
 target_link_libraries(subject PRIVATE amphi::real)
