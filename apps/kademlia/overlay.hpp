@@ -37,6 +37,8 @@ class Overlay {
   void saw(const Contact& peer);
   /// Is like saw(), but challenges nobody, or each ping could set off another.
   void pinged_by(const Contact& peer) { table_.saw(peer); }
+  /// Takes `peer` for dead, until it is heard from again.
+  void give_up_on(const Contact& peer) { note(peer, false); }
   /// What to tell `asker` about the nodes near `target`.
   Contacts referrals(const Id& target, const Contact& asker) const;
 

@@ -14,6 +14,23 @@ bool is_name_of(amphi::Address server, const std::string& name) {
   return text == name || text.starts_with(name + '@') || text.ends_with('@' + name);
 }
 
+/// The `host:port` of a server that is an open node, and else nothing.
+std::string place_of(amphi::Address server) {
+  const std::string text = to_string(server);
+  const std::size_t mark = text.find('@');
+  return mark != std::string::npos ? text.substr(mark + 1) : "";
+}
+
+/// The log names its members by address, and an open node has another address than the same agent without
+/// --open.
+void require_own_storage(amphi::Agent& self) {
+  const auto owner = self.storage().get<amphi::Address>("owner");
+  if (!owner) self.storage().put("owner", self.address());
+  if (owner && owner != self.address())
+    throw amphi::InputError(
+        "the storage is that of another server, or was made with or without --open, unlike now");
+}
+
 class Replica {
  public:
   Replica(amphi::Agent& self, const Settings& settings, const std::string& contacts)
@@ -25,6 +42,8 @@ class Replica {
       server_.found_cluster();
     } else {
       joiner_.emplace(self, server_, contacts, 4 * settings.election_timeout);
+      if (server_.log().members() == Members{self.address()})
+        self.warn("is the only member of its own cluster; to join another, it needs empty storage");
     }
     pass_to_server<RequestVote, Vote, TimeoutNow, AppendEntries, Appended, InstallSnapshot, WantChunk>();
     serve_keys();
@@ -107,9 +126,20 @@ class Replica {
     self_.on<Join>([this](const amphi::Received<Join>& request) {
       if (request.message.cluster != 0 && request.message.cluster != server_.cluster())
         throw Refusal("the storage of the server that asks belongs to another cluster");
+      require_free_place(request.from.peer());
       server_.add(request.from.peer());
       request.reply({server_.leader()});
     });
+  }
+
+  /// A member that has come back without its storage would otherwise be counted twice.
+  void require_free_place(amphi::Address newcomer) const {
+    const std::string place = place_of(newcomer);
+    for (const amphi::Address member : server_.log().members()) {
+      if (member != newcomer && !place.empty() && place_of(member) == place)
+        throw Refusal(
+            fmt::format("the member {} is at that place; give its --storage, or remove it first", member));
+    }
   }
 
   ServerStatus status() const {
@@ -172,11 +202,14 @@ class Replica {
 
 void replica(amphi::Agent& self) {
   const auto port = self.arg<std::uint16_t>(0, 4100);
+  if (self.args().size() > 2 && self.args()[2].find(':') != std::string::npos)
+    throw amphi::InputError("put commas between the members, and no spaces");
   const Settings settings{.election_timeout = self.arg<amphi::Duration>(2, 500ms),
                           .max_log_bytes = self.arg<std::size_t>(3, 1 << 20)};
   if (port == 0 || settings.election_timeout <= 0s || settings.max_log_bytes == 0)
     throw amphi::InputError("the port, the timeout and the size of the log are above 0");
   self.listen(port);
+  require_own_storage(self);
   Replica service(self, settings, self.arg(1, "new"));
   self.on_stop([&] { service.leave(); });
   service.run();

@@ -19,8 +19,10 @@ void detail::await_message(Runtime& runtime, MessageTypes types, Address peer, P
       refuse_unhandled(runtime, filter, arrival);
       continue;
     }
-    if (arrival.request_id != 0 && refuse_if_one_way(runtime, *reader_among(types, *arrival.packet), arrival))
-      continue;
+    if (arrival.request_id != 0) {
+      const MessageType* const reader = types.size() == 1 ? types[0] : reader_among(types, *arrival.packet);
+      if (refuse_if_one_way(runtime, *reader, arrival)) continue;
+    }
     try {
       unpack(arrival);
       return;

@@ -2,6 +2,7 @@
 // into a value with its defaults, and encodes that value.
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <set>

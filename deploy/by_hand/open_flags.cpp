@@ -1,6 +1,8 @@
 // Declares --open and the flags that need it, and checks the names that they give.
 #include "deploy/by_hand/open_flags.hpp"
 
+#include <algorithm>
+
 #include "core/message/portable.hpp"
 #include "transport-real/io/endpoint.hpp"
 

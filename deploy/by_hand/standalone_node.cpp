@@ -215,9 +215,14 @@ class StandaloneNode final : real::Coordinator {
   }
 
   void ask(const Query& query, std::function<void(QueryAnswer)> answer) override {
-    if (query.kind == Query::Kind::listen && !directory_.listener_at(query.subject) && deployment_.size() > 1) {
-      warn(fmt::format("other processes find port {} only if this agent's line in the peers file ends with it",
-                       Addressing::port(query.subject)));
+    if (query.kind == Query::Kind::listen && !directory_.listener_at(query.subject) &&
+        (!open_ || deployment_.size() > 1)) {
+      const auto port = Addressing::port(query.subject);
+      warn(deployment_.size() > 1
+               ? fmt::format(
+                     "other processes find port {} only if this agent's line in the peers file ends with it",
+                     port)
+               : fmt::format("other processes find port {} only with --open or --peers", port));
     }
     answer(real::answer_from(directory_, query, [&](Address agent) {
       return (query.kind == Query::Kind::listen && Addressing::ancestor(agent) != self_) || is_alive(agent);

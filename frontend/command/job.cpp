@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <filesystem>
+#include <ranges>
 
 #include "core/agent/exit_guard.hpp"
 #include "core/agent/runtime.hpp"
@@ -50,7 +51,10 @@ void explain_interrupt(Report& report, Console& console) {
 /// The summary comes after the report is written, and may be the first thing that does not fit.
 void print_summary(Report& report, const Job& job, bool has_report_file) {
   const bool never_began = report.exit_status == static_cast<int>(ExitStatus::bad_input);
-  if (!job.options.quiet && !never_began) job.console.print(summary_of(report, job));
+  if (!job.options.quiet && !never_began) {
+    const std::string summary = summary_of(report, job);
+    for (const auto line : std::views::split(summary, '\n')) job.console.print({line.begin(), line.end()});
+  }
   const std::size_t told = report.failure.size();
   require_whole_output(report, job.console);
   if (report.failure.size() == told) return;

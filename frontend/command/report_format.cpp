@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
+#include "core/support/text.hpp"
 #include "frontend/command/version.hpp"
 
 namespace amphi::detail {
@@ -73,14 +74,14 @@ std::string summary_of(const Report& report, const Job& job) {
     text += fmt::format(" at {:.6f} s, {}, {}", report.time.count(), counted(report.messages, "message"),
                         counted(report.bytes, "byte"));
     for (const auto& [name, metric] : report.metrics) {
-      text += fmt::format("\n  {}: {:g}", name, metric.mean());
+      text += fmt::format("\n  {}: {:g}", as_one_line(name), metric.mean());
       if (metric.count > 1)
         text += fmt::format(" (mean of {}, from {:g} to {:g})", metric.count, metric.min, metric.max);
     }
     for (const std::string& bound : report.bounds) text += "\n  undecided: a monitor met " + bound;
   }
   for (const auto& [name, held] : report.sometimes) {
-    if (!held && report.outcome == Outcome::ok) text += "\n  not seen: " + name;
+    if (!held && report.outcome == Outcome::ok) text += "\n  not seen: " + as_one_line(name);
   }
   for (const std::string& suspicion : report.suspected) text += "\n  suspected: " + suspicion;
   return text;

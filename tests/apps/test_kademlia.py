@@ -116,6 +116,7 @@ class Nodes(AppTest):
         self.refuses("sim --agent 'node 4200 node-0:port'", "is no address")
         self.refuses("sim --agent 'node 4200 1h 64 node-0'", "one argument too many")
         self.refuses("sim --agent 'node 4200 0s'", "PERIOD is at least 1s")
+        self.refuses("sim --agent 'node 4200 4201'", "a member is HOST:PORT")
 
 
 if __name__ == "__main__":

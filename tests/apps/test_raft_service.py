@@ -193,6 +193,21 @@ class Service(Cluster):
         self.assertIn("has been removed", self.assert_ends(self.servers[third], 0).output)
         self.assertEqual(self.call(self.ports[3], "Get", key="a"), {"value": None})
 
+    def test_a_forgotten_flag_does_no_harm(self):
+        first, _, third = self.found()
+        self.kill(third)
+        words = [RAFT, "agent", "replica", third, f"127.0.0.1:{first}"]
+        self.start(*words, "--open").await_line("give its --storage, or remove it first")
+        self.assertEqual(len(self.call(first, "Status")["members"]), 3)
+
+        words = [RAFT, "agent", "replica", self.ports[3], "new", "--storage", self.folder / "closed"]
+        closed = self.start(*words)
+        closed.await_line("only with --open or --peers")
+        closed.await_line("leads term 1")
+        closed.process.terminate()
+        closed.wait()
+        self.assertIn("with or without --open", self.assert_ends(self.start(*words, "--open"), 2).output)
+
 
 if __name__ == "__main__":
     unittest.main()

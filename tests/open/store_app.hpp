@@ -52,9 +52,8 @@ AMPHI_MESSAGE(Unread, bytes);
 
 inline std::string get_at(Agent& self, const GetAt& order) {
   if (order.stores_address) self.storage().put("peer", order.address);
-  const Socket peer = !order.text.empty() ? self.connect(order.text)
-                      : order.address     ? self.connect(order.address)
-                                          : self.connect(*self.storage().get<Address>("peer"));
+  const auto address = [&] { return order.address ? order.address : *self.storage().get<Address>("peer"); };
+  const Socket peer = order.text.empty() ? self.connect(address()) : self.connect(order.text);
   try {
     return peer.call(Get{order.key}, 20s).text;
   } catch (const Unreachable&) {

@@ -5,6 +5,8 @@
 
 #include <asio/ip/v6_only.hpp>
 
+#include <optional>
+
 #include "transport-real/io/address_race.hpp"
 #include "transport-real/io/asio_stream.hpp"
 

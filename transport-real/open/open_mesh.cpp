@@ -1,6 +1,8 @@
 // Chooses the connection for each packet, checks the sender of each that arrives, and tells of the losses.
 #include "transport-real/open/open_mesh.hpp"
 
+#include <algorithm>
+
 namespace amphi::real {
 namespace {
 

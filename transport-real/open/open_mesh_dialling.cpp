@@ -1,4 +1,7 @@
 // How an open mesh gets its connections: it dials each place of an address in turn, and accepts who comes.
+
+#include <algorithm>
+
 #include "transport-real/open/open_mesh.hpp"
 
 namespace amphi::real {

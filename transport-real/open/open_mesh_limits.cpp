@@ -1,6 +1,8 @@
 // Keeps what peers can make an open mesh spend within its limits, and closes what is idle or stuck.
 #include <sys/resource.h>
 
+#include <algorithm>
+
 #include "transport-real/open/open_mesh.hpp"
 
 namespace amphi::real {

@@ -32,6 +32,13 @@ class Arguments {
     return place < others_.size() ? self_.arg<T>(others_[place]) : fallback;
   }
 
+  /// A bare number there is more likely a member's port.
+  amphi::Duration period(amphi::Duration fallback) const {
+    if (others_.size() > 1 && self_.args()[others_[1]].find_first_not_of("0123456789") == std::string::npos)
+      throw amphi::InputError("PERIOD has a unit, as in 1h, and a member is HOST:PORT");
+    return other(1, fallback);
+  }
+
   Settings settings(bool is_guest) const {
     if (is_guest && members_.empty())
       throw amphi::InputError("nobody can reach this node, so give it the HOST:PORT of a member");
@@ -105,7 +112,7 @@ class User {
 void node(amphi::Agent& self) {
   const Arguments arguments(self, 3);
   Settings settings = arguments.settings(self.property("nat") == "true");
-  settings.period = arguments.other(1, settings.period);
+  settings.period = arguments.period(settings.period);
   if (settings.period < 1s) throw amphi::InputError("PERIOD is at least 1s");
   constexpr std::uint64_t megabyte = 1'000'000;
   settings.capacity_bytes = static_cast<std::size_t>(std::min<std::uint64_t>(

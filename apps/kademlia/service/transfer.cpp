@@ -1,6 +1,8 @@
 // Sends records in pages, one at a time on each connection, so that other calls get through between them.
 #include "kademlia/service/transfer.hpp"
 
+#include "kademlia/service/hashing.hpp"
+
 namespace kademlia::service {
 namespace {
 
@@ -72,17 +74,24 @@ Page Transfer::answer(const Fetch& request, const Contact& asker) const {
   return page;
 }
 
-/// The last of the k closest becomes a keeper when this node goes. The few before it get the record too, in
-/// case that one is dead.
 void Transfer::hand_over(Then<std::size_t> then) {
   dht_.values().expire(self_.now());
   const std::vector<Id> keys = dht_.values().keys();
-  const auto untaken = std::make_shared<std::set<Id>>(keys.begin(), keys.end());
+  offer(std::make_shared<std::set<Id>>(keys.begin(), keys.end()), std::move(then));
+}
+
+/// The last of the k closest becomes a keeper when this node goes. The few before it get the record too, in
+/// case that one is dead. If all of them are, the next round goes to those that move up in their place.
+void Transfer::offer(const std::shared_ptr<std::set<Id>>& untaken, Then<std::size_t> then) {
   std::map<amphi::Address, std::vector<Id>> shares;
-  for (const Id& key : keys) {
+  for (const Id& key : *untaken) {
     const Contacts closest = dht_.overlay().table().closest_to(key);
     for (const Contact& heir : std::span(closest).last(std::min(alpha, closest.size())))
       shares[heir.address].push_back(key);
+  }
+  if (shares.empty()) {
+    then(untaken->size());
+    return;
   }
   std::vector<std::shared_ptr<Bequest>> bequests;
   bequests.reserve(shares.size());
@@ -92,7 +101,7 @@ void Transfer::hand_over(Then<std::size_t> then) {
     give(bequest, next);
   };
   for_each(std::move(bequests), all_at_once, step,
-           [untaken, then = std::move(then)] { then(untaken->size()); });
+           [this, untaken, then = std::move(then)] { offer(untaken, then); });
 }
 
 void Transfer::give(const std::shared_ptr<Bequest>& bequest, const Then<>& then) {
@@ -109,6 +118,8 @@ void Transfer::give(const std::shared_ptr<Bequest>& bequest, const Then<>& then)
   call(self_.connect(bequest->heir), page, [=, this](std::optional<Kept> kept) {
     if (kept && kept->all) {
       for (const Id& key : given) bequest->untaken->erase(key);
+    } else {
+      dht_.overlay().give_up_on(contact_of(bequest->heir));
     }
     if (kept && !bequest->keys.empty()) {
       give(bequest, then);

@@ -23,6 +23,7 @@ class Transfer {
   struct Bequest;
 
   void fetch(amphi::Address neighbour, const Id& first, amphi::Duration deadline, const Then<>& then);
+  void offer(const std::shared_ptr<std::set<Id>>& untaken, Then<std::size_t> then);
   void give(const std::shared_ptr<Bequest>& bequest, const Then<>& then);
 
   amphi::Agent& self_;

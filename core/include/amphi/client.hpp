@@ -12,6 +12,7 @@ namespace amphi {
 /// How a Client gets into a network. With the defaults, it reaches nodes that have neither `--key-file` nor
 /// `--public`.
 struct ClientOptions {
+  // NOLINTNEXTLINE(readability-redundant-member-init): -Wextra would warn of `{.is_public = true}` without it.
   std::string key_file = {};  ///< The file that the nodes were given as `--key-file`.
   bool is_public = false;     ///< Whether the nodes were given `--public`.
 };

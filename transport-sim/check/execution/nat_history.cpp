@@ -11,7 +11,8 @@ bool NatHistory::joins(const CheckAgent& from, Address to) const {
   if (found == connections_.end()) return false;
   const Connection& connection = found->second;
   const auto is_certain = [&](const Change& change) { return from.is_certain_of(change.id); };
-  const auto opening = std::find_if(connection.openings.rbegin(), connection.openings.rend(), is_certain);
+  const auto opening =
+      std::ranges::find_if(connection.openings.rbegin(), connection.openings.rend(), is_certain);
   if (opening == connection.openings.rend()) return false;
   return std::ranges::none_of(connection.closings, [&](const Change& closing) {
     const bool is_later =
