@@ -69,7 +69,7 @@ class Nodes(AppTest):
         self.finds(20, f"sim {self.network(60, '20 5h')} --faults faults --until 5.1h")
 
     def test_nodes_that_stop_hand_over_what_crashes_would_lose(self):
-        options = f"sim {self.network(60, '20 3min')} --faults faults --until 5min"
+        options = f"sim {self.network(60, '20 3min')} --faults faults --until 15min"
         self.thin_out("stop", pause=1)
         self.finds(20, options)
         self.thin_out("crash", pause=1)
