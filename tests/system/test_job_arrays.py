@@ -6,29 +6,16 @@ import sys
 import unittest
 
 from campaign import FARM, GATED, WORKERS, Campaign
+from cluster import Cluster
 from harness import BIN, eventually
-from namespaces import Network, require
+from namespaces import require
 
 SEARCH = [BIN / "amphi-ping", "check", "--launcher=slurm"]
 SWEEP = [BIN / "amphi", "sweep", "--output=out", "--launcher=slurm"]
-CONFIGURATION = """ClusterName=test
-SlurmctldHost=hub(10.77.0.9)
-SlurmUser=root
-AuthType=auth/none
-CredType=cred/none
-ProctrackType=proctrack/linuxproc
-SelectType=select/cons_tres
-SchedulerParameters=sched_interval=1,sched_min_interval=0,batch_sched_delay=0
-SlurmdParameters=config_overrides
-MailProg=/bin/true
-MaxJobCount=200
+CONFIGURATION = """MaxJobCount=200
 MessageTimeout=3
 PreemptType=preempt/partition_prio
 PreemptMode=CANCEL
-StateSaveLocation={folder}/state
-SlurmctldPidFile={folder}/controller.pid
-SlurmdPidFile={folder}/%n.pid
-SlurmdSpoolDir={folder}/spool-%n
 NodeName=n0 NodeHostname=m0 NodeAddr=10.77.0.10 CPUs=2
 PartitionName=all Nodes=n0 Default=YES
 PartitionName=other Nodes=n0
@@ -36,17 +23,13 @@ PartitionName=urgent Nodes=n0 PriorityTier=2
 """
 
 
-class Real(Network, Campaign):
+class Real(Cluster, Campaign):
     """A slurmctld with limits and preemption, and one slurmd."""
 
     @classmethod
     def setUpClass(cls):
         super().setUpClass()
-        (cls.common / "slurm.conf").write_text(CONFIGURATION.format(folder=cls.common))
-        (cls.common / "cgroup.conf").write_text("CgroupPlugin=cgroup/v1\n")
-        os.environ["SLURM_CONF"] = str(cls.common / "slurm.conf")
-        cls.serve("hub", "slurmctld", "-D")
-        cls.serve("m0", "slurmd", "-D", "-N", "n0")
+        cls.start_slurm(CONFIGURATION, nodes=1)
 
     def setUp(self):
         super().setUp()

@@ -7,27 +7,14 @@ import unittest
 from pathlib import Path
 
 from campaign import GATED, WORKERS, Campaign
+from cluster import Cluster
 from harness import BIN, SUBJECT, agents, eventually
-from namespaces import Network, require
+from namespaces import require
 
 COMMIT = BIN / "amphi-two-phase-commit"
-CONFIGURATION = """ClusterName=test
-SlurmctldHost=hub(10.77.0.9)
-SlurmUser=root
-AuthType=auth/none
-CredType=cred/none
-ProctrackType=proctrack/linuxproc
-TaskPlugin=task/none
+CONFIGURATION = """TaskPlugin=task/none
 MpiDefault=none
-SelectType=select/cons_tres
-SchedulerParameters=sched_interval=1,sched_min_interval=0,batch_sched_delay=0
-SlurmdParameters=config_overrides
 ReturnToService=2
-MailProg=/bin/true
-StateSaveLocation={folder}/state
-SlurmctldPidFile={folder}/controller.pid
-SlurmdPidFile={folder}/%n.pid
-SlurmdSpoolDir={folder}/spool-%n
 NodeName=n0 NodeHostname=m0 NodeAddr=10.77.0.10 Port=6820 CPUs=1
 NodeName=n1 NodeHostname=m1 NodeAddr=10.77.0.11 Port=6821 CPUs=1
 NodeName=n2 NodeHostname=m2 NodeAddr=10.77.0.12 Port=6822 CPUs=1
@@ -36,16 +23,11 @@ PartitionName=all Nodes=n[0-2] Default=YES State=UP
 PROLOG = "#!/bin/sh\necho print Welcome to a talkative node\n"
 
 
-class Slurm(Network, Campaign):
+class Slurm(Cluster, Campaign):
     @classmethod
     def setUpClass(cls):
         super().setUpClass()
-        (cls.common / "slurm.conf").write_text(CONFIGURATION.format(folder=cls.common))
-        (cls.common / "cgroup.conf").write_text("CgroupPlugin=cgroup/v1\n")
-        os.environ["SLURM_CONF"] = str(cls.common / "slurm.conf")
-        cls.serve("hub", "slurmctld", "-D")
-        for node in range(3):
-            cls.serve(f"m{node}", "slurmd", "-D", "-N", f"n{node}")
+        cls.start_slurm(CONFIGURATION, nodes=3)
         cls.await_idle()
 
     @classmethod

@@ -19,8 +19,8 @@ const MessageType& register_stored_type(Schema schema);
 
 template <class T>
 const MessageType& stored_type() {
-  static const MessageType& type = register_stored_type(Schema::of<T>());
-  return type;
+  static const MessageType* const type = &register_stored_type(Schema::of<T>());
+  return *type;
 }
 
 }  // namespace detail
