@@ -1,7 +1,7 @@
 # Amphi's build. Each folder declares its own targets, and docs/architecture.md says how they depend on each
 # other.
 cmake_minimum_required(VERSION 3.25)
-project(amphi VERSION 0.1.0 LANGUAGES CXX
+project(amphi VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Simulate, check and run one distributed program")
 
 option(AMPHI_BUILD_PROGRAMS "Build the amphi tool and the apps" ${PROJECT_IS_TOP_LEVEL})

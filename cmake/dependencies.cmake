@@ -4,6 +4,8 @@ find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS context)
 find_package(cereal REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(fmt 9 REQUIRED)
+# It is part of the C library, unless GNU's own is installed, as in most conda environments.
+find_package(Iconv REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto SSL)
 find_package(pugixml REQUIRED)

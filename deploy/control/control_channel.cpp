@@ -8,7 +8,6 @@ namespace amphi::deploy {
 namespace {
 
 constexpr std::string_view greeting_word = "amphi-control";
-constexpr std::string_view protocol_version = "2";
 constexpr std::size_t max_bytes_before_greeting = 65536;
 
 }  // namespace
@@ -18,8 +17,7 @@ ControlChannel::ControlChannel(real::Reactor& reactor, int input, int output, En
     : Channel(reactor, nullptr),
       on_identified_(std::move(encryption.on_identified)),
       on_closed_(std::move(on_closed)),
-      greeting_(fmt::format("{} {} {} {}\n", greeting_word, detail::version(), detail::native_layout,
-                            protocol_version)) {
+      greeting_(fmt::format("{} {} {}\n", greeting_word, detail::version(), detail::native_layout)) {
   std::unique_ptr<real::Stream> plain = real::make_descriptor_stream(reactor, input, output);
   if (encryption.own == nullptr) {
     replace_stream(std::move(plain));
@@ -55,8 +53,8 @@ void ControlChannel::read_greeting(real::Stream& from) {
 }
 
 void ControlChannel::accept_greeting(std::string_view line) {
-  const auto words = detail::split(line, " \n");
-  if (words.size() != 4 || words[1] != detail::version() || words[3] != protocol_version)
+  const auto words = detail::split(line, " ");
+  if (words.size() != 3 || words[1] != detail::version())
     throw Error("it is built with another version of Amphi");
   layout_ = static_cast<detail::Layout>(detail::parse_natural(words[2], 255).value_or(0));
 }

@@ -1,6 +1,8 @@
 // The roles of the service: `node` and `guest`, and `user`, which tests them.
 #include "kademlia/roles.hpp"
 
+#include <strings.h>
+
 #include "kademlia/service/node.hpp"
 
 namespace kademlia {
@@ -59,6 +61,12 @@ class Arguments {
   std::vector<std::size_t> others_;
 };
 
+bool is_behind_nat(const amphi::Agent& self) {
+  std::string word = self.property("nat").value_or("");
+  std::erase(word, ' ');
+  return strcasecmp(word.c_str(), "true") == 0;
+}
+
 void listen(amphi::Agent& self, const Arguments& arguments) {
   const std::uint16_t port = arguments.other(0, default_port);
   if (port == 0) throw amphi::InputError("a port is from 1 to 65535");
@@ -111,7 +119,7 @@ class User {
 
 void node(amphi::Agent& self) {
   const Arguments arguments(self, 3);
-  Settings settings = arguments.settings(self.property("nat") == "true");
+  Settings settings = arguments.settings(is_behind_nat(self));
   settings.period = arguments.period(settings.period);
   if (settings.period < 1s) throw amphi::InputError("PERIOD is at least 1s");
   constexpr std::uint64_t megabyte = 1'000'000;
