@@ -14,7 +14,7 @@ using detail::ExitStatus;
 class CallMode final : public detail::Mode {
  public:
   void add_flags(detail::Flags& flags, detail::Options& /*options*/) override {
-    flags.text("HOST:PORT", "", node_, "The node, or the text of its address");
+    flags.text("NODE", "", node_, "Its HOST:PORT, or the text of its address");
     flags.text("TYPE", "", type_, "The message, which `types` lists");
     flags.texts("JSON", "", fields_, "Its fields (default: each has its default)");
     flags.text("--key-file", "FILE", key_file_, "The secret of a private network");

@@ -10,6 +10,8 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from help_text import sections_of
+
 PATIENCE = int(os.environ.get("AMPHI_TEST_PATIENCE", 90))
 TRACES = ("trace.html", "trace.json", "trace.paje")
 
@@ -52,7 +54,7 @@ class Release:
         """What its --help lists. An option that takes a value is followed by "="."""
         text = self.run(f"{command} --help")
         sections = {name: re.findall(r"^  (\S.*?)(?:  |$)", lines, re.M)
-                    for name, lines in re.findall(r"^(\w+):\n((?:  .*\n)+)", text, re.M)}
+                    for name, lines in sections_of(text).items()}
         options = [line.split() for line in sections["Options"]]
         roles = re.search(r"^Roles.*?: (.*)", text, re.M)
         return {

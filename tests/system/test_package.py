@@ -209,7 +209,10 @@ class Package(unittest.TestCase):
         shutil.copy(PING, folder)
         manual = (SOURCE / "docs/installing.md").read_text()
         (folder / "Makefile").write_text(re.search(r"```make\n(.*?)```", manual, re.S)[1])
-        as_printed("make", folder, PKG_CONFIG_PATH=str(next(self.prefix.rglob("pkgconfig"))))
+        prefix = self.prefix
+        if run("pkg-config", "--version").stdout.startswith("0."):  # Unlike pkgconf, it cannot take a space.
+            (prefix := self.folder / "plain").symlink_to(self.prefix)
+        as_printed("make", folder, PKG_CONFIG_PATH=str(next(prefix.glob("lib*/**/pkgconfig"))))
         for mode in ("sim", "check", "run"):
             self.assertIn(f"ping {mode}: ok", run(folder / "ping", mode).stdout)
 
@@ -277,7 +280,9 @@ class Package(unittest.TestCase):
     def the_one_short_error_in(self, code):
         output = self.compile(code).stdout
         self.assertEqual(len(re.findall("error: ", output)), 1, output)
-        self.assertLess(len(output.splitlines()), 25, output)
+        # From version 14 on, g++ quotes the source at each step of an instantiation.
+        lines = [line for line in output.splitlines() if not re.match(r"[ \d]+\|", line)]
+        self.assertLess(len(lines), 23, output)
         return output
 
     def test_a_type_that_cannot_be_sent_is_one_short_error_that_names_it(self):

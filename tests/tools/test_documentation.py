@@ -7,6 +7,7 @@ import subprocess
 import unittest
 
 from harness import BIN, Case
+from help_text import sections_of
 
 PROGRAMS = ("amphi", "amphi-ping")
 # zsh completes only at a terminal, so these stand in for the functions that would show the offers.
@@ -19,7 +20,7 @@ def output(*command, **options):
 
 def offers(*words):
     """Yields each command that --help leads to, with its commands and its options."""
-    sections = dict(re.findall(r"^(\w+):\n((?:  .*\n)+)", output(BIN / words[0], *words[1:], "--help"), re.M))
+    sections = sections_of(output(BIN / words[0], *words[1:], "--help"))
     commands = re.findall(r"^  (\S+)", sections.get("Subcommands", ""), re.M)
     yield words, commands, ",".join(re.findall(r"^  (-\S+)", sections["Options"], re.M)).split(",")
     for command in commands:

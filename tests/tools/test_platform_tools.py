@@ -371,6 +371,7 @@ class Dot(Commands):
             next((step["text"] for step in thing.get("_ldraw_", []) if "text" in step), "hub")
             for thing in drawn["objects"]
         ]
+        names = [name.replace("\\\\", "\\") for name in names]  # The JSON of Graphviz 14 doubles a backslash.
         return sorted(" - ".join(sorted([names[edge["tail"]], names[edge["head"]]])) for edge in drawn["edges"])
 
     def test_follows_routes_and_keeps_names_as_text(self):
