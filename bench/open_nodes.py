@@ -13,6 +13,9 @@ from typing import Iterator
 from measuring import Bench
 from transport import seconds
 
+PLAIN: list[str] = []
+PUBLIC = ["--public"]
+
 
 @contextlib.contextmanager
 def sink(bench: Bench, *options: str) -> Iterator[tuple[int, str]]:
@@ -48,7 +51,7 @@ def kilobytes(pid: int) -> float:
 def round_trip(bench: Bench) -> None:
     count = 50_000
     tcp = [bench.programs / "peer-sockets", "tcp", "round-trip", count]
-    for options in ([], ["--public"]):
+    for options in PLAIN, PUBLIC:
         with sink(bench, *options) as (_, place):
             ours = bench.amphi("bench-wire", "agent", "driver", "round-trip", count, place, "--open", *options)
             own, other = (seconds(run) / count for run in bench.in_turn(ours, tcp, by=seconds))
@@ -61,7 +64,7 @@ def round_trip(bench: Bench) -> None:
 
 def crowd(bench: Bench) -> None:
     count = 10_000
-    for name, options in (("kB for each of 10,000 clients", []), ("  with --public", ["--public"])):
+    for name, options in (("kB for each of 10,000 clients", PLAIN), ("  with --public", PUBLIC)):
         with sink(bench, *options) as (pid, place):
             before = kilobytes(pid)
             with clients(bench, "together", count, place, *options):
