@@ -7,6 +7,7 @@ project(amphi VERSION 0.2.0 LANGUAGES CXX
 option(AMPHI_BUILD_PROGRAMS "Build the amphi tool and the apps" ${PROJECT_IS_TOP_LEVEL})
 option(AMPHI_BUILD_TESTS "Build the tests (scripts/test does)" OFF)
 option(AMPHI_BUILD_BENCH "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(AMPHI_FUZZ "Build the libFuzzer programs with the tests (needs clang)" OFF)
 option(AMPHI_UNITY_BUILD "Compile each library and program as one file" ON)
 option(AMPHI_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 

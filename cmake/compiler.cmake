@@ -37,6 +37,15 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   endif()
 endif()
 
+# These go on every target, since a precompiled header must be made with the sanitizers of the files that use it.
+if(AMPHI_FUZZ)
+  if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+    message(FATAL_ERROR "AMPHI_FUZZ needs clang; set CMAKE_CXX_COMPILER")
+  endif()
+  add_compile_options(-O1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 # Libraries and programs then differ in their options, and could not share a precompiled header.
 if(CMAKE_POSITION_INDEPENDENT_CODE)
   set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)

@@ -1,23 +1,10 @@
 # The fuzzers, one for each reader of untrusted input.
 #
 # Any compiler builds these as objects, which keeps them in step with the readers. To fuzz:
-#   cmake -B build/fuzz -DCMAKE_CXX_COMPILER=clang++ -DAMPHI_BUILD_TESTS=ON -DAMPHI_FUZZ=ON
+#   cmake -B build/fuzz -DCMAKE_CXX_COMPILER=clang++-19 -DAMPHI_BUILD_TESTS=ON -DAMPHI_FUZZ=ON
 #   cmake --build build/fuzz --target platform_fuzzer
 #   mkdir build/corpus
 #   build/fuzz/bin/platform_fuzzer -dict=tests/fuzz/platform.dict build/corpus deploy/platforms
-option(AMPHI_FUZZ "Build the libFuzzer programs (needs clang)" OFF)
-
-if(AMPHI_FUZZ)
-  if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
-    message(FATAL_ERROR "AMPHI_FUZZ needs clang; set CMAKE_CXX_COMPILER")
-  endif()
-  foreach(library amphi_core amphi_frontend amphi_platform amphi_checker amphi_transport amphi_deploy)
-    target_compile_options(${library} PUBLIC
-      -O1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
-    target_link_options(${library} PUBLIC -fsanitize=address,undefined)
-  endforeach()
-endif()
-
 foreach(reader csv decoder evolves json launch open platform profile wire)
   if(AMPHI_FUZZ)
     amphi_program(${reader}_fuzzer amphi::amphi ${reader}_fuzzer.cpp)
