@@ -159,8 +159,10 @@ class JsonReader {
 
   void add_integer(const SchemaNode& type, const ParsedJson& json) {
     const auto add_as = [&]<class Unsigned>(Tag<Unsigned>) {
-      type.kind == Kind::signed_integer ? add_whole<std::make_signed_t<Unsigned>>(json)
-                                        : add_whole<Unsigned>(json);
+      if (type.kind == Kind::signed_integer)
+        this->add_whole<std::make_signed_t<Unsigned>>(json);
+      else
+        this->add_whole<Unsigned>(json);
     };
     switch (type.size) {
       case 8: add_as(Tag<std::uint8_t>()); break;
