@@ -102,7 +102,7 @@ std::vector<AddressBook::Place> AddressBook::places_of(Address address) {
   if (entry == nullptr) return places;
   if (entry->suggestion) places.push_back(*entry->suggestion);
   const Place recorded{entry->record.host, entry->record.port};
-  if (!recorded.host.empty() && recorded != entry->suggestion) places.push_back(recorded);
+  if (entry->record.has_place() && recorded != entry->suggestion) places.push_back(recorded);
   return places;
 }
 

@@ -24,6 +24,8 @@ struct AddressRecord {
   std::string public_key;    ///< These three are set only in what a node has written of itself.
   std::uint64_t nonce = 0;
   std::string signature;
+
+  bool has_place() const { return !host.empty() && port != 0; }
 };
 AMPHI_FIELDS(AddressRecord, address, host, port, parent, number, public_key, nonce, signature);
 

@@ -85,12 +85,13 @@ Address agent_of(Address node, std::uint64_t serial) {
 std::string portable_text(Address address) {
   AddressBook& book = AddressBook::of_process();
   const std::optional<AddressRecord> record = book.find(address);
-  if (record && Addressing::is_well_known(address)) return text_of(record->host, record->port);
-  const std::string id = record && record->parent != 0
+  if (record && record->has_place() && Addressing::is_well_known(address))
+    return text_of(record->host, record->port);
+  const std::string id = record && record->parent != 0 && record->number != 0
                              ? fmt::format("{:016x}+{}", record->parent, record->number)
                              : fmt::format("{:016x}", Addressing::bits(address));
   const std::optional<AddressRecord> node = book.find(book.node_of(address));
-  return node && !node->host.empty() ? id + '@' + text_of(node->host, node->port) : id;
+  return node && node->has_place() ? id + '@' + text_of(node->host, node->port) : id;
 }
 
 std::optional<Address> parse_portable(std::string_view text) {

@@ -1,5 +1,6 @@
 // Peers of a public node that lie, flood or stall. Each is dropped, and the others are still served.
 #include "core/agent/runtime.hpp"
+#include "core/message/portable.hpp"
 #include "tests/open/open_nodes.hpp"
 #include "transport-real/caller/client_link.hpp"
 
@@ -121,6 +122,19 @@ TEST_F(Strangers, CannotMoveAnothersAddress) {
   stranger.send(node.address(), detail::encode(detail::AmphiAddressRecords{{forged}}));
   EXPECT_TRUE(stranger.is_dropped());
   EXPECT_THAT(to_string(victim.address()), testing::Not(HasSubstr("stranger")));
+}
+
+TEST_F(Strangers, CannotGiveAnAddressATextThatDoesNotLeadBackToIt) {
+  const std::vector<detail::AddressRecord> records{{Addressing::bits(Addressing::node(1234567)), "no-port", 0},
+                                                   detail::record_of_port("no-port", 0),
+                                                   detail::record_of_port("", 4000),
+                                                   detail::record_of_spawned(stranger.address(), 0)};
+  stranger.send(node.address(), detail::encode(detail::AmphiAddressRecords{records}));
+  for (const detail::AddressRecord& record : records) {
+    const Address address = Addressing::from_bits(record.address);
+    ASSERT_TRUE(eventually([&] { return detail::AddressBook::of_process().find(address).has_value(); }));
+    EXPECT_EQ(detail::parse_portable(to_string(address)), address) << to_string(address);
+  }
 }
 
 TEST_F(Strangers, CannotAnswerInAnothersPlace) {
